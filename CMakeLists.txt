@@ -1,0 +1,32 @@
+cmake_minimum_required(VERSION 3.16)
+project(orrery VERSION 0.1.0 LANGUAGES CXX)
+
+option(ORRERY_EXTERNALS "Build the Pd externals; without them only the core is installed" ON)
+option(ORRERY_TESTS "Build the tests, which need Catch2" OFF)
+set(ORRERY_FLOATSIZE 32 CACHE STRING "32, or 64 for double-precision Pd")
+set(PDLIBDIR "lib/pd-externals" CACHE STRING "Where the orrery folder is installed")
+
+if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+add_compile_options(-Wall -Wextra -Wpedantic -Wshadow)
+
+add_library(core INTERFACE)
+add_library(orrery::core ALIAS core)
+target_compile_features(core INTERFACE cxx_std_17)
+target_include_directories(core INTERFACE
+  $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/src> $<INSTALL_INTERFACE:include>)
+# Fused multiply-adds round differently, and the same seed must give the same notes everywhere.
+target_compile_options(core INTERFACE $<$<CXX_COMPILER_ID:GNU,Clang,AppleClang>:-ffp-contract=off>)
+
+include(cmake/InstallCore.cmake)
+if(ORRERY_EXTERNALS)
+  include(cmake/Externals.cmake)
+endif()
+if(ORRERY_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,34 @@
+# make; make install PDLIBDIR=...; `make help` lists pd-lib-builder's other options.
+lib.name = orrery
+
+class.sources = $(wildcard src/objects/*.cpp)
+common.sources = $(wildcard src/pd/*.cpp)
+datafiles = README.md LICENSE $(wildcard help-patches/*.pd abstractions/*.pd)
+
+cflags = -std=c++17 -Isrc -fvisibility=hidden -ffp-contract=off
+# The defaults have -ffast-math, under which no NaN can be detected, and a -march.
+override optimization.flags = -O3 -DNDEBUG
+override arch.c.flags = $(if $(filter Darwin,$(system)),$(addprefix -arch ,$(arch)) $(version.flag))
+override warn.flags = -Wall -Wextra -Wshadow
+
+define forLinux
+  ldflags = -Wl,--version-script=src/pd/exports.map
+  ldlibs = -ldl
+endef
+define forDarwin
+  cflags += -mmacosx-version-min=10.15
+  ldflags = -Wl,-exported_symbol,'_*_setup'
+  ldlibs = -lc++
+endef
+define forWindows
+  ldflags = -static
+endef
+
+include Makefile.pdlibbuilder
+
+# pd-lib-builder installs only flat folders.
+.PHONY: install-folders
+install: install-folders
+install-folders: all
+	$(INSTALL_DIR) "$(installpath)"
+	cp -R abstractions/parts docs examples "$(installpath)"

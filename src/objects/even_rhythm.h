@@ -1,0 +1,100 @@
+// The interface that [euclid] and [bjorklund] share.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+
+#include "orrery/rhythm/sequencer.h"
+#include "pd/array.h"
+#include "pd/declaration.h"
+
+namespace orrery::pd {
+
+template <class Pattern>
+struct EvenRhythm : Object {
+  using Sequencer = rhythm::Sequencer<Pattern>;
+
+  Sequencer sequencer;
+  Outlet hit, rest, level, info;
+
+  EvenRhythm(int steps, int hits, std::int64_t rotation)
+      : sequencer({steps, {hits, rotation}, {}}) {}
+
+  void send(typename Sequencer::Step step) {
+    info.tagged("step", step.index);
+    level.number(static_cast<int>(step.level));
+    (step.level == rhythm::Level::rest ? rest : hit).bang();
+  }
+
+  void set_rhythm(int steps, int hits, std::int64_t rotation) {
+    sequencer.change({steps, {hits, rotation}, sequencer.settings().accents});
+  }
+  void set_steps(int steps) { set_rhythm(steps, beat().hits, beat().rotation); }
+  void set_hits(int hits) { set_rhythm(sequencer.settings().steps, hits, beat().rotation); }
+  void set_rotation(std::int64_t by) { set_rhythm(sequencer.settings().steps, beat().hits, by); }
+  void set_accents(int count, std::int64_t rotation) {
+    sequencer.change({sequencer.settings().steps, beat(), {count, rotation}});
+  }
+
+  void play_list(std::int64_t step, int steps, std::optional<int> hits,
+                 std::optional<std::int64_t> rotation) {
+    set_rhythm(steps, hits.value_or(beat().hits), rotation.value_or(beat().rotation));
+    send(sequencer.play(step));
+  }
+
+  rhythm::Layer beat() const { return sequencer.settings().beat; }
+};
+
+template <class Pattern>
+Declaration declare_even_rhythm(const char* name, const char* summary) {
+  using Self = EvenRhythm<Pattern>;
+  const auto steps = integer("steps", 1, rhythm::max_steps);
+  const auto hits = integer("hits", -largest_exact_count, largest_exact_count);
+  const auto rotation = any_integer("rotation");
+
+  Declare<Self> it(name, summary);
+  it.takes(Argument{with_default(steps, 8), "the length of the pattern"},
+           Argument{with_default(hits, 3), "how many steps sound; negative swaps hits and rests"},
+           Argument{with_default(rotation, 0), "steps to move the pattern left (earlier)"});
+  it.message_inlet();
+  it.inlet("steps", "steps");
+  it.inlet("hits", "hits");
+  it.inlet("rotation", "rotation");
+  it.outlet(&Self::hit, "bang", "on a hit");
+  it.outlet(&Self::rest, "bang", "on a rest");
+  it.outlet(&Self::level, "float", "0 for a rest, 1 for a hit, 2 for an accent");
+  it.outlet(&Self::info, "info", "step I with each step; pattern and gaps when asked");
+
+  it.message("bang", "play the next step",
+             [](Self& self) { self.send(self.sequencer.play_next()); });
+  it.message(
+      "float", "play that step, wrapped",
+      [](Self& self, std::int64_t step) { self.send(self.sequencer.play(step)); },
+      any_integer("step"));
+  it.message("list", "spread over the inlets, as usual in Pd", &Self::play_list,
+             any_integer("step"), steps, optional(hits), optional(rotation));
+  it.message("steps", "set the length", &Self::set_steps, steps);
+  it.message("hits", "set the number of hits", &Self::set_hits, hits);
+  it.message("rotation", "set the rotation; positive is left", &Self::set_rotation, rotation);
+  it.message("rhythm", "set all three at once", &Self::set_rhythm, steps, hits,
+             with_default(rotation, 0));
+  it.message("accents", "a second pattern that raises the hits it meets to level 2",
+             &Self::set_accents, hits, with_default(rotation, 0));
+  it.message(
+      "sync", "while on, changes wait for the next step 0",
+      [](Self& self, bool on) { self.sequencer.set_sync(on); }, toggle());
+  it.message("reset", "the next bang plays step 0", [](Self& self) { self.sequencer.reset(); });
+  it.message("get", "send 'pattern' and the level of every step now playing", [](Self& self) {
+    self.info.tagged_list("pattern", atoms(self.sequencer.playing().levels()));
+  });
+  it.message("gaps", "send 'gaps' and the steps from each hit to the next", [](Self& self) {
+    self.info.tagged_list("gaps", atoms(self.sequencer.playing().gaps()));
+  });
+  it.message(
+      "toarray", "write the levels to an array, resizing it",
+      [](Self& self, t_symbol* array) { Array::write(array, self.sequencer.playing().levels()); },
+      array_name());
+  return it;
+}
+
+}  // namespace orrery::pd

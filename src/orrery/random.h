@@ -1,0 +1,34 @@
+// Seeded chance that gives the same stream on every platform (SplitMix64).
+#pragma once
+
+#include <cstdint>
+
+namespace orrery {
+
+// Scatters the bits of a word; no two words give the same result.
+constexpr std::uint64_t scramble(std::uint64_t bits) {
+  bits = (bits ^ (bits >> 30)) * 0xbf58476d1ce4e5b9;
+  bits = (bits ^ (bits >> 27)) * 0x94d049bb133111eb;
+  return bits ^ (bits >> 31);
+}
+
+class Random {
+ public:
+  explicit Random(std::int64_t seed = 0) : seed_(seed), state_(static_cast<std::uint64_t>(seed)) {}
+
+  std::int64_t seed() const { return seed_; }
+  void rewind() { *this = Random(seed_); }
+
+  std::uint64_t bits() { return scramble(state_ += 0x9e3779b97f4a7c15); }
+  // From 0 up to, but never, 1.
+  double unit() { return static_cast<double>(bits() >> 11) * 0x1p-53; }
+  double between(double low, double high) { return low + (high - low) * unit(); }
+  int below(int count) { return static_cast<int>(unit() * count); }
+  bool chance(double probability) { return unit() < probability; }
+
+ private:
+  std::int64_t seed_;
+  std::uint64_t state_;
+};
+
+}  // namespace orrery

@@ -1,0 +1,71 @@
+// Two ways to spread hits evenly over steps. Each takes 0 <= hits <= steps.
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <cstdlib>
+#include <utility>
+#include <vector>
+
+namespace orrery::rhythm {
+
+// Hits where (step * hits) mod steps < hits.
+class Euclid {
+ public:
+  Euclid(int steps, int hits) : steps_(steps), hits_(hits) {}
+  bool hits_at(int step) const { return std::int64_t{step} * hits_ % steps_ < hits_; }
+
+ private:
+  int steps_;
+  int hits_;
+};
+
+// Bjorklund's grouping: deal the leftover groups out to the leading ones until one is left over.
+class Bjorklund {
+ public:
+  Bjorklund(int steps, int hits) {
+    // Only the counts are kept, so that a new size costs no more than Euclid's algorithm.
+    Round round{hits, steps - hits, 1, 1};
+    rounds_.push_back(round);
+    // The first pairing is always made, as in Toussaint's 1011 for three hits in four.
+    while (round.leading > 0 && round.leftover > (rounds_.size() == 1 ? 0 : 1)) {
+      const int deals = std::max(1, (round.leftover - 1) / round.leading);
+      const int dealt = deals * round.leading;
+      const bool enough = dealt <= round.leftover;
+      round = {std::min(round.leading, round.leftover), std::abs(round.leftover - dealt),
+               round.leading_length + deals * round.leftover_length,
+               enough ? round.leftover_length : round.leading_length};
+      rounds_.push_back(round);
+    }
+  }
+
+  // Undoes the rounds, following the step down to the single hit or rest that it began as.
+  bool hits_at(int step) const {
+    const Round& last = rounds_.back();
+    const int leading_steps = last.leading * last.leading_length;
+    bool leading = step < leading_steps;
+    int offset =
+        leading ? step % last.leading_length : (step - leading_steps) % last.leftover_length;
+    for (auto round = rounds_.rbegin() + 1; round != rounds_.rend(); ++round) {
+      if (!leading) {
+        leading = round->leading > round->leftover;
+      } else if (offset >= round->leading_length) {
+        leading = false;
+        offset = (offset - round->leading_length) % round->leftover_length;
+      }
+    }
+    return leading;
+  }
+
+ private:
+  // How many groups of each kind there are, and the steps in one.
+  struct Round {
+    int leading;
+    int leftover;
+    int leading_length;
+    int leftover_length;
+  };
+  std::vector<Round> rounds_;
+};
+
+}  // namespace orrery::rhythm

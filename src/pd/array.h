@@ -1,0 +1,48 @@
+// A Pd array, good until control returns to Pd, which may then resize or delete it.
+#pragma once
+
+#include <m_pd.h>
+
+#include <optional>
+#include <vector>
+
+#include "orrery/error.h"
+#include "orrery/text/words.h"
+
+namespace orrery::pd {
+
+struct Array {
+  t_garray* handle = nullptr;
+  t_word* words = nullptr;
+  int size = 0;
+
+  // Safe in a perform routine.
+  static std::optional<Array> find(t_symbol* name) {
+    Array array{reinterpret_cast<t_garray*>(pd_findbyclass(name, garray_class))};
+    if (array.handle == nullptr) return std::nullopt;
+    if (garray_getfloatwords(array.handle, &array.size, &array.words) == 0) return std::nullopt;
+    return array;
+  }
+
+  static Array named(t_symbol* name) {
+    const std::optional<Array> array = find(name);
+    if (!array) refuse("there is no array ", text::quote(name->s_name));
+    return *array;
+  }
+
+  // Resizes the array to hold exactly these values.
+  template <class Numbers>
+  static void write(t_symbol* name, const Numbers& values) {
+    Array array = named(name);
+    const auto wanted = static_cast<int>(values.size());
+    if (array.size != wanted) {
+      garray_resize_long(array.handle, wanted);
+      array = named(name);
+      if (array.size != wanted) refuse("cannot resize ", text::quote(name->s_name), " to ", wanted);
+    }
+    for (int i = 0; i < wanted; ++i) array.words[i].w_float = static_cast<t_float>(values[i]);
+    garray_redraw(array.handle);
+  }
+};
+
+}  // namespace orrery::pd

@@ -1,0 +1,149 @@
+// An object's one declaration. Registration, argument checks, error texts and the reference all
+// come from it. docs/adding-an-object.md walks through one.
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <string>
+#include <tuple>
+#include <type_traits>
+#include <utility>
+#include <vector>
+
+#include "pd/object.h"
+#include "pd/parameters.h"
+#include "pd/ports.h"
+
+namespace orrery::pd {
+
+struct Message {
+  const char* selector;
+  const char* help;
+  std::vector<Description> parameters;
+  std::function<void(Object&, Cursor)> call;
+};
+
+// An inlet or an outlet, or a run of like signal ports whose number the arguments decide.
+struct Port {
+  const char* kind;
+  const char* help;
+  std::function<std::vector<Signal*>(Object&)> signals{};
+  std::function<Outlet&(Object&)> outlet{};
+  const char* selector = nullptr;                 // a number in this inlet becomes this message
+  std::function<double(const Object&)> scalar{};  // a signal inlet's value until it gets one
+};
+
+struct Declaration {
+  const char* name = "";
+  const char* summary = "";
+  std::vector<std::pair<Description, const char*>> arguments;
+  std::function<std::unique_ptr<Object>(const Host&, Cursor)> construct;
+  std::vector<Port> inlets;
+  std::vector<Port> outlets;
+  std::vector<Message> messages;
+  bool keepable = false;
+  bool multichannel = false;
+};
+
+template <class Parameter>
+struct Argument {
+  Parameter parameter;
+  const char* help;
+};
+template <class Parameter>
+Argument(Parameter, const char*) -> Argument<Parameter>;
+
+// Reads every parameter before anything runs, so that a refused message changes nothing.
+template <class... Parameters>
+std::tuple<ValueOf<Parameters>...> read_all(Cursor in, const Parameters&... parameters) {
+  std::tuple<ValueOf<Parameters>...> values{parameters.read(in)...};  // braces fix the order
+  in.expect_done();
+  return values;
+}
+
+// Builds the Declaration of `Self`. Inlets and outlets are declared from left to right.
+template <class Self>
+class Declare : public Declaration {
+ public:
+  Declare(const char* class_name, const char* one_line) {
+    name = class_name;
+    summary = one_line;
+  }
+
+  // Self is constructed from these values, after the Host if it asks for that.
+  template <class... Parameters>
+  void takes(Argument<Parameters>... all) {
+    arguments = {{all.parameter.about, all.help}...};
+    construct = [=](const Host& host, Cursor in) {
+      const auto make = [&](auto&&... values) -> std::unique_ptr<Object> {
+        if constexpr (std::is_constructible_v<Self, const Host&, decltype(values)...>) {
+          return std::make_unique<Self>(host, values...);
+        } else {
+          return std::make_unique<Self>(values...);
+        }
+      };
+      return std::apply(make, read_all(in, all.parameter...));
+    };
+  }
+
+  void message_inlet() { inlets.push_back({"messages", "any of the messages below"}); }
+  void inlet(const char* selector, const char* help) {
+    inlets.push_back({"float", help, {}, {}, selector});
+  }
+  // `member` is a Signal or a std::vector of them.
+  template <class Signals>
+  void signal_inlet(Signals Self::*member, const char* help, double Self::*first_value = nullptr) {
+    inlets.push_back(signal_port(member, help));
+    inlets.back().scalar = [=](const Object& self) {
+      return first_value ? static_cast<const Self&>(self).*first_value : 0.0;
+    };
+  }
+
+  void outlet(Outlet Self::*member, const char* kind, const char* help) {
+    outlets.push_back(
+        {kind, help, {}, [=](Object& self) -> Outlet& { return cast(self).*member; }});
+  }
+  template <class Signals>
+  void signal_outlet(Signals Self::*member, const char* help) {
+    outlets.push_back(signal_port(member, help));
+  }
+
+  // `handler` is a member function, or a function whose first argument is the object.
+  template <class Handler, class... Parameters>
+  void message(const char* selector, const char* help, Handler handler, Parameters... parameters) {
+    const auto call = [=](Object& self, Cursor in) {
+      std::apply([&](auto&&... values) { std::invoke(handler, cast(self), std::move(values)...); },
+                 read_all(in, parameters...));
+    };
+    messages.push_back({selector, help, {parameters.about...}, call});
+  }
+
+ private:
+  static Self& cast(Object& self) { return static_cast<Self&>(self); }
+
+  static Port signal_port(Signal Self::*member, const char* help) {
+    return {"signal", help, [=](Object& self) { return std::vector{&(cast(self).*member)}; }};
+  }
+
+  static Port signal_port(std::vector<Signal> Self::*member, const char* help) {
+    return {"signals", help, [=](Object& self) {
+              std::vector<Signal*> all;
+              for (Signal& signal : cast(self).*member) all.push_back(&signal);
+              return all;
+            }};
+  }
+};
+
+// Makes the class known to Pd. Each binary holds one class.
+void install(Declaration (*declare)()) noexcept;
+
+// Posts the declaration to the console, an entry a line, as JSON.
+void describe(const Declaration& declaration);
+
+}  // namespace orrery::pd
+
+#ifdef _WIN32
+#define ORRERY_EXPORT extern "C" __declspec(dllexport)
+#else
+#define ORRERY_EXPORT extern "C" __attribute__((visibility("default")))
+#endif

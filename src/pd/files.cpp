@@ -1,0 +1,105 @@
+#include "pd/files.h"
+
+#include <cerrno>
+#include <cstdio>
+#include <cstring>
+#include <filesystem>
+#include <memory>
+#include <system_error>
+
+#include "orrery/text/decode.h"
+
+namespace orrery::pd {
+namespace {
+
+namespace fs = std::filesystem;
+
+struct Close {
+  void operator()(std::FILE* file) const { static_cast<void>(std::fclose(file)); }
+};
+using File = std::unique_ptr<std::FILE, Close>;
+
+// Paths are UTF-8 in Pd on every system.
+File open(const fs::path& path, bool to_write) {
+#ifdef _WIN32
+  return File(_wfopen(path.c_str(), to_write ? L"wb" : L"rb"));
+#else
+  return File(std::fopen(path.c_str(), to_write ? "wb" : "rb"));
+#endif
+}
+
+std::error_code write_new_file(const fs::path& path, std::string_view text) {
+  File file = open(path, true);
+  const bool written = file &&
+                       std::fwrite(text.data(), 1, text.size(), file.get()) == text.size() &&
+                       std::fclose(file.release()) == 0;
+  return {written ? 0 : errno, std::generic_category()};
+}
+
+fs::path beside_patch(const Host& host, const t_symbol* name) {
+  if (std::strlen(name->s_name) >= MAXPDSTRING / 2) refuse("the file name is too long");
+  return fs::u8path(canvas_getdir(host.canvas)->s_name) / fs::u8path(name->s_name);
+}
+
+// Opening a pipe or a device could stall Pd for ever.
+void require_plain_file(const fs::path& path, const t_symbol* name) {
+  std::error_code ignored;
+  if (fs::exists(path, ignored) && !fs::is_regular_file(path, ignored)) {
+    refuse(text::quote(name->s_name), " is not a plain file");
+  }
+}
+
+}  // namespace
+
+std::string find_file(const Host& host, const t_symbol* name) {
+  require_plain_file(beside_patch(host, name), name);
+  char folder[MAXPDSTRING];
+  char* base = nullptr;
+  const int descriptor = canvas_open(host.canvas, name->s_name, "", folder, &base, MAXPDSTRING, 1);
+  if (descriptor < 0) refuse("cannot find the file '", name->s_name, "'");
+  sys_close(descriptor);
+  return base == folder ? std::string(base) : sentence(folder, '/', base);
+}
+
+std::string read_text(const std::string& path, std::size_t max_bytes) {
+  std::error_code failure;
+  const auto size = fs::file_size(fs::u8path(path), failure);
+  if (failure) refuse(failure.message());
+  if (size > max_bytes) refuse("the file has ", size, " bytes (at most ", max_bytes, ")");
+  const File file = open(fs::u8path(path), false);
+  if (!file) refuse(std::strerror(errno));
+  std::string bytes(size, '\0');
+  bytes.resize(std::fread(bytes.data(), 1, bytes.size(), file.get()));
+  if (std::ferror(file.get()) != 0) refuse(std::strerror(errno));
+  return text::decode(bytes);
+}
+
+std::string file_stamp(const std::string& path) {
+  std::error_code failure;
+  const auto time = fs::last_write_time(fs::u8path(path), failure).time_since_epoch().count();
+  if (failure) return {};
+  return sentence(static_cast<long long>(time), ' ', fs::file_size(fs::u8path(path), failure));
+}
+
+void write_text(const Host& host, const t_symbol* name, std::string_view text) {
+  std::error_code ignored;
+  fs::path path = beside_patch(host, name);
+  require_plain_file(path, name);
+  const fs::file_status old = fs::status(path, ignored);
+  if (fs::exists(old)) {
+    if ((old.permissions() & fs::perms::owner_write) == fs::perms::none) {
+      refuse("cannot write '", name->s_name, "': it is read-only");
+    }
+    path = fs::canonical(path);  // a link stays a link
+  }
+  const fs::path draft = fs::path(path) += ".orrery-draft";
+  std::error_code failure = write_new_file(draft, text);
+  if (!failure && fs::exists(old)) fs::permissions(draft, old.permissions(), ignored);
+  if (!failure) fs::rename(draft, path, failure);
+  if (failure) {
+    fs::remove(draft, ignored);
+    refuse("cannot write '", name->s_name, "': ", failure.message());
+  }
+}
+
+}  // namespace orrery::pd

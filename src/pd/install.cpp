@@ -1,0 +1,192 @@
+// Registers a declared class with Pd, makes and frees its boxes, and passes their messages on.
+#include <algorithm>
+#include <cstddef>
+#include <cstring>
+#include <string>
+#include <vector>
+
+#include "pd/box.h"
+
+namespace orrery::pd {
+namespace {
+
+// Far more than a patch that ends by itself needs, and well short of Pd's own stack limit.
+constexpr int max_depth = 200;
+
+// Pd gives a constructor no context, so these two have to be global. Both are set at load.
+t_class* installed_class = nullptr;
+const Declaration* installed = nullptr;
+
+[[gnu::cold]] void cut_feedback(Instance& instance, const char* selector) {
+  if (!instance.unwinding) {
+    instance.host.report(selector, "an outlet keeps feeding back into the object: loop cut");
+  }
+  // Dropping everything until the outermost message returns keeps a forked loop from taking ages.
+  instance.unwinding = true;
+}
+
+inline void deliver(Instance& instance, const Message& message, int count, const t_atom* items) {
+  if (instance.depth >= max_depth || instance.unwinding) {
+    return cut_feedback(instance, message.selector);
+  }
+  ++instance.depth;
+  instance.host.guard(message.selector, [&] {
+    message.call(*instance.object, {items, items + count});
+  });
+  if (--instance.depth == 0) instance.unwinding = false;
+}
+
+[[gnu::cold]] void refuse_unknown(const Instance& instance, const char* selector) {
+  instance.host.guard(selector, [&] {
+    std::vector<const char*> known;
+    for (const Message& message : instance.declaration->messages) known.push_back(message.selector);
+    refuse("no such message (try ", text::join(known, ", "), ")");
+  });
+}
+
+// As in Pd, a list of nothing is a bang, and a list of one number is a float.
+void on_list(Box* box, t_symbol* /*selector*/, int count, t_atom* items) {
+  Instance& instance = box->instance();
+  const Message* plain = count == 0 ? instance.on_bang : count == 1 ? instance.on_float : nullptr;
+  if (const Message* message = plain != nullptr ? plain : instance.on_list) {
+    deliver(instance, *message, count, items);
+  } else if (count == 1 && items->a_type == A_FLOAT && installed->inlets[0].signals) {
+    box->first_inlet_scalar = items->a_w.w_float;
+  } else {
+    refuse_unknown(instance, count == 0 ? "bang" : count == 1 ? "float" : "list");
+  }
+}
+
+void on_bang(Box* box) { on_list(box, nullptr, 0, nullptr); }
+
+void on_float(Box* box, t_floatarg value) {
+  t_atom item = atom(value);
+  on_list(box, nullptr, 1, &item);
+}
+
+void on_anything(Box* box, t_symbol* selector, int count, t_atom* items) {
+  Instance& instance = box->instance();
+  for (std::size_t i = 0; i < instance.selectors.size(); ++i) {
+    if (instance.selectors[i] == selector) {
+      return deliver(instance, instance.declaration->messages[i], count, items);
+    }
+  }
+  if (std::strcmp(selector->s_name, "describe") == 0) {
+    instance.host.guard("describe", [&] { describe(*instance.declaration); });
+  } else {
+    refuse_unknown(instance, selector->s_name);
+  }
+}
+
+// Flags may be typed in any order; this puts them in the declared one, and takes out -k.
+std::vector<t_atom> sort_flags(Instance& instance, Cursor in) {
+  const auto& arguments = instance.declaration->arguments;
+  std::vector<std::vector<t_atom>> flags(arguments.size());
+  while (!in.done() && in.next->a_type == A_SYMBOL && in.next->a_w.w_symbol->s_name[0] == '-') {
+    if (instance.declaration->keepable && flag("-k").read(in)) {
+      instance.keeps = true;
+      continue;
+    }
+    const auto known = std::find_if(arguments.begin(), arguments.end(), [&](const auto& argument) {
+      return in.at_word(argument.first.flag);
+    });
+    if (known == arguments.end()) refuse("there is no flag ", text::quote(spell(*in.next)));
+    const std::size_t length = known->first.kind == "flag" ? 1 : 2;
+    if (in.left() < length) known->first.reject({});
+    flags[known - arguments.begin()].assign(in.next, in.next + length);
+    in.next += length;
+  }
+  std::vector<t_atom> sorted;
+  for (const auto& one : flags) sorted.insert(sorted.end(), one.begin(), one.end());
+  sorted.insert(sorted.end(), in.next, in.end);
+  return sorted;
+}
+
+void add_ports(Box& box) {
+  Instance& instance = box.instance();
+  for (const Port& port : instance.declaration->inlets) {
+    if (port.selector != nullptr) {
+      inlet_new(&box.header, &box.header.ob_pd, &s_float, gensym(port.selector));
+    }
+    if (!port.signals) continue;
+    for (Signal* signal : port.signals(*instance.object)) {
+      const auto scalar = static_cast<t_float>(port.scalar(*instance.object));
+      if (instance.inputs.empty()) {
+        box.first_inlet_scalar = scalar;
+      } else {
+        signalinlet_new(&box.header, scalar);
+      }
+      instance.inputs.push_back(signal);
+    }
+  }
+  for (const Port& port : instance.declaration->outlets) {
+    if (port.outlet) port.outlet(*instance.object).handle = outlet_new(&box.header, nullptr);
+    if (!port.signals) continue;
+    for (Signal* signal : port.signals(*instance.object)) {
+      outlet_new(&box.header, &s_signal);
+      instance.outputs.push_back(signal);
+    }
+  }
+}
+
+void index_messages(Instance& instance) {
+  for (const Message& message : instance.declaration->messages) {
+    t_symbol* selector = gensym(message.selector);
+    instance.selectors.push_back(selector);
+    if (selector == &s_bang) instance.on_bang = &message;
+    if (selector == &s_float) instance.on_float = &message;
+    if (selector == &s_list) instance.on_list = &message;
+  }
+}
+
+void* create(t_symbol* /*name*/, int count, t_atom* items) {
+  auto* box = reinterpret_cast<Box*>(pd_new(installed_class));
+  Instance& instance = *new (box->storage) Instance;
+  instance.host = {&box->header, canvas_getcurrent(), installed->name};
+  instance.declaration = installed;
+  // Without a box, as the console could otherwise lead the user to a freed one.
+  const bool made = Host{nullptr, nullptr, installed->name}.guard("arguments", [&] {
+    const std::vector<t_atom> sorted = sort_flags(instance, {items, items + count});
+    instance.object =
+        installed->construct(instance.host, {sorted.data(), sorted.data() + sorted.size()});
+    add_ports(*box);
+    index_messages(instance);
+  });
+  if (!made) {
+    pd_free(&box->header.ob_pd);
+    return nullptr;
+  }
+  if (installed->keepable) listen_for_contents(*box);
+  return box;
+}
+
+void destroy(Box* box) {
+  stop_listening_for_contents(*box);
+  box->instance().~Instance();
+}
+
+}  // namespace
+
+void install(Declaration (*declare)()) noexcept {
+  Host{nullptr, nullptr, "orrery"}.guard("loading", [&] {
+    // Pd calls the setup function once for each spelling of the name, such as orrery/euclid.
+    static const Declaration declaration = declare();
+    installed = &declaration;
+    installed_class = class_new(gensym(declaration.name),
+                                reinterpret_cast<t_newmethod>(reinterpret_cast<t_method>(create)),
+                                reinterpret_cast<t_method>(destroy), sizeof(Box),
+                                class_flags(declaration), A_GIMME, A_NULL);
+    class_addbang(installed_class, on_bang);
+    class_addlist(installed_class, on_list);
+    class_addanything(installed_class, on_anything);
+    if (declaration.inlets[0].signals) {
+      class_domainsignalin(installed_class, offsetof(Box, first_inlet_scalar));
+      add_dsp_method(installed_class);
+    } else {
+      class_addfloat(installed_class, on_float);
+    }
+    if (declaration.keepable) add_save_methods(installed_class);
+  });
+}
+
+}  // namespace orrery::pd

@@ -1,0 +1,97 @@
+// -k: saves an object's contents after its box, as [text define -k] does, and reads them back.
+//
+//   #A contents VERSION THOUSANDS UNITS;   the length in bytes
+//   #A bytes N N ...;                      two bytes a number, as often as needed
+//
+// Pd saves six digits of a number and never frees a symbol, so small numbers are the one exact and
+// harmless way to carry any bytes.
+#include <algorithm>
+#include <string>
+#include <vector>
+
+#include "pd/box.h"
+
+namespace orrery::pd {
+namespace {
+
+constexpr int format_version = 1;
+constexpr std::size_t bytes_per_line = 1000;
+
+void add_line(t_binbuf* patch, const char* selector, std::vector<t_atom> numbers) {
+  binbuf_addv(patch, "ss", gensym("#A"), gensym(selector));
+  binbuf_add(patch, static_cast<int>(numbers.size()), numbers.data());
+  binbuf_addsemi(patch);
+}
+
+void add_contents(t_binbuf* patch, std::string contents) {
+  const std::size_t size = contents.size();
+  add_line(patch, "contents", {atom(format_version), atom(size / 1000), atom(size % 1000)});
+  contents += '\0';
+  for (std::size_t line = 0; line < size; line += bytes_per_line) {
+    std::vector<t_atom> pairs;
+    for (std::size_t at = line; at < std::min(size, line + bytes_per_line); at += 2) {
+      pairs.push_back(atom(static_cast<unsigned char>(contents[at]) * 256 +
+                           static_cast<unsigned char>(contents[at + 1])));
+    }
+    add_line(patch, "bytes", std::move(pairs));
+  }
+}
+
+void on_save(t_gobj* graphic, t_binbuf* patch) {
+  Box& box = *reinterpret_cast<Box*>(graphic);
+  const Instance& instance = box.instance();
+  binbuf_addv(patch, "ssii", gensym("#X"), gensym("obj"), box.header.te_xpix, box.header.te_ypix);
+  binbuf_addbinbuf(patch, box.header.te_binbuf);
+  binbuf_addsemi(patch);
+  if (instance.keeps) {
+    instance.host.guard("saving", [&] { add_contents(patch, instance.object->contents()); });
+  }
+  obj_saveformat(&box.header, patch);
+}
+
+void on_contents(Box* box, t_symbol* /*selector*/, int count, t_atom* items) {
+  Instance& instance = box->instance();
+  instance.host.guard("-k", [&] {
+    instance.restored_size = 0;
+    const auto [version, thousands, units] =
+        read_all({items, items + count}, any_integer("version"), integer("length", 0, 999999),
+                 integer("length", 0, 999));
+    if (version != format_version) refuse("these contents were saved by a later orrery");
+    instance.restored.clear();
+    instance.restored_size = std::size_t{1000} * thousands + units;
+  });
+}
+
+void on_bytes(Box* box, t_symbol* /*selector*/, int count, t_atom* items) {
+  Instance& instance = box->instance();
+  if (instance.restored_size == 0) return;
+  instance.host.guard("-k", [&] {
+    Cursor in{items, items + count};
+    for (const int pair : many(integer("bytes", 0, 0xffff), 1, bytes_per_line).read(in)) {
+      instance.restored += {static_cast<char>(pair >> 8), static_cast<char>(pair & 0xff)};
+    }
+    if (instance.restored.size() < instance.restored_size) return;
+    std::string contents = std::exchange(instance.restored, {});
+    contents.resize(std::exchange(instance.restored_size, 0));
+    instance.object->restore(contents);
+  });
+}
+
+}  // namespace
+
+void add_save_methods(t_class* pd_class) {
+  class_setsavefn(pd_class, on_save);
+  class_addmethod(pd_class, reinterpret_cast<t_method>(on_contents), gensym("contents"), A_GIMME,
+                  A_NULL);
+  class_addmethod(pd_class, reinterpret_cast<t_method>(on_bytes), gensym("bytes"), A_GIMME, A_NULL);
+}
+
+// As in Pd's own objects, #A belongs to the newest box alone.
+void listen_for_contents(Box& box) { gensym("#A")->s_thing = &box.header.ob_pd; }
+
+void stop_listening_for_contents(Box& box) {
+  t_symbol* listener = gensym("#A");
+  if (listener->s_thing == &box.header.ob_pd) listener->s_thing = nullptr;
+}
+
+}  // namespace orrery::pd

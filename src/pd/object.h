@@ -1,0 +1,86 @@
+// What every object is, and what it may ask of the box that holds it.
+#pragma once
+
+#include <m_pd.h>
+
+#include <exception>
+#include <functional>
+#include <new>
+#include <string>
+#include <string_view>
+#include <utility>
+
+namespace orrery::pd {
+
+// The box in the patch.
+struct Host {
+  t_object* box;
+  t_canvas* canvas;
+  const char* class_name;
+
+  void report(const char* context, const char* cause) const {
+    pd_error(box, "%s: %s: %s", class_name, context, cause);
+  }
+
+  // Every entry from Pd goes through here, as an exception that reached Pd would abort it.
+  template <class Work>
+  bool guard(const char* context, Work&& work) const noexcept {
+    try {
+      work();
+      return true;
+    } catch (const std::bad_alloc&) {
+      report(context, "out of memory");
+    } catch (const std::exception& error) {
+      report(context, error.what());
+    }
+    return false;
+  }
+};
+
+struct Dsp {
+  double rate;  // samples a second, in this subpatch
+  int block;
+  int channels;
+};
+
+class Object {
+ public:
+  Object() = default;
+  Object(const Object&) = delete;
+  Object& operator=(const Object&) = delete;
+  virtual ~Object() = default;
+
+  // Signal objects. prepare() may allocate; perform() may not, nor throw, lock or send.
+  virtual void prepare(const Dsp& /*dsp*/) {}
+  virtual void perform(int /*samples*/) noexcept {}
+
+  // Objects with -k. What contents() gives, restore() must accept in every later release.
+  virtual std::string contents() const { return {}; }
+  virtual void restore(std::string_view /*contents*/) {}
+};
+
+// Runs something later, between audio blocks. A perform routine may set it.
+class Clock {
+ public:
+  Clock(const Host& host, const char* context, std::function<void()> work)
+      : host_(host),
+        context_(context),
+        work_(std::move(work)),
+        handle_(clock_new(this, reinterpret_cast<t_method>(ring))) {}
+  Clock(const Clock&) = delete;
+  Clock& operator=(const Clock&) = delete;
+  ~Clock() { clock_free(handle_); }
+
+  void set(double milliseconds = 0) { clock_delay(handle_, milliseconds); }
+  void cancel() { clock_unset(handle_); }
+
+ private:
+  static void ring(Clock* clock) { clock->host_.guard(clock->context_, clock->work_); }
+
+  Host host_;
+  const char* context_;
+  std::function<void()> work_;
+  t_clock* handle_;
+};
+
+}  // namespace orrery::pd

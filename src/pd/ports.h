@@ -1,0 +1,55 @@
+// An object's outlets and signals. The binding fills them in from the declaration.
+#pragma once
+
+#include <initializer_list>
+#include <vector>
+
+#include "pd/atoms.h"
+
+namespace orrery::pd {
+
+// A patch may answer any output at once with a message to the same object. So commit all state
+// first, and send from local copies.
+struct Outlet {
+  t_outlet* handle = nullptr;
+
+  void bang() const { outlet_bang(handle); }
+
+  template <class Number>
+  void number(Number value) const {
+    outlet_float(handle, static_cast<t_float>(value));
+  }
+
+  // An empty list would arrive as a bang, and is not sent.
+  void list(std::vector<t_atom> items) const {
+    if (!items.empty()) outlet_list(handle, &s_list, static_cast<int>(items.size()), items.data());
+  }
+
+  template <class... Numbers>
+  void numbers(Numbers... values) const {
+    t_atom items[] = {atom(values)...};
+    outlet_list(handle, &s_list, sizeof...(values), items);
+  }
+
+  void tagged_list(const char* tag, std::vector<t_atom> items) const {
+    outlet_anything(handle, gensym(tag), static_cast<int>(items.size()), items.data());
+  }
+
+  template <class... Values>
+  void tagged(const char* tag, Values... values) const {
+    t_atom items[] = {atom(values)..., atom(0)};  // the spare keeps the array from being empty
+    outlet_anything(handle, gensym(tag), sizeof...(values), items);
+  }
+};
+
+// One block of a signal. An input never shares memory with an output: the binding sees to that.
+struct Signal {
+  t_sample* samples = nullptr;
+  int length = 0;
+  int channels = 1;
+
+  // A signal with fewer channels than its neighbours repeats them.
+  t_sample* channel(int index) const { return samples + std::ptrdiff_t{index % channels} * length; }
+};
+
+}  // namespace orrery::pd
