@@ -1,0 +1,17 @@
+"""Other people's files, which are not part of the project."""
+import csv
+import os
+from pathlib import Path
+
+import pytest
+
+
+def data_file(name):
+    if "ORRERY_TEST_DATA" not in os.environ:
+        pytest.skip("ORRERY_TEST_DATA is not set")
+    return Path(os.environ["ORRERY_TEST_DATA"]) / name
+
+
+def data_table(name):
+    with data_file(name).open() as table:
+        return list(csv.DictReader(table, delimiter="\t"))

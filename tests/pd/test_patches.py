@@ -1,0 +1,73 @@
+"""Every shipped patch opens cleanly and is tidy, and what is generated is fresh."""
+import pytest
+
+from patchwork import pdfile, reference
+from patchwork.headless import Patch, run
+from patchwork.places import ABSTRACTIONS, LIBRARY, OBJECTS, ROOT
+from support import geometry
+
+FOLDERS = {"abstractions": ".", "help-patches": ".", "examples": "examples"}
+PATCHES = sorted(str(path.relative_to(ROOT)) for folder in FOLDERS
+                 for path in (ROOT / folder).rglob("*.pd"))
+# Abstractions need arguments, and are opened by the help patches and examples that use them.
+OPENED = [name for name in PATCHES if "/parts/" not in name and "abstractions/" not in name]
+
+
+def installed(name):
+    folder, rest = name.split("/", 1)
+    return LIBRARY / FOLDERS[folder] / rest
+
+
+def open_for_a_while(patch, folder):
+    opener = Patch()
+    opener.chain("loadbang", "(; pd dsp 1)")
+    opener.chain("loadbang", "delay 500", "(; pd quit)")
+    # With no path to the library: each patch has to find it from where it lies.
+    return run(opener.save(folder / "opener.pd"), flags=["-open", str(patch)], vanilla=True)
+
+
+@pytest.mark.parametrize("name", OPENED)
+def test_opens_with_a_silent_console(name, tmp_path):
+    assert open_for_a_while(installed(name), tmp_path) == []
+
+
+@pytest.mark.parametrize("name", PATCHES)
+def test_nothing_overlaps_or_is_cut_off(name):
+    patch = pdfile.read(ROOT / name)
+    assert [fault for canvas in patch.walk() for fault in geometry.collisions(canvas)] == []
+    if name in OPENED:
+        width, height = geometry.extent(patch)
+        assert width <= patch.width <= 1280 and height <= patch.height <= 660
+
+
+def test_the_checks_can_fail(tmp_path):
+    faulty = tmp_path / "faulty.pd"
+    faulty.write_text("#N canvas 0 0 400 300 12;\n#X obj 20 20 f;\n#X obj 20 120 no-such;\n"
+                      "#X text 10 70 in the way;\n#X msg 30 125 on top;\n#X connect 0 0 1 0;\n")
+    assert "couldn't create" in " ".join(open_for_a_while(faulty, tmp_path))
+    overlap, crossing = geometry.collisions(pdfile.read(faulty))
+    assert "overlaps" in overlap and "runs through [in the way]" in crossing
+
+
+def test_every_abstraction_is_used_and_every_link_leads_somewhere():
+    used = set()
+    for name in PATCHES:
+        for canvas in pdfile.read(ROOT / name).walk():
+            for box in canvas.boxes:
+                used.update(box.words[:4] if box.kind == "obj" else [])
+                if box.words[:1] == ["orrery/parts/link"]:
+                    assert (LIBRARY / box.words[1] / f"{box.words[2]}.pd").exists(), name
+    for name in set(PATCHES) - set(OPENED):
+        assert "orrery/" + name.removeprefix("abstractions/").removesuffix(".pd") in used
+
+
+@pytest.mark.parametrize("name", OBJECTS + ABSTRACTIONS)
+def test_has_a_help_patch_with_a_reference(name):
+    assert reference.description(reference.help_patch(name))
+    assert reference.written_sections(name)["Inlets"]
+
+
+def test_generated_files_are_fresh():
+    stale = [path.name for path, contents in reference.generated_files().items()
+             if path.read_text(encoding="utf-8") != contents]
+    assert stale == [], "run scripts/reference"
