@@ -1,7 +1,9 @@
 # make; make install PDLIBDIR=...; `make help` lists pd-lib-builder's other options.
 lib.name = orrery
 
-class.sources = $(wildcard src/objects/*.cpp)
+# As in a setup function's name, _tilde stands for ~.
+$(foreach source,$(wildcard src/objects/*.cpp),\
+  $(eval $(subst _tilde,~,$(notdir $(basename $(source)))).class.sources = $(source)))
 common.sources = $(wildcard src/pd/*.cpp)
 datafiles = README.md LICENSE $(wildcard help-patches/*.pd abstractions/*.pd)
 

@@ -52,8 +52,8 @@ add_custom_target(externals ALL
 
 file(GLOB object_sources CONFIGURE_DEPENDS src/objects/*.cpp)
 foreach(source IN LISTS object_sources)
-  get_filename_component(name ${source} NAME_WLE)
-  string(REPLACE "~" _tilde target ${name})
+  get_filename_component(target ${source} NAME_WLE)
+  string(REPLACE _tilde "~" name ${target})
   add_library(${target} MODULE ${source})
   target_link_libraries(${target} PRIVATE binding)
   set_target_properties(${target} PROPERTIES

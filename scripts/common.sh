@@ -40,12 +40,13 @@ need() {
     apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
 }
 
-need_to_build() { need g++ make cmake python3 puredata-core puredata puredata-dev "$@"; }
+# shellcheck disable=SC2034
+to_build=(g++ make cmake python3 puredata-core puredata puredata-dev)
 
 # build FOLDER TARGET [CMAKE OPTION...]
 build() {
   local folder=$1 target=$2
   shift 2
-  cmake -S "$root" -B "$folder" -DCMAKE_RULE_MESSAGES=OFF -DCMAKE_TARGET_MESSAGES=OFF "$@" >/dev/null
+  cmake -S "$root" -B "$folder" --no-warn-unused-cli -DCMAKE_RULE_MESSAGES=OFF -DCMAKE_TARGET_MESSAGES=OFF "$@" >/dev/null
   cmake --build "$folder" --target "$target" --parallel "$jobs"
 }

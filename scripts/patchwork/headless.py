@@ -43,14 +43,14 @@ class Patch:
 
 
 def run(patch: Path, rate: int = 44100, flags: Sequence[str] = (), vanilla: bool = False,
-        timeout: float = 300) -> list[str]:
+        timeout: float = 120, preload: str = os.environ.get("PD_PRELOAD", "")) -> list[str]:
     """Runs a patch until it quits Pd, and gives the lines of the console."""
     command = [PD, "-noprefs", "-nostdpath", "-nogui", "-batch", "-nrt", "-noaudio", "-nomidi",
                "-stderr", "-r", str(rate), *([] if vanilla else ["-path", str(LIBRARY.parent)]),
                *flags, "-open", str(patch)]
     # The sanitizers' runtime and the allocation watch belong in Pd, not in Python.
-    preload = {"LD_PRELOAD": os.environ["PD_PRELOAD"]} if "PD_PRELOAD" in os.environ else {}
-    done = subprocess.run(command, capture_output=True, timeout=timeout, env=os.environ | preload,
+    environment = os.environ | ({"LD_PRELOAD": preload} if preload else {})
+    done = subprocess.run(command, capture_output=True, timeout=timeout, env=environment,
                           stdin=subprocess.DEVNULL)
     console = done.stderr.decode("utf-8", "replace")
     if done.returncode != 0:

@@ -53,7 +53,7 @@ class Canvas:
 def escape(text: str) -> str:
     """What was typed into a box, as Pd saves it."""
     saved = {",": r"\,", ";": r"\;"}
-    return " ".join(saved.get(atom) or re.sub(r"([\\,;$])", r"\\\1", atom)
+    return " ".join(saved.get(atom) or re.sub(r"([,;$]|\\(?! ))", r"\\\1", atom)
                     for atom in ATOM.findall(text))
 
 

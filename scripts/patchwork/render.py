@@ -43,7 +43,8 @@ def recorder(example: str, seconds: float) -> Patch:
 
 def render(example: str, target: Path, seconds: float) -> None:
     with tempfile.TemporaryDirectory() as folder:
-        for line in run(recorder(example, seconds).save(Path(folder) / "render.pd"), RATE):
+        for line in run(recorder(example, seconds).save(Path(folder) / "render.pd"), RATE,
+                        timeout=60 + seconds):
             print(line, file=sys.stderr)
         target.write_bytes((Path(folder) / "render.wav").read_bytes())
     with wave.open(str(target)) as sound:

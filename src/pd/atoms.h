@@ -3,7 +3,9 @@
 
 #include <m_pd.h>
 
+#include <cmath>
 #include <cstddef>
+#include <limits>
 #include <string>
 #include <type_traits>
 #include <vector>
@@ -24,6 +26,14 @@ t_atom atom(Number number) {
   t_atom made;
   SETFLOAT(&made, static_cast<t_float>(number));
   return made;
+}
+
+// A double as Pd's float: never infinite, and never a denormal, which would slow what follows.
+inline t_float narrow(double value) {
+  constexpr double largest = std::numeric_limits<t_float>::max();
+  const double size = std::abs(value);
+  if (size < std::numeric_limits<t_float>::min()) return 0;
+  return static_cast<t_float>(size > largest ? std::copysign(largest, value) : value);
 }
 
 template <class Numbers>

@@ -91,8 +91,8 @@ class Declare : public Declaration {
     inlets.push_back({"float", help, {}, {}, selector});
   }
   // `member` is a Signal or a std::vector of them.
-  template <class Signals>
-  void signal_inlet(Signals Self::*member, const char* help, double Self::*first_value = nullptr) {
+  template <class Signals, class Owner>
+  void signal_inlet(Signals Owner::*member, const char* help, double Self::*first_value = nullptr) {
     inlets.push_back(signal_port(member, help));
     inlets.back().scalar = [=](const Object& self) {
       return first_value ? static_cast<const Self&>(self).*first_value : 0.0;
@@ -103,8 +103,8 @@ class Declare : public Declaration {
     outlets.push_back(
         {kind, help, {}, [=](Object& self) -> Outlet& { return cast(self).*member; }});
   }
-  template <class Signals>
-  void signal_outlet(Signals Self::*member, const char* help) {
+  template <class Signals, class Owner>
+  void signal_outlet(Signals Owner::*member, const char* help) {
     outlets.push_back(signal_port(member, help));
   }
 

@@ -4,8 +4,12 @@
 //   #A bytes N N ...;                      two bytes a number, as often as needed
 //
 // Pd saves six digits of a number and never frees a symbol, so small numbers are the one exact and
-// harmless way to carry any bytes.
+// harmless way to carry any bytes. The bytes are the document and a zero, then the messages' atoms:
+// 'b' and a number below 256, 'f' and a little-endian double, 's' and a word and a zero, or ';'.
 #include <algorithm>
+#include <cmath>
+#include <cstdint>
+#include <cstring>
 #include <string>
 #include <vector>
 
@@ -14,8 +18,64 @@
 namespace orrery::pd {
 namespace {
 
+constexpr std::string_view zero("\0", 1);
 constexpr int format_version = 1;
 constexpr std::size_t bytes_per_line = 1000;
+
+void pack(const t_atom& item, std::string& bytes) {
+  if (item.a_type == A_SYMBOL) {
+    bytes.append("s").append(item.a_w.w_symbol->s_name) += '\0';
+    return;
+  }
+  const double number = item.a_w.w_float;
+  if (number >= 0 && number < 256 && number == std::floor(number)) {
+    bytes += {'b', static_cast<char>(static_cast<int>(number))};
+    return;
+  }
+  std::uint64_t bits = 0;
+  std::memcpy(&bits, &number, sizeof bits);
+  bytes += 'f';
+  for (int shift = 0; shift < 64; shift += 8) bytes += static_cast<char>(bits >> shift);
+}
+
+std::string pack(const Contents& contents) {
+  std::string bytes = contents.document + '\0';
+  for (const auto& message : contents.messages) {
+    for (const t_atom& item : message) pack(item, bytes);
+    bytes += ';';
+  }
+  return bytes;
+}
+
+unsigned char take_byte(std::string_view& bytes) {
+  if (bytes.empty()) refuse("the saved contents are damaged");
+  const char first = bytes.front();
+  bytes.remove_prefix(1);
+  return first;
+}
+
+t_atom unpack_atom(unsigned char kind, std::string_view& bytes) {
+  if (kind == 's') return atom(gensym(std::string(text::take_until(bytes, zero)).c_str()));
+  if (kind == 'b') return atom(take_byte(bytes));
+  std::uint64_t bits = 0;
+  for (int shift = 0; shift < 64; shift += 8) bits |= std::uint64_t{take_byte(bytes)} << shift;
+  double number = 0;
+  std::memcpy(&number, &bits, sizeof number);
+  return atom(number);
+}
+
+void unpack(std::string_view bytes, Box& box) {
+  box.instance().object->restore(text::take_until(bytes, zero));
+  std::vector<t_atom> message;
+  while (!bytes.empty()) {
+    if (const unsigned char kind = take_byte(bytes); kind != ';') {
+      message.push_back(unpack_atom(kind, bytes));
+    } else {
+      pd_forwardmess(&box.header.ob_pd, static_cast<int>(message.size()), message.data());
+      message.clear();
+    }
+  }
+}
 
 void add_line(t_binbuf* patch, const char* selector, std::vector<t_atom> numbers) {
   binbuf_addv(patch, "ss", gensym("#A"), gensym(selector));
@@ -44,7 +104,11 @@ void on_save(t_gobj* graphic, t_binbuf* patch) {
   binbuf_addbinbuf(patch, box.header.te_binbuf);
   binbuf_addsemi(patch);
   if (instance.keeps) {
-    instance.host.guard("saving", [&] { add_contents(patch, instance.object->contents()); });
+    instance.host.guard("saving", [&] {
+      Contents contents;
+      instance.object->save(contents);
+      add_contents(patch, pack(contents));
+    });
   }
   obj_saveformat(&box.header, patch);
 }
@@ -73,7 +137,7 @@ void on_bytes(Box* box, t_symbol* /*selector*/, int count, t_atom* items) {
     if (instance.restored.size() < instance.restored_size) return;
     std::string contents = std::exchange(instance.restored, {});
     contents.resize(std::exchange(instance.restored_size, 0));
-    instance.object->restore(contents);
+    unpack(contents, *box);
   });
 }
 

@@ -9,6 +9,9 @@
 #include <string>
 #include <string_view>
 #include <utility>
+#include <vector>
+
+#include "pd/atoms.h"
 
 namespace orrery::pd {
 
@@ -43,6 +46,22 @@ struct Dsp {
   int channels;
 };
 
+// What -k keeps: the object's own messages, which later releases accept in any case, and a text.
+struct Contents {
+  std::string document;
+  std::vector<std::vector<t_atom>> messages;
+
+  template <class... Values>
+  void add(const char* selector, Values... values) {
+    messages.push_back({atom(gensym(selector)), atom(values)...});
+  }
+
+  template <class Numbers>
+  void append(const Numbers& numbers) {
+    for (const auto number : numbers) messages.back().push_back(atom(number));
+  }
+};
+
 class Object {
  public:
   Object() = default;
@@ -54,9 +73,9 @@ class Object {
   virtual void prepare(const Dsp& /*dsp*/) {}
   virtual void perform(int /*samples*/) noexcept {}
 
-  // Objects with -k. What contents() gives, restore() must accept in every later release.
-  virtual std::string contents() const { return {}; }
-  virtual void restore(std::string_view /*contents*/) {}
+  // Objects with -k. restore() is given the document, and then the messages are sent again.
+  virtual void save(Contents& /*contents*/) const {}
+  virtual void restore(std::string_view /*document*/) {}
 };
 
 // Runs something later, between audio blocks. A perform routine may set it.

@@ -42,6 +42,16 @@ struct Outlet {
   }
 };
 
+// As narrow(), for a block of samples that were cast from doubles.
+inline void make_safe(t_sample* samples, int count) {
+  constexpr t_sample largest = std::numeric_limits<t_sample>::max();
+  for (int i = 0; i < count; ++i) {
+    const t_sample size = std::abs(samples[i]);
+    const t_sample safe = size < std::numeric_limits<t_sample>::min() ? 0 : size;
+    samples[i] = std::copysign(safe < largest ? safe : largest, samples[i]);
+  }
+}
+
 // One block of a signal. An input never shares memory with an output: the binding sees to that.
 struct Signal {
   t_sample* samples = nullptr;

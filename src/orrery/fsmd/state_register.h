@@ -8,7 +8,8 @@ class StateRegister {
   static constexpr int halted = -1;
 
   // The state of the coming tick, or `halted`.
-  int next() const { return hold_ || (loop_ && next_ == halted) ? 0 : next_; }
+  int next() const { return restarts() ? 0 : next_; }
+  bool restarts() const { return hold_ || (loop_ && next_ == halted); }
   // Ends a tick with the state that the machine's logic chose, or `halted`.
   void clock(int chosen) { next_ = hold_ ? 0 : chosen; }
   void jump(int state) { next_ = state; }

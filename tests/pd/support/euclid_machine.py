@@ -1,5 +1,8 @@
 """Algorithm 1 of Tavares and Fornari, with its states noted as it passes them."""
 
+EUCLID = """param x0 = 265 param y0 = 61 reg x = x0 reg y = y0
+while x != y do if x < y then y = y - x else x = x - y end end"""
+
 
 def trace(x, y):
     ticks = [(0, x, y), (1, x, y)]

@@ -1,0 +1,101 @@
+"""Times boxes inside Pd, and reports each result against its target.
+
+A shared machine changes speed from second to second. So ours and the peer are timed in turn,
+several times over, and the quickest of each counts: other work can only add time.
+"""
+import subprocess
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Callable, Sequence
+
+from patchwork.headless import Patch, run
+from patchwork.places import LIBRARY
+
+RATE = 44100
+ROUNDS = 5
+LAPS = 8
+
+Timing = Callable[[], float]
+
+
+@dataclass
+class Contest:
+    what: str
+    ours: Timing
+    unit: str
+    peer: str = ""
+    theirs: Timing = float
+    least_ratio: float = 0  # the peer's cost over ours
+    most: float = 0  # in the unit
+
+    def run(self) -> tuple[str, bool]:
+        """A row of the table, and whether the target is met."""
+        ours, theirs = map(min, zip(*((self.ours(), self.theirs()) for _ in range(ROUNDS))))
+        met = theirs / ours >= self.least_ratio and not 0 < self.most < ours
+        peer = f"{self.peer}: {show(theirs)} {self.unit} | {show(theirs / ours)}"
+        target = (f"ratio {self.least_ratio:g} or more" if self.least_ratio
+                  else f"under {self.most:g} {self.unit}" if self.most else "")
+        return (f"| {self.what} | {show(ours)} {self.unit} | {peer if self.peer else ' | '} | "
+                f"{target}{'' if met else ': MISSED'} |"), met
+
+
+def show(number: float) -> str:
+    return f"{float(f'{number:.3g}'):,g}"
+
+
+def laps(patch: Patch, flags: Sequence[str] = ()) -> list[float]:
+    """The stopwatch's times in milliseconds, without those of loading and warming up."""
+    with tempfile.TemporaryDirectory() as folder:
+        console = run(patch.save(Path(folder) / "benchmark.pd"), RATE, flags)
+    if any("error" in line or "couldn't" in line for line in console):
+        raise RuntimeError("\n".join(console))
+    return [float(line.split()[1]) for line in console if line.startswith("time:")][2:]
+
+
+def stopwatch(patch: Patch, interval_ms: float, count: int = LAPS) -> int:
+    """Prints the real time of each interval. Gives the box that bangs as each one starts."""
+    *_, order = patch.chain("loadbang", "delay 0", f"metro {interval_ms}", "t b b b")
+    clock, _ = patch.chain("realtime", "print time")
+    patch.connect(order, clock, 2, 1)
+    patch.connect(order, clock, 1, 0)
+    patch.chain("loadbang", f"delay {interval_ms * (count + 1.5)}", "(; pd quit)")
+    return order
+
+
+def per_sample(box: str, setup: str = "", feed: str = "", copies: int = 16,
+               beside: str = "") -> Timing:
+    """Nanoseconds that one more copy of the box costs. `feed` is a signal for its left inlet."""
+    def second(count: int) -> float:
+        patch = Patch()
+        source = patch.add(feed or "sig~")
+        if beside:
+            patch.add(beside)
+        for _ in range(count):
+            subject = patch.add(box)
+            if feed:
+                patch.connect(source, subject)
+            if setup:
+                patch.chain("loadbang", f"({setup})", subject)
+        patch.chain("loadbang", "(; pd dsp 1)")
+        stopwatch(patch, 1000)
+        return min(laps(patch))
+
+    return lambda: (second(copies) - second(0)) * 1e6 / (copies * RATE)
+
+
+def per_message(box: str, message: str, setup: str = "", count: int = 50000,
+                flags: Sequence[str] = (), scale: float = 1e6) -> Timing:
+    """Nanoseconds, with the [until] and the message box, which are the same for a peer."""
+    patch = Patch()
+    *_, subject = patch.chain(stopwatch(patch, 10), f"({count})", "until",
+                              *([] if message == "bang" else [f"({message})"]), box)
+    if setup:
+        patch.chain("loadbang", f"({setup})", subject)
+    return lambda: min(laps(patch, flags)) * scale / count
+
+
+def core(*arguments: str) -> Timing:
+    """One of the timings in core_timings.cpp."""
+    command = [str(LIBRARY.parent / "benchmarks" / "core_timings"), *arguments]
+    return lambda: float(subprocess.run(command, check=True, capture_output=True).stdout)

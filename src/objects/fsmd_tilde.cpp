@@ -1,0 +1,173 @@
+// [fsmd~]: any algorithm as a state machine, from one bang to one tick a sample.
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "objects/fsmd_player.h"
+#include "orrery/fsmd/graph_writer.h"
+#include "orrery/fsmd/patch_writer.h"
+#include "pd/declaration.h"
+#include "pd/file_watch.h"
+#include "pd/text_buffer.h"
+
+namespace orrery::pd {
+namespace {
+
+struct Fsmd : FsmdPlayer {
+  Host host;
+  FileWatch watch;
+
+  Fsmd(const Host& box, std::optional<int> input_count, std::optional<t_symbol*> file,
+       const std::vector<t_symbol*>& registers)
+      : FsmdPlayer(box, input_count.value_or(0), registers),
+        host(box),
+        watch(box, [this](const std::string& path) { load_file(path); }) {
+    // A mistake in the file must not cost the patch its box.
+    if (file) host.guard("read", [&] { read(*file); });
+  }
+
+  void load_file(const std::string& path) {
+    parse_file(path, 2 * fsmd::max_source_bytes, [&](const std::string& text) { load(text); });
+  }
+
+  // The file is watched even if it has a mistake, so that saving the correction loads it.
+  void read(t_symbol* file) {
+    const std::string path = find_file(host, file);
+    watch.follow(path);
+    load_file(path);
+  }
+
+  int variable_named(const t_symbol* name) const {
+    require_program();
+    if (const auto variable = machine.program().find_variable(name->s_name)) return *variable;
+    std::vector<std::string_view> known;
+    for (const auto& variable : machine.program().variables) known.emplace_back(variable.name);
+    refuse("there is no register or parameter ", text::quote(name->s_name),
+           text::suggestion(name->s_name, known));
+  }
+
+  void set(t_symbol* name, double value) { machine.set(variable_named(name), value); }
+  void get(t_symbol* name) {
+    info.tagged("value", name, narrow(machine.value(variable_named(name))));
+  }
+
+  void go_to(const std::string& wanted) {
+    require_program();
+    const auto& states = machine.program().states;
+    const double number = std::trunc(text::to_number(wanted).value_or(-1));
+    std::vector<std::string_view> names;
+    for (int i = 0; i < static_cast<int>(states.size()); ++i) {
+      if (i == number || states[i].name == wanted) return machine.control().jump(i);
+      names.emplace_back(states[i].name);
+    }
+    refuse("there is no state ", text::quote(wanted), " (0 to ", states.size() - 1, ")",
+           text::suggestion(wanted, names));
+  }
+
+  void use_array(t_symbol* table, t_symbol* array) {
+    world.set_alias(table->s_name, array);
+    world.serve(machine.program());
+  }
+
+  void write(t_symbol* file) const {
+    require_program();
+    write_text(host, file, source.back() == '\n' ? source : source + '\n');
+  }
+
+  void graph(t_symbol* file) const {
+    require_program();
+    write_text(host, file, fsmd::write_graph(machine.program()));
+  }
+
+  void export_patch(t_symbol* file) const {
+    require_program();
+    fsmd::Program program = machine.program();
+    for (std::string& table : program.tables) table = world.array_for(table)->s_name;
+    for (const int i : changed_parameters()) program.variables[i].initial.number = machine.value(i);
+    write_text(host, file, fsmd::PatchWriter::write(program, shown, machine.control().loops()));
+  }
+
+  std::vector<int> changed_parameters() const {
+    std::vector<int> changed;
+    int i = 0;
+    for (const auto& [name, kind, initial] : machine.program().variables) {
+      if (kind == fsmd::Variable::Kind::parameter && initial.number != machine.value(i))
+        changed.push_back(i);
+      ++i;
+    }
+    return changed;
+  }
+
+  void save(Contents& contents) const override {
+    contents.document = source;
+    for (const int i : changed_parameters()) {
+      contents.add("set", gensym(machine.program().variables[i].name.c_str()), machine.value(i));
+    }
+    contents.add("seed", machine.seed());
+    contents.add("loop", machine.control().loops());
+    contents.add("reset");
+  }
+
+  void restore(std::string_view document) override {
+    if (!document.empty()) load(document);
+  }
+};
+
+Declaration declare() {
+  using Self = Fsmd;
+  Declare<Self> it("fsmd~", "play any algorithm as a state machine");
+  it.keepable = true;
+  it.takes(
+      Argument{flag("-in", integer("n", 0, fsmd::max_inputs)),
+               "signal inlets, read as in1, in2..."},
+      Argument{flag("-file", file_name()), "a program to read"},
+      Argument{many(word("register"), 0, Self::max_shown), "the registers that get an outlet"});
+  it.signal_inlet(&Self::rate, "ticks a second, at most one a sample; and the messages below");
+  it.signal_inlet(&Self::trigger, "a tick on each rise above 0");
+  it.signal_inlet(&Self::inputs, "in1, in2...: as many as -in says");
+  it.signal_outlet(&Self::state_signal, "the state last executed");
+  it.signal_outlet(&Self::register_signals,
+                   "each register named; 0 if the program has no such name");
+  it.outlet(&Self::info, "info",
+            "what the program emits, tick STATE VALUE... (the last of each block), halt");
+
+  it.message("bang", "one tick at once, with DSP on or off", [](Self& self) { self.step(1); });
+  it.message("step", "that many ticks at once, reporting the last", &Self::step,
+             integer("ticks", 0, 50'000'000));
+  it.message("reset", "back to state 0 and the initial values; parameters stay", &Self::reset);
+  it.message("program", "load this program; a comma needs a backslash", &Self::load,
+             rest_as_text("text"));
+  it.message("read", "load a program from a file", &Self::read, file_name());
+  it.message(
+      "text", "load a program from a [text define]",
+      [](Self& self, t_symbol* name) { self.load(text_named(name)); }, word("name"));
+  it.message(
+      "watch", "while on, load the file last read whenever it is saved",
+      [](Self& self, bool on) { self.watch.set_on(on); }, toggle());
+  it.message("write", "write the program to a file", &Self::write, file_name());
+  it.message("set", "set a register or a parameter", &Self::set, word("name"), number("value"));
+  it.message("get", "send 'value NAME V'", &Self::get, word("name"));
+  it.message("goto", "the next tick is this state, by number or by name", &Self::go_to,
+             rest_as_text("state"));
+  it.message(
+      "hold", "while on, every tick is state 0 with the initial values",
+      [](Self& self, bool on) { self.machine.control().set_hold(on); }, toggle());
+  it.message(
+      "loop", "while on, state 0 follows the halt",
+      [](Self& self, bool on) { self.machine.control().set_loop(on); }, toggle());
+  it.message(
+      "seed", "start another stream for random(); 0 at first",
+      [](Self& self, std::int64_t seed) { self.machine.set_seed(seed); }, any_integer("seed"));
+  it.message("table", "let the program's table of this name be that array", &Self::use_array,
+             word("name"), array_name());
+  it.message("graph", "write the bubble diagram, for Graphviz", &Self::graph, file_name());
+  it.message("export", "write the machine as a vanilla abstraction", &Self::export_patch,
+             file_name());
+  return it;
+}
+
+}  // namespace
+
+ORRERY_EXPORT void fsmd_tilde_setup() { install(declare); }
+
+}  // namespace orrery::pd

@@ -1,0 +1,133 @@
+// Cuts a program's text into names, numbers and signs, each with its place.
+#pragma once
+
+#include <algorithm>
+#include <charconv>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "orrery/error.h"
+#include "orrery/fsmd/program.h"
+#include "orrery/text/words.h"
+
+namespace orrery::fsmd {
+
+struct Token {
+  enum class Kind { name, keyword, number, sign, end };
+  Kind kind;
+  std::string_view text;
+  int line;
+  int column;
+  double number = 0;
+
+  // The first letter settles nearly every comparison without a call.
+  bool is(std::string_view word) const {
+    return text.size() == word.size() && text[0] == word[0] && text == word;
+  }
+
+  std::string shown() const {
+    return kind == Kind::end ? "the end of the program" : text::quote(text);
+  }
+
+  template <class... Parts>
+  [[noreturn]] void blame(const Parts&... parts) const {
+    refuse("line ", line, ", column ", column, ": ", parts...);
+  }
+};
+
+inline constexpr std::string_view keywords[] = {
+    "param", "reg",  "table",    "while", "do",    "if",   "then", "elseif", "else", "end",
+    "break", "halt", "together", "emit",  "state", "when", "goto", "and",    "or",   "not"};
+
+constexpr bool is_name_character(char c) {
+  return text::is_letter(c) || text::is_digit(c) || c == '_';
+}
+
+inline bool is_name(std::string_view word) {
+  return !word.empty() && word.size() <= max_name_length && !text::is_digit(word[0]) &&
+         std::all_of(word.begin(), word.end(), is_name_character);
+}
+
+namespace detail {
+
+// Letters are included, so that 2x is one wrong number and not two right tokens.
+inline std::size_t number_length(std::string_view rest) {
+  const bool decimal = !text::starts_with(rest, "0x");
+  std::size_t at = 1;
+  for (; at < rest.size(); ++at) {
+    const bool sign =
+        decimal && (rest[at] == '+' || rest[at] == '-') && (rest[at - 1] | 0x20) == 'e';
+    if (!is_name_character(rest[at]) && rest[at] != '.' && !sign) break;
+  }
+  return at;
+}
+
+inline double number_of(const Token& token) {
+  if (text::starts_with(token.text, "0x")) {
+    std::uint64_t value = 0;
+    const char* end = token.text.data() + token.text.size();
+    const auto read = std::from_chars(token.text.data() + 2, end, value, 16);
+    if (read.ec == std::errc() && read.ptr == end) return static_cast<double>(value);
+  } else if (const auto value = text::to_number(token.text)) {
+    return tame(*value);
+  }
+  token.blame(token.shown(), " is not a number");
+}
+
+inline Token read_token(std::string_view rest, int line, int column) {
+  Token token{Token::Kind::sign, rest.substr(0, 1), line, column};
+  if (text::is_digit(rest[0]) || rest[0] == '.') {
+    token.kind = Token::Kind::number;
+    token.text = rest.substr(0, number_length(rest));
+    token.number = number_of(token);
+  } else if (is_name_character(rest[0])) {
+    token.text = rest.substr(
+        0, std::find_if_not(rest.begin(), rest.end(), is_name_character) - rest.begin());
+    const bool reserved = std::any_of(std::begin(keywords), std::end(keywords),
+                                      [&](std::string_view word) { return token.is(word); });
+    token.kind = reserved ? Token::Kind::keyword : Token::Kind::name;
+    if (!is_name(token.text)) token.blame("a name has at most ", max_name_length, " characters");
+  } else if (std::string_view("+-*/%&|^~!<>=()[],").find(rest[0]) != std::string_view::npos) {
+    for (const Operator& known : infix_operators) {
+      if (known.spelling.size() == 2 && text::starts_with(rest, known.spelling))
+        token.text = rest.substr(0, 2);
+    }
+  } else {
+    token.text = rest.substr(
+        0, std::find_if_not(rest.begin() + 1, rest.end(), text::is_continuation) - rest.begin());
+    token.blame(token.shown(), " has no meaning in a program",
+                rest[0] == '{' || rest[0] == '}' ? " (a block closes with 'end')" : "");
+  }
+  return token;
+}
+
+}  // namespace detail
+
+// The tokens point into the source. The last is always of kind `end`.
+inline std::vector<Token> tokenize(std::string_view source) {
+  if (source.size() > max_source_bytes) {
+    refuse("the program has ", source.size(), " characters (at most ", max_source_bytes, ")");
+  }
+  std::vector<Token> tokens;
+  int line = 1;
+  int column = 1;
+  while (!source.empty()) {
+    std::size_t length = 1;
+    if (source[0] == '\n') {
+      ++line;
+      column = 0;
+    } else if (source[0] == '#') {
+      length = std::min(source.find('\n'), source.size());
+    } else if (!text::is_blank(source[0]) && source[0] != ';') {
+      tokens.push_back(detail::read_token(source, line, column));
+      length = tokens.back().text.size();
+    }
+    source.remove_prefix(length);
+    column += static_cast<int>(length);
+  }
+  tokens.push_back({Token::Kind::end, {}, line, column});
+  return tokens;
+}
+
+}  // namespace orrery::fsmd

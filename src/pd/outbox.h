@@ -1,0 +1,73 @@
+// Tagged messages that a perform routine wants sent: kept in fixed memory until a clock sends them.
+#pragma once
+
+#include <memory>
+#include <utility>
+#include <vector>
+
+#include "pd/object.h"
+#include "pd/ports.h"
+
+namespace orrery::pd {
+
+class Outbox {
+ public:
+  static constexpr int capacity = 16384;  // atoms, tags included
+
+  Outbox(const Host& host, const Outlet& outlet)
+      : host_(host), outlet_(outlet), clock_(host, "info", [this] { send_all(); }) {}
+
+  // Gives the place for the message's numbers, or null if it had to be dropped. The last of the
+  // room is kept for urgent messages.
+  t_atom* open(t_symbol* tag, int numbers, bool urgent = false) {
+    if (end_ == 0) clock_.set();
+    if (end_ + 1 + numbers > capacity - (urgent ? 0 : reserve)) {
+      overflowed_ = true;
+      return nullptr;
+    }
+    atoms_[end_] = atom(tag);
+    return &atoms_[std::exchange(end_, end_ + 1 + numbers)] + 1;
+  }
+
+  template <class... Numbers>
+  void post(t_symbol* tag, Numbers... numbers) {
+    if ([[maybe_unused]] t_atom* place = open(tag, sizeof...(numbers))) {
+      ((*place++ = atom(narrow(numbers))), ...);
+    }
+  }
+
+  bool filling() const { return end_ > capacity / 2; }
+
+  // Safe to enter again from the outlet: each message leaves the box before it is sent.
+  void send_all() {
+    if (std::exchange(overflowed_, false) && !std::exchange(warned_, true)) {
+      host_.report("info", "more messages in one block than can be kept: some were dropped");
+    }
+    clock_.cancel();
+    while (next_ < end_) {
+      t_symbol* tag = atoms_[next_++].a_w.w_symbol;
+      t_atom numbers[max_numbers];
+      int count = 0;
+      while (next_ < end_ && atoms_[next_].a_type == A_FLOAT) numbers[count++] = atoms_[next_++];
+      if (next_ == end_) next_ = end_ = 0;
+      outlet_anything(outlet_.handle, tag, count, numbers);
+    }
+  }
+
+  static constexpr int max_numbers = 65;
+
+ private:
+  static constexpr int reserve = 1024;
+
+  Host host_;
+  const Outlet& outlet_;
+  Clock clock_;
+  // Not zeroed, so that the pages of a quiet object are never touched.
+  std::unique_ptr<t_atom[]> atoms_{new t_atom[capacity]};
+  int next_ = 0;
+  int end_ = 0;
+  bool overflowed_ = false;
+  bool warned_ = false;
+};
+
+}  // namespace orrery::pd
