@@ -22,6 +22,14 @@ target_include_directories(core INTERFACE
 # Fused multiply-adds round differently, and the same seed must give the same notes everywhere.
 target_compile_options(core INTERFACE $<$<CXX_COMPILER_ID:GNU,Clang,AppleClang>:-ffp-contract=off>)
 
+find_path(KISSFFT_INCLUDE_DIR kissfft/kissfft.hh NO_CMAKE_FIND_ROOT_PATH)
+if(NOT KISSFFT_INCLUDE_DIR)
+  message(FATAL_ERROR "kissfft/kissfft.hh was not found: install libkissfft-dev (kissfft in Homebrew), or set KISSFFT_INCLUDE_DIR")
+endif()
+# Only this header, so that a cross-build does not see the rest of the host's /usr/include.
+configure_file(${KISSFFT_INCLUDE_DIR}/kissfft/kissfft.hh external/kissfft/kissfft.hh COPYONLY)
+target_include_directories(core SYSTEM INTERFACE $<BUILD_INTERFACE:${PROJECT_BINARY_DIR}/external>)
+
 include(cmake/InstallCore.cmake)
 if(ORRERY_EXTERNALS)
   include(cmake/Externals.cmake)

@@ -26,13 +26,14 @@ class Parameter:
     def usage(self) -> str:
         if self.kind == "flag":
             return f"[{self.flag}]"
-        word = {"choice": "|".join(self.choices), "toggle": "0|1"}.get(self.kind, self.name.upper())
+        word = "|".join(self.choices) if 0 < len(self.choices) < 5 else self.name.upper()
+        word = "0|1" if self.kind == "toggle" else word
         word = f"{self.flag} {word}".strip() + ("..." if self.most > 1 else "")
         return f"[{word}]" if self.fewest == 0 else word
 
     @property
     def limits(self) -> str:
-        facts = [self.allowed] if self.kind in ("integer", "number") else []
+        facts = [self.allowed] if self.low < self.high and self.kind != "toggle" or self.choices[4:] else []
         facts = [fact for fact in facts if not fact.startswith("any")]
         facts += [f"{self.fewest} to {self.most} of them"] if self.most > 1 else []
         facts += [f"default {self.default}"] if self.default else []

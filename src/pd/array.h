@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "orrery/error.h"
+#include "orrery/numbers.h"
 #include "orrery/text/words.h"
 
 namespace orrery::pd {
@@ -28,6 +29,18 @@ struct Array {
     const std::optional<Array> array = find(name);
     if (!array) refuse("there is no array ", text::quote(name->s_name));
     return *array;
+  }
+
+  // What is not a finite number reads as 0.
+  std::vector<double> values(int start, int count) const {
+    std::vector<double> copied(count);
+    for (int i = 0; i < count; ++i) copied[i] = finite_or_zero(words[start + i].w_float);
+    return copied;
+  }
+
+  std::vector<double> all_values(int most) const {
+    if (size > most) refuse("the array has ", size, " points (at most ", most, ")");
+    return values(0, size);
   }
 
   // Resizes the array to hold exactly these values.

@@ -142,7 +142,7 @@ void index_messages(Instance& instance) {
 void* create(t_symbol* /*name*/, int count, t_atom* items) {
   auto* box = reinterpret_cast<Box*>(pd_new(installed_class));
   Instance& instance = *new (box->storage) Instance;
-  instance.host = {&box->header, canvas_getcurrent(), installed->name};
+  instance.host = {&box->header, canvas_getcurrent(), installed->name, &box->first_inlet_scalar};
   instance.declaration = installed;
   // Without a box, as the console could otherwise lead the user to a freed one.
   const bool made = Host{nullptr, nullptr, installed->name}.guard("arguments", [&] {

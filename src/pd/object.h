@@ -20,6 +20,7 @@ struct Host {
   t_object* box;
   t_canvas* canvas;
   const char* class_name;
+  const t_float* first_inlet_scalar = nullptr;  // the last number sent to a left signal inlet
 
   void report(const char* context, const char* cause) const {
     pd_error(box, "%s: %s: %s", class_name, context, cause);

@@ -93,10 +93,15 @@ struct Choice {
     }
     about.reject(in);
   }
+
+  t_symbol* word_for(const Value& value) const {
+    return gensym(
+        about.choices.at(std::find(values.begin(), values.end(), value) - values.begin()).c_str());
+  }
 };
 
-template <class Value>
-Choice<Value> choice(const char* name, std::initializer_list<std::pair<const char*, Value>> all) {
+template <class Value, class Pairs = std::initializer_list<std::pair<const char*, Value>>>
+Choice<Value> choice(const char* name, const Pairs& all) {
   Choice<Value> made{{name, "choice"}, {}};
   for (const auto& [spelling, value] : all) {
     made.about.choices.emplace_back(spelling);

@@ -1,10 +1,14 @@
 """Every shipped patch opens cleanly and is tidy, and what is generated is fresh."""
+import re
+import shutil
+
 import pytest
 
 from patchwork import pdfile, reference
 from patchwork.headless import Patch, run
 from patchwork.places import ABSTRACTIONS, LIBRARY, OBJECTS, ROOT
 from support import geometry
+from support.rig import Rig
 
 FOLDERS = {"abstractions": ".", "help-patches": ".", "examples": "examples"}
 PATCHES = sorted(str(path.relative_to(ROOT)) for folder in FOLDERS
@@ -38,6 +42,37 @@ def test_nothing_overlaps_or_is_cut_off(name):
     if name in OPENED:
         width, height = geometry.extent(patch)
         assert width <= patch.width <= 1280 and height <= patch.height <= 660
+
+
+def with_every_control_wired(text):
+    """The patch, with [r poke-N] joined to its Nth message box, toggle or number."""
+    canvases, wired, count = [], "", 0
+    for line in [*text.splitlines(keepends=True), "#X restore"]:
+        if line.startswith("#N canvas"):
+            canvases.append([])
+        elif line.startswith("#X restore"):
+            boxes = canvases.pop()
+            fed = {int(cord.split()[4]) for cord in boxes if cord.startswith("#X connect")}
+            boxes = [box for box in boxes if not box.startswith("#X connect")]
+            pokes = [index for index, box in enumerate(boxes) if index not in fed
+                     and re.match(r"#X (msg|floatatom|obj \d+ \d+ (tgl|nbx|hsl|.radio))", box)]
+            for added, index in enumerate(pokes, len(boxes)):
+                wired += f"#X obj 0 0 r poke-{count};\n#X connect {added} 0 {index} 0;\n"
+                count += 1
+        if canvases and re.match(r"#X (obj|msg|text|\w+atom|listbox|restore|connect)", line):
+            canvases[-1].append(line)
+        wired += line
+    return wired.removesuffix("#X restore"), count
+
+
+@pytest.mark.parametrize("name", OPENED)
+def test_clicking_everything_keeps_the_console_silent(name, tmp_path):
+    text, count = with_every_control_wired((ROOT / name).read_text(encoding="utf-8"))
+    shutil.copytree(LIBRARY / "examples", tmp_path / "examples")
+    copy = tmp_path / installed(name).relative_to(LIBRARY)
+    copy.write_text(text, encoding="utf-8")
+    script = "".join(f"@poke-{index} bang; wait 100;" for index in range(count))
+    assert Rig().play(script, dsp=True, quiet=False, flags=["-open", str(copy)]).console == []
 
 
 def test_the_checks_can_fail(tmp_path):

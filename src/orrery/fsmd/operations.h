@@ -76,18 +76,6 @@ inline double tame(double value) {
   return __builtin_expect(exponent - 1 < 0x7fe, 1) ? value : 0;
 }
 
-inline std::int64_t whole(double value) {
-  return std::abs(value) < 0x1p63 ? static_cast<std::int64_t>(value) : 0;
-}
-
-// Has the sign of the divisor, so that -1 % 12 is 11.
-inline double floored_remainder(double a, double b) {
-  if (b == 0) return 0;
-  const bool integers = static_cast<double>(whole(a)) == a && static_cast<double>(whole(b)) == b;
-  const double rest = integers ? static_cast<double>(whole(a) % whole(b)) : std::fmod(a, b);
-  return rest != 0 && (rest < 0) != (b < 0) ? rest + b : rest;
-}
-
 inline double shifted(double value, double places) {
   const auto count = static_cast<int>(std::clamp(places, -1000.0, 1000.0));
   if (count <= 0) return static_cast<double>(whole(value) >> std::min(-count, 63));

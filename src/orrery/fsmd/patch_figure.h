@@ -91,8 +91,12 @@ inline Figure box(const std::string& text, const char* kind = "obj", int charact
 
 inline Figure comment(std::string_view words) {
   constexpr std::size_t longest = 100;
-  return box(escaped(words.substr(0, longest), "\\,;$") + (words.size() > longest ? "..." : ""),
-             "text");
+  std::string saved;
+  for (const char c : escaped(words.substr(0, longest), "\\,;$")) {
+    if (c == '\\') saved += ' ';  // a comma has to be an atom of its own
+    saved += c;
+  }
+  return box(saved + (words.size() > longest ? "..." : ""), "text");
 }
 
 inline Figure subpatch(const std::string& name, const Figure& inner) {

@@ -71,7 +71,9 @@ inline std::string decode(std::string_view bytes) {
   for (std::size_t at = 0; at < all.size(); ++at) {
     const std::string_view rest = all.substr(at);
     if (rest[0] == 0) refuse("this is not a text file");
-    if (starts_with(rest, "\xef\xbb\xbf")) {  // byte-order mark
+    if (rest[0] >= ' ' && rest[0] <= '~') {
+      out += rest[0];
+    } else if (starts_with(rest, "\xef\xbb\xbf")) {  // byte-order mark
       at += 2;
     } else if (starts_with(rest, "\xc2\xa0")) {  // no-break space, as pasted from a web page
       out += ' ';

@@ -135,6 +135,7 @@ class Rig:
         patch = Patch()
         _, announced = patch.chain("r orrery-output", "unpack f f")
         patch.nest("stage", self.stage)
+        patch.add("r rig-begin")
         patch.chain("r rig-write", "soundfiler")
         _, begin = patch.chain("loadbang", "t b b b")
         read, _ = patch.chain("(read script.txt)", "text define script")

@@ -1,0 +1,154 @@
+// [eca]: a one-dimensional cellular automaton.
+#include <algorithm>
+#include <vector>
+
+#include "objects/automaton.h"
+#include "orrery/cellular/row_automaton.h"
+#include "pd/array.h"
+#include "pd/files.h"
+
+namespace orrery::pd {
+namespace {
+
+using cellular::RowAutomaton;
+using cellular::RowRule;
+using Edges = RowAutomaton::Edges;
+
+const auto edge_kinds = [] {
+  return choice<Edges>("edges", {{"wrap", Edges::wrap},
+                                 {"reflect", Edges::reflect},
+                                 {"fixed", Edges::fixed},
+                                 {"loop", Edges::wrap}});
+};
+
+struct Eca : Object {
+  Host host;
+  RowAutomaton automaton;
+  Outlet row, live_cells, info;
+
+  Eca(const Host& box, int rule, int width) : host(box), automaton(rule, width) {}
+
+  void edited() {}
+
+  void advance(int generations) {
+    automaton.advance(generations);
+    send();
+  }
+
+  void back() {
+    automaton.back();
+    send();
+  }
+
+  void send() {
+    const auto cells = automaton.row().cells();
+    const auto dead = static_cast<int>(std::count(cells.begin(), cells.end(), 0));
+    const Census census{automaton.course.generation, automaton.row().width() - dead,
+                        automaton.course.take_cycle()};
+    census.send_counts(info);
+    census.send_cycle(info);
+    for (std::size_t i = 0; i < cells.size(); ++i) {
+      if (cells[i] != 0) live_cells.number(i);
+    }
+    row.list(atoms(cells));
+  }
+
+  template <auto RowRule::Shape::*member, class Value>
+  void set_shape(Value value) {
+    RowRule::Shape shape = automaton.rule().shape();
+    shape.*member = value;
+    automaton.change_rule([&](RowRule& rule) { rule.set_shape(shape); });
+  }
+
+  void save(Contents& contents) const override {
+    const RowRule& rule = automaton.rule();
+    contents.add("totalistic", rule.shape().totalistic);
+    contents.add("colors", rule.shape().colors);
+    contents.add("radius", rule.shape().radius);
+    if (const auto rule_number = rule.number()) {
+      contents.add("rule", *rule_number);
+    } else {
+      contents.add("digits");
+      contents.append(std::vector(rule.digits().rbegin(), rule.digits().rend()));
+    }
+    contents.add("edges", edge_kinds().word_for(automaton.edges()), automaton.edge_color());
+    contents.add("cells");
+    contents.append(automaton.start_row().cells());
+    contents.add("history", automaton.history());
+    save_course(automaton.course, contents);
+  }
+};
+
+Declaration declare() {
+  using Self = Eca;
+  const auto width = integer("width", 1, RowAutomaton::max_width);
+  const auto color = integer("color", 0, RowRule::max_colors - 1);
+
+  Declare<Self> it("eca", "a one-dimensional cellular automaton");
+  it.takes(Argument{with_default(integer("rule", 0, 255), 30), "Wolfram's number for the rule"},
+           Argument{with_default(width, 16), "the number of cells; the middle one starts alive"});
+  it.message_inlet();
+  it.outlet(&Self::row, "list", "the row");
+  it.outlet(&Self::live_cells, "float", "the index of each live cell, from left to right");
+  it.outlet(&Self::info, "info",
+            "generation G, population P, and cycle PERIOD once when it repeats or dies");
+
+  declare_automaton_messages(it);
+  it.message(
+      "rule", "set the rule; up to 255 with two colors and radius 1",
+      [](Self& self, int code) {
+        self.automaton.change_rule([&](RowRule& rule) { rule.set_number(code); });
+      },
+      integer("number", 0, largest_exact_count));
+  it.message(
+      "digits", "set the rule by its digits, in the order that they are written",
+      [](Self& self, const std::vector<int>& digits) {
+        self.automaton.change_rule([&](RowRule& rule) { rule.set_digits(digits); });
+      },
+      many(color, 1, RowRule::max_digits));
+  it.message(
+      "cells", "set the row and its width, at generation 0",
+      [](Self& self, const std::vector<int>& cells) { self.automaton.set_cells(cells); },
+      many(color, 1, RowAutomaton::max_width));
+  it.message(
+      "set", "set one cell",
+      [](Self& self, int cell, int value) { self.automaton.set(cell, value); },
+      integer("index", 0, RowAutomaton::max_width - 1), color);
+  it.message(
+      "width", "add or drop cells on the right",
+      [](Self& self, int cells) { self.automaton.set_width(cells); }, width);
+  it.message(
+      "edges", "beyond the ends lies the other end (at first), a mirror, or one color",
+      [](Self& self, Edges edges, int value) { self.automaton.set_edges(edges, value); },
+      edge_kinds(), with_default(color, 0));
+  it.message("colors", "how many values a cell can have",
+             &Self::set_shape<&RowRule::Shape::colors, int>,
+             integer("count", 2, RowRule::max_colors));
+  it.message("radius", "how many neighbours on each side count",
+             &Self::set_shape<&RowRule::Shape::radius, int>,
+             integer("cells", 1, RowRule::max_radius));
+  it.message("totalistic", "while on, only the sum of the neighbourhood counts",
+             &Self::set_shape<&RowRule::Shape::totalistic, bool>, toggle());
+  it.message(
+      "history", "how many generations to keep, this one included; 256 at first",
+      [](Self& self, int count) { self.automaton.set_history(std::max(count, 1)); },
+      integer("generations", 0, RowAutomaton::max_history));
+  it.message("back", "go back one generation and send it", &Self::back);
+  it.message(
+      "write", "write the kept generations, one a line, for [text]",
+      [](Self& self, t_symbol* file) {
+        write_text(self.host, file, self.automaton.history_text());
+      },
+      file_name());
+  it.message(
+      "toarray", "write the row to an array, resizing it",
+      [](Self& self, t_symbol* array) { Array::write(array, self.automaton.row().cells()); },
+      array_name());
+  return it;
+}
+
+}  // namespace
+
+ORRERY_EXPORT void eca_setup() { install(declare); }
+
+}  // namespace orrery::pd

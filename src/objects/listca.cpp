@@ -1,0 +1,90 @@
+// [listca]: a local rule applied to a list.
+#include <optional>
+#include <vector>
+
+#include "objects/mutation.h"
+
+namespace orrery::pd {
+namespace {
+
+using cellular::Stencil;
+
+struct ListCa : Object {
+  cellular::ListRule rule;
+  Random random;
+  std::vector<double> given, last;
+  int generation = 0;
+  Outlet result, info;
+
+  ListCa(std::optional<Stencil> stencil, double modulus) {
+    rule.stencil = stencil.value_or(cellular::delta_ahead);
+    rule.modulus = modulus;
+  }
+
+  cellular::Mutation mutation() const { return rule.mutation; }
+  void set_mutation(const cellular::Mutation& mutation) { rule.mutation = mutation; }
+
+  void start(const std::vector<double>& list) {
+    given = last = list;
+    generation = 0;
+    apply();
+  }
+
+  void apply() {
+    last = rule(last, random);
+    if (last.empty()) return;
+    std::vector<t_atom> items;
+    items.reserve(last.size());
+    for (const double value : last) items.push_back(atom(narrow(value)));
+    info.tagged("generation", ++generation);
+    result.list(std::move(items));
+  }
+
+  void reset() {
+    last = given;
+    generation = 0;
+    random.rewind();
+  }
+};
+
+Declaration declare() {
+  using Self = ListCa;
+  const auto rules = choice<Stencil>("rule", {{"delta", cellular::delta_ahead},
+                                              {"tau", cellular::tau},
+                                              {"gamma", cellular::gamma},
+                                              {"average", cellular::average_ahead}});
+  const auto modulus = number("modulus", 0);
+
+  Declare<Self> it("listca", "apply a local rule to a list");
+  it.takes(Argument{optional(rules),
+                    "x[i+1] - x[i] (the default), x[i] + x[i+1], the mean of three, or of two"},
+           Argument{with_default(modulus, 0), "results wrap at this; 0 for none"});
+  it.message_inlet();
+  it.outlet(&Self::result, "list", "the result; nothing once the list is too short for the rule");
+  it.outlet(&Self::info, "info", "generation G: how often the rule has been applied");
+
+  it.message("list", "apply the rule", &Self::start, many(number("value"), 1, 1 << 18));
+  it.message("bang", "apply it again, to the last result", &Self::apply);
+  it.message("reset", "the next bang applies it to the list last given", &Self::reset);
+  it.message(
+      "rule", "set the rule", [](Self& self, Stencil stencil) { self.rule.stencil = stencil; },
+      rules);
+  it.message(
+      "modulus", "set the modulus", [](Self& self, double value) { self.rule.modulus = value; },
+      modulus);
+  it.message(
+      "edges", "the list gets shorter (at first), or its ends are neighbours",
+      [](Self& self, bool wraps) { self.rule.wraps = wraps; },
+      choice<bool>("edges", {{"shrink", false}, {"wrap", true}}));
+  declare_mutation_messages(it);
+  it.message(
+      "seed", "start another stream; 0 at first",
+      [](Self& self, std::int64_t seed) { self.random = Random(seed); }, any_integer("seed"));
+  return it;
+}
+
+}  // namespace
+
+ORRERY_EXPORT void listca_setup() { install(declare); }
+
+}  // namespace orrery::pd

@@ -1,0 +1,27 @@
+// The messages of chance that [listca] and [splinecycle~] share.
+#pragma once
+
+#include "orrery/cellular/local_rule.h"
+#include "pd/declaration.h"
+
+namespace orrery::pd {
+
+// The object has mutation() and set_mutation().
+template <class Self>
+void declare_mutation_messages(Declare<Self>& it) {
+  it.message(
+      "epsilon", "the chance that a value stays as it is",
+      [](Self& self, double chance) {
+        self.set_mutation({chance, self.mutation().perturbation, self.mutation().constant});
+      },
+      number("chance", 0, 1));
+  it.message(
+      "perturb",
+      "an updated value gains a random amount within plus or minus this, or exactly this",
+      [](Self& self, double amount, std::optional<bool> constant) {
+        self.set_mutation({self.mutation().epsilon, amount, constant.has_value()});
+      },
+      number("amount", -1e6, 1e6), optional(choice<bool>("how", {{"constant", true}})));
+}
+
+}  // namespace orrery::pd

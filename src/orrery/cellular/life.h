@@ -1,0 +1,150 @@
+// A two-dimensional automaton as it is played: set up, drawn on, advanced and reset.
+#pragma once
+
+#include <optional>
+#include <utility>
+#include <vector>
+
+#include "orrery/cellular/life_engine.h"
+
+namespace orrery::cellular {
+
+class Life {
+ public:
+  struct Change {
+    int x, y, state;
+  };
+  static constexpr std::size_t max_changes = 1 << 20;
+
+  Course course;
+
+  Life(int width, int height) : engine_(Grid(width, height), {}, true) {}
+
+  const Grid& grid() const { return engine_.grid(); }
+  const Grid& start_grid() const { return start_ ? *start_ : grid(); }
+  const LifeRule& rule() const { return engine_.rule(); }
+  bool wraps() const { return engine_.wraps(); }
+  int population() { return engine_.population(); }
+
+  // A new pattern, at generation 0.
+  void load(Grid cells, const LifeRule& new_rule, bool wrapping) {
+    engine_ = LifeEngine(std::move(cells), new_rule, wrapping);
+    start_.reset();
+    course.start();
+  }
+
+  void restart() { load(start_grid(), rule(), wraps()); }
+
+  void randomize(double density) {
+    Grid cells(grid().width(), grid().height());
+    for (int y = 0; y < cells.height() && density > 0; ++y) {
+      for (int x = 0; x < cells.width(); ++x) cells.alive.set(x, y, course.random.chance(density));
+    }
+    load(std::move(cells), rule(), wraps());
+  }
+
+  // Goes on from the same generation, with as much of the pattern as fits.
+  void reshape(int width, int height, const LifeRule& new_rule, bool wrapping) {
+    LifeEngine engine(grid().converted(width, height, new_rule.states), new_rule, wrapping);
+    if (start_) start_ = start_->converted(width, height, new_rule.states);
+    engine_ = std::move(engine);
+    course.forget();
+  }
+
+  void require_cell(int x, int y) const {
+    if (x < grid().width() && y < grid().height()) return;
+    refuse(x, ' ', y, " is outside the grid (", grid().width(), " x ", grid().height(), ")");
+  }
+
+  // What is on the grid after a change by hand is the pattern that reset returns to.
+  void set(int x, int y, int state) {
+    require_cell(x, y);
+    if (state >= rule().states) refuse(state, " is out of range (0 to ", rule().states - 1, ")");
+    engine_.set(x, y, state);
+    start_.reset();
+    course.forget();
+  }
+
+  // Gives the births and deaths of the last generation.
+  LifeEngine::Turnover advance(int generations) {
+    const auto too_many = [&](double most) {
+      refuse(generations, " generations would stall Pd (at most about ", std::floor(most),
+             " of this pattern)");
+    };
+    // Tiles that were only edited will fall quiet, so the first step says little about the rest.
+    if (generations * 200.0 > work_limit) too_many(work_limit / 200);
+    // A pattern may grow as it runs, and then the work done so far has to be undone.
+    const double worst = generations * (200 + grid().tile_count() * engine_.tile_work()) *
+                         (grid().can_fade() || course.epsilon > 0 ? 500 : 1);
+    std::optional<Life> before;
+    if (generations > 1 && worst > work_limit) before = *this;
+
+    if (!start_ && generations > 0) start_ = grid();
+    course.take_first_step();
+    note_fingerprint();
+    double work = 0;
+    for (int done = 1; done <= generations; ++done) {
+      work += step();
+      if (before && (work > work_limit ||
+                     (done == 2 && generations * engine_.least_work() > 4 * work_limit))) {
+        const double most = done == 2 ? work_limit / engine_.least_work() : done - 1;
+        *this = std::move(*before);
+        too_many(most);
+      }
+    }
+    if ((rule().birth & 1) == 0 && population() == 0) course.note_period(1);
+    return generations > 0 ? engine_.turnover() : LifeEngine::Turnover{};
+  }
+
+  void watch_changes(bool on) {
+    reported_ = on ? std::optional(grid()) : std::nullopt;
+    engine_.unreported().clear();
+  }
+
+  // The cells that differ from when this was last asked. Nothing unless changes are watched.
+  std::vector<Change> take_changes() {
+    std::vector<Change> changes;
+    if (!reported_) return changes;
+    const auto note = [&](int x, int y, int state) {
+      if (changes.size() <= max_changes) changes.push_back({x, y, state});
+    };
+    if (reported_->width() != grid().width() || reported_->height() != grid().height()) {
+      reported_->for_each_cell([&](int x, int y, int /*state*/) {
+        if (x >= grid().width() || y >= grid().height()) note(x, y, 0);
+      });
+      reported_ = reported_->converted(grid().width(), grid().height(), 256);
+    }
+    for (const int tile : engine_.unreported().tiles()) {
+      grid().for_each_word(tile, [&](int word, int y) {
+        for_each_bit(grid().occupied(word, y) | reported_->occupied(word, y), [&](int bit) {
+          const int x = 64 * word + bit;
+          const int state = grid().at(x, y);
+          if (state == reported_->at(x, y)) return;
+          reported_->set(x, y, state);
+          note(x, y, state);
+        });
+      });
+    }
+    engine_.unreported().clear();
+    return changes;
+  }
+
+ private:
+  void note_fingerprint() {
+    if (course.looking()) course.note(engine_.fingerprint());
+  }
+
+  double step() {
+    const double work = engine_.step(course);
+    ++course.generation;
+    if (engine_.is_still()) course.note_period(1);
+    note_fingerprint();
+    return work;
+  }
+
+  LifeEngine engine_;
+  std::optional<Grid> start_;  // nothing while it is the grid itself
+  std::optional<Grid> reported_;
+};
+
+}  // namespace orrery::cellular

@@ -1,0 +1,75 @@
+// Kernels are written once, with the compiler's vector types, and compiled for each instruction
+// set. Which one runs is decided at run time; all give the same bits.
+#pragma once
+
+#include <cstdint>
+#include <cstring>
+
+// GCC for Windows does not align the stack for 32-byte values.
+#if (defined(__x86_64__) || defined(__i386__)) && !defined(_WIN32)
+#define ORRERY_HAS_AVX2_PATH 1
+#else
+#define ORRERY_HAS_AVX2_PATH 0
+#endif
+
+// Everything that a kernel calls has to be inlined into it, to get the kernel's instructions.
+#define ORRERY_KERNEL __attribute__((always_inline))
+
+// No vector crosses a real call, so how one would be passed does not matter.
+#pragma GCC diagnostic ignored "-Wpsabi"
+
+namespace orrery::simd {
+
+using Words = std::uint64_t __attribute__((vector_size(32)));
+using HalfWords = std::uint32_t __attribute__((vector_size(32)));
+using Ints = std::int32_t __attribute__((vector_size(32)));
+// These three fit every processor's vectors, and need no choice at run time.
+using Floats4 = float __attribute__((vector_size(16)));
+using Ints4 = std::int32_t __attribute__((vector_size(16)));
+using Counts4 = std::uint32_t __attribute__((vector_size(16)));
+using Floats = float __attribute__((vector_size(32)));
+using Doubles = double __attribute__((vector_size(32)));
+
+enum class Path { portable, avx2 };
+
+inline Path best_path() {
+#if ORRERY_HAS_AVX2_PATH
+  if (__builtin_cpu_supports("avx2")) return Path::avx2;
+#endif
+  return Path::portable;
+}
+
+template <class Vector, class Element>
+ORRERY_KERNEL inline Vector load(const Element* from) {
+  Vector loaded;
+  std::memcpy(&loaded, from, sizeof loaded);
+  return loaded;
+}
+
+template <class Vector, class Element>
+ORRERY_KERNEL inline void store(Element* to, const Vector& values) {
+  std::memcpy(to, &values, sizeof values);
+}
+
+template <class To, class From>
+ORRERY_KERNEL inline To same_bits(const From& from) {
+  static_assert(sizeof(To) == sizeof(From));
+  return load<To>(&from);
+}
+
+#if ORRERY_HAS_AVX2_PATH
+template <class Kernel>
+__attribute__((target("avx2,popcnt"))) auto run_avx2(const Kernel& kernel) {
+  return kernel();
+}
+#endif
+
+template <class Kernel>
+auto run([[maybe_unused]] Path path, const Kernel& kernel) {
+#if ORRERY_HAS_AVX2_PATH
+  if (path == Path::avx2) return run_avx2(kernel);
+#endif
+  return kernel();
+}
+
+}  // namespace orrery::simd

@@ -1,0 +1,60 @@
+"""The views, as the real GUI draws them and the mouse works them."""
+from support.screen import screen
+
+INK = 0x204060
+# A red mark at the canvas's origin shows where the window is.
+START = """#N canvas 20 20 1000 700 12;
+#X obj 0 0 cnv 15 15 15 empty empty empty 0 0 0 8 #ff0000 #000000 0;
+#X obj 0 500 loadbang;
+"""
+
+
+def life_pair(index, x, side, setup):
+    view, life, metro, message = range(index, index + 4)
+    cords = [(view, 0, life, 0), (life, 1, view, 0), (life, 2, view, 1), (1, 0, metro, 0),
+             (metro, 0, life, 0), (1, 0, message, 0), (message, 0, life, 0)]
+    return (f"#X obj {x} 50 orrery/life2d.view {side};\n#X obj {x} 600 orrery/life2d {side};\n"
+            f"#X obj {x} 560 metro 100;\n#X msg {x} 530 {setup};\n"
+            + "".join("#X connect {} {} {} {};\n".format(*cord) for cord in cords))
+
+
+def test_the_mouse_draws_on_a_running_grid_and_views_keep_apart(tmp_path):
+    patch = tmp_path / "views.pd"
+    # Under this rule nothing is born and nothing dies, so what is drawn stays.
+    still = r"rule B/S012345678 \, set 1 1 1"
+    patch.write_text(START + life_pair(2, 50, 16, still) + life_pair(6, 500, 64, still))
+    with screen(patch) as display:
+        left, top = display.find(0xff0000)
+
+        def centre(view, x, y):
+            origin, size = ((52, 24), (502, 6))[view]
+            return left + origin + size * x + size // 2, top + 52 + size * y + size // 2
+
+        def drawn(view):
+            at, side = display.picture(), (16, 64)[view]
+            return {(x, y) for x in range(side) for y in range(side) if at(*centre(view, x, y)) == INK}
+
+        display.wait_for(lambda: drawn(0) == drawn(1) == {(1, 1)})
+        stroke = [(3, 3), (4, 3), (5, 4), (9, 12)]
+        display.drag(*(centre(0, *cell) for cell in stroke))
+        display.drag(centre(1, 40, 50), centre(1, 41, 50))
+        display.drag(centre(1, 1, 1))
+        display.wait_for(lambda: drawn(0) == {(1, 1), *stroke} and drawn(1) == {(40, 50), (41, 50)})
+        assert display.log.read_text() == ""
+
+
+def test_eca_view_draws_the_newest_row_at_the_bottom(tmp_path):
+    patch = tmp_path / "rows.pd"
+    patch.write_text(START + "#X obj 50 50 orrery/eca.view 4;\n"
+                     r"#X msg 50 550 1 1 1 1 \, 1 0 0 0 \, 0 1 0 0 \, 0 0 1 1 \, 1 0 0 1;" "\n"
+                     "#X connect 1 0 3 0;\n#X connect 3 0 2 0;\n")
+    with screen(patch) as display:
+        left, top = display.find(0xff0000)
+
+        def drawn():
+            at = display.picture()
+            return ["".join("01"[at(left + 98 + 96 * x, top + 98 + 96 * y) == INK] for x in range(4))
+                    for y in range(4)]
+
+        display.wait_for(lambda: drawn() == ["1000", "0100", "0011", "1001"])
+        assert display.log.read_text() == ""
