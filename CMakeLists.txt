@@ -22,6 +22,9 @@ target_include_directories(core INTERFACE
 # Fused multiply-adds round differently, and the same seed must give the same notes everywhere.
 target_compile_options(core INTERFACE $<$<CXX_COMPILER_ID:GNU,Clang,AppleClang>:-ffp-contract=off>)
 
+# The FFT's complex products never meet a NaN, and checking each for one takes much of its time.
+target_compile_options(core INTERFACE $<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range>)
+
 find_path(KISSFFT_INCLUDE_DIR kissfft/kissfft.hh NO_CMAKE_FIND_ROOT_PATH)
 if(NOT KISSFFT_INCLUDE_DIR)
   message(FATAL_ERROR "kissfft/kissfft.hh was not found: install libkissfft-dev (kissfft in Homebrew), or set KISSFFT_INCLUDE_DIR")

@@ -8,6 +8,8 @@ common.sources = $(wildcard src/pd/*.cpp)
 datafiles = README.md LICENSE $(wildcard help-patches/*.pd abstractions/*.pd)
 
 cflags = -std=c++17 -Isrc -fvisibility=hidden -ffp-contract=off
+# Only GCC has this, which speeds the FFT.
+cflags += $(shell $(CXX) -fcx-limited-range -Werror -E -x c++ /dev/null >/dev/null 2>&1 && echo -fcx-limited-range)
 # The defaults have -ffast-math, under which no NaN can be detected, and a -march.
 override optimization.flags = -O3 -DNDEBUG
 override arch.c.flags = $(if $(filter Darwin,$(system)),$(addprefix -arch ,$(arch)) $(version.flag))

@@ -3,14 +3,12 @@
 A shared machine changes speed from second to second. So ours and the peer are timed in turn,
 several times over, and the quickest of each counts: other work can only add time.
 """
-import subprocess
 import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Callable, Sequence
 
 from patchwork.headless import Patch, run
-from patchwork.places import LIBRARY
 
 RATE = 44100
 ROUNDS = 5
@@ -64,7 +62,7 @@ def stopwatch(patch: Patch, interval_ms: float, count: int = LAPS) -> int:
 
 
 def per_sample(box: str, setup: str = "", feed: str = "", copies: int = 16,
-               beside: str = "") -> Timing:
+               beside: str = "", flags: Sequence[str] = ()) -> Timing:
     """Nanoseconds that one more copy of the box costs. `feed` is a signal for its left inlet."""
     def second(count: int) -> float:
         patch = Patch()
@@ -79,7 +77,7 @@ def per_sample(box: str, setup: str = "", feed: str = "", copies: int = 16,
                 patch.chain("loadbang", f"({setup})", subject)
         patch.chain("loadbang", "(; pd dsp 1)")
         stopwatch(patch, 1000)
-        return min(laps(patch))
+        return min(laps(patch, flags))
 
     return lambda: (second(copies) - second(0)) * 1e6 / (copies * RATE)
 
@@ -93,9 +91,3 @@ def per_message(box: str, message: str, setup: str = "", count: int = 50000,
     if setup:
         patch.chain("loadbang", f"({setup})", subject)
     return lambda: min(laps(patch, flags)) * scale / count
-
-
-def core(*arguments: str) -> Timing:
-    """One of the timings in core_timings.cpp."""
-    command = [str(LIBRARY.parent / "benchmarks" / "core_timings"), *arguments]
-    return lambda: float(subprocess.run(command, check=True, capture_output=True).stdout)

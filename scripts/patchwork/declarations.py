@@ -27,6 +27,7 @@ class Parameter:
         if self.kind == "flag":
             return f"[{self.flag}]"
         word = "|".join(self.choices) if 0 < len(self.choices) < 5 else self.name.upper()
+        word += f"|{self.name.upper()}" if self.choices and self.kind != "choice" else ""
         word = "0|1" if self.kind == "toggle" else word
         word = f"{self.flag} {word}".strip() + ("..." if self.most > 1 else "")
         return f"[{word}]" if self.fewest == 0 else word

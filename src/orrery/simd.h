@@ -28,7 +28,6 @@ using Floats4 = float __attribute__((vector_size(16)));
 using Ints4 = std::int32_t __attribute__((vector_size(16)));
 using Counts4 = std::uint32_t __attribute__((vector_size(16)));
 using Floats = float __attribute__((vector_size(32)));
-using Doubles = double __attribute__((vector_size(32)));
 
 enum class Path { portable, avx2 };
 

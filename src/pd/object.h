@@ -59,7 +59,7 @@ struct Contents {
 
   template <class Numbers>
   void append(const Numbers& numbers) {
-    for (const auto number : numbers) messages.back().push_back(atom(number));
+    for (const auto& number : numbers) messages.back().push_back(atom(number));
   }
 };
 

@@ -8,6 +8,7 @@
 #include <optional>
 #include <string>
 #include <utility>
+#include <variant>
 #include <vector>
 
 #include "orrery/error.h"
@@ -173,6 +174,26 @@ Many<Inner> many(Inner inner, std::size_t fewest, std::size_t most) {
   about.fewest = fewest;
   about.most = most;
   return {about, inner};
+}
+
+// One of some words, or else something that starts with a number.
+template <class Words, class Numbers>
+struct WordOr {
+  Description about;
+  Words words;
+  Numbers numbers;
+
+  std::variant<ValueOf<Words>, ValueOf<Numbers>> read(Cursor& in) const {
+    if (!in.done() && in.next->a_type == A_SYMBOL) return words.read(in);
+    return numbers.read(in);
+  }
+};
+
+template <class Words, class Numbers>
+WordOr<Words, Numbers> word_or(Words words, Numbers numbers) {
+  Description about = numbers.about;
+  about.choices = words.about.choices;
+  return {about, words, numbers};
 }
 
 // Flags stand before the other arguments. This one is there or not.

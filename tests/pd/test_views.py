@@ -58,3 +58,17 @@ def test_eca_view_draws_the_newest_row_at_the_bottom(tmp_path):
 
         display.wait_for(lambda: drawn() == ["1000", "0100", "0011", "1001"])
         assert display.log.read_text() == ""
+
+
+def test_a_control_point_follows_the_mouse(tmp_path):
+    patch = tmp_path / "spline.pd"
+    patch.write_text(START + "#X obj 50 50 orrery/splinecycle.view;\n#X obj 50 300 orrery/splinecycle~;\n"
+                     r"#X msg 50 550 coeffs 0 0 0 0 0 \, get 0;" "\n#X obj 50 350 print;\n"
+                     + "".join(f"#X connect {cord};\n" for cord in ("1 0 4 0", "4 0 3 0", "3 1 2 0", "2 0 3 0", "2 0 5 0")))
+    with screen(patch) as display:
+        left, top = display.find(0xff0000)
+        x, y = left + 50 + 192, top + 50 + 100  # the middle one of five; 1 is 80 pixels up
+        display.wait_for(lambda: display.picture()(x, y + 2) not in (0xffffff, INK))
+        display.drag((x, y), (x, y - 20), (x, y - 40))
+        display.wait_for(lambda: "print: set 0 2 0.5" in display.log.read_text())
+        assert "error" not in display.log.read_text()

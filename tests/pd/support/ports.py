@@ -22,6 +22,8 @@ FIXED = {name: counts for counts, names in {
     (3, 0): "noteout",
     (3, 1): "clip clip~ vline~ line bp~",
     (3, 2): "makenote vcf~",
+    (2, 3): "poly",
+    (0, 3): "notein",
 }.items() for name in names.split()}
 FAMILIES = {"list split": (2, 3), "list store": (2, 2), "list trim": (1, 1), "list length": (1, 1),
             "list fromsymbol": (1, 1), "list tosymbol": (1, 1), "text define": (1, 2),

@@ -1,0 +1,112 @@
+// The pitch of a recorded note, by the normalized autocorrelation of McLeod and Wyvill. It looks
+// for the period, so a weak or missing fundamental makes no difference.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <complex>
+#include <kissfft/kissfft.hh>
+#include <numeric>
+#include <optional>
+#include <vector>
+
+#include "orrery/error.h"
+#include "orrery/numbers.h"
+
+namespace orrery::spline {
+
+constexpr double lowest_pitch = 25;
+constexpr double highest_pitch = 5000;
+
+namespace detail {
+
+// 1 at a lag where the frame repeats exactly. Lags go up to half the frame.
+inline std::vector<double> likeness(const double* frame, int size, const kissfft<double>& fft,
+                                    int fft_size) {
+  const double mean = std::accumulate(frame, frame + size, 0.0) / size;
+  std::vector<std::complex<double>> wave(fft_size), spectrum(fft_size);
+  double energy = 0;
+  for (int i = 0; i < size; ++i) energy += 2 * std::norm(wave[i] = frame[i] - mean);
+  fft.transform(wave.data(), spectrum.data());
+  for (auto& bin : spectrum) bin = std::norm(bin);
+  fft.transform(spectrum.data(), wave.data());
+  std::vector<double> result(size / 2);
+  for (int lag = 0; lag < size / 2; ++lag) {
+    result[lag] = energy > 1e-12 ? 2 * wave[lag].real() / fft_size / energy : 0;
+    energy -= std::pow(frame[lag] - mean, 2) + std::pow(frame[size - 1 - lag] - mean, 2);
+  }
+  return result;
+}
+
+// Between the samples of the curve, which a parabola would put too low for a bright, high note.
+inline double height_at(const std::vector<double>& curve, double lag) {
+  constexpr int reach = 8;
+  double height = 0;
+  for (int i = static_cast<int>(lag) - reach + 1; i <= static_cast<int>(lag) + reach; ++i) {
+    const double x = pi * (lag - i);
+    const double window = std::pow(std::cos(x / (2 * reach)), 2);
+    height += curve[std::min<std::size_t>(std::abs(i), curve.size() - 1)] * window *
+              (x == 0 ? 1 : std::sin(x) / x);
+  }
+  return height;
+}
+
+// In samples; nothing if the frame does not repeat.
+inline std::optional<double> period_of(const std::vector<double>& curve) {
+  struct Peak {
+    double lag, height;
+  };
+  std::vector<Peak> peaks;
+  double best = 0;
+  const auto dip = std::find_if(curve.begin(), curve.end(), [](double value) { return value < 0; });
+  for (std::size_t lag = std::max<std::size_t>(dip - curve.begin(), 1); lag + 1 < curve.size();
+       ++lag) {
+    const double left = curve[lag - 1], middle = curve[lag], right = curve[lag + 1];
+    if (middle <= left || middle < right) continue;
+    const double shift = (left - right) / (2 * (left - 2 * middle + right));
+    const double top = static_cast<double>(lag) + shift;
+    peaks.push_back({top, middle > 0.5 ? height_at(curve, top) : middle});
+    best = std::max(best, peaks.back().height);
+  }
+  if (best < 0.85) return std::nullopt;
+  const auto strong = [&](const Peak& peak) { return peak.height > 0.95 * best; };
+  double period = std::find_if(peaks.begin(), peaks.end(), strong)->lag;
+  // Later multiples measure a short period more finely.
+  for (const Peak& peak : peaks) {
+    const double turns = std::round(peak.lag / period);
+    if (strong(peak) && std::abs(peak.lag / period - turns) < 0.05) period = peak.lag / turns;
+  }
+  return period;
+}
+
+}  // namespace detail
+
+// The median over frames spread through the sound.
+inline double find_pitch(const std::vector<double>& sound, double rate) {
+  constexpr int frames = 9;
+  const auto length = static_cast<int>(sound.size());
+  const int size = std::min(length, static_cast<int>(2.05 * rate / lowest_pitch));
+  int fft_size = 4;
+  while (fft_size < size * 3 / 2) fft_size *= 2;
+  const kissfft<double> fft(fft_size, false);
+
+  std::vector<double> periods;
+  for (int frame = 1; frame <= frames; ++frame) {
+    // They crowd towards the start, where a plucked note is strongest.
+    const auto start = static_cast<int>((length - size) * std::pow(frame / (frames + 1.0), 2));
+    if (const auto period = detail::period_of(detail::likeness(&sound[start], size, fft, fft_size)))
+      periods.push_back(*period);
+  }
+  std::sort(periods.begin(), periods.end());
+  const double median = periods.empty() ? 0 : periods[periods.size() / 2];
+  const auto agreeing = std::count_if(periods.begin(), periods.end(), [&](double period) {
+    return std::abs(period / median - 1) < 0.06;
+  });
+  if (agreeing < frames / 2 || rate / median > 1.01 * highest_pitch) {
+    refuse("found no steady pitch from ", lowest_pitch, " to ", highest_pitch,
+           " Hz (if it has one, give it after the array)");
+  }
+  return rate / median;
+}
+
+}  // namespace orrery::spline

@@ -1,0 +1,48 @@
+// When the keys fall, and the meta-spline that fills in the cycles between them.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstdint>
+#include <vector>
+
+namespace orrery::spline {
+
+struct Spacing {
+  enum class Kind { listed, fibonacci, squares };
+  static constexpr int max_cycles = 1 << 24;
+
+  Kind kind = Kind::listed;
+  std::vector<int> cycles{20};  // the last goes on
+
+  // A floor on the spacing in the long run, for judging how much work a sound is.
+  double least() const {
+    return kind == Kind::listed ? *std::min_element(cycles.begin(), cycles.end()) : 1;
+  }
+
+  // From this key to the next.
+  double after(std::int64_t key) const {
+    if (kind == Kind::listed)
+      return cycles[std::min(key, static_cast<std::int64_t>(cycles.size()) - 1)];
+    const double n = static_cast<double>(std::min<std::int64_t>(key, max_cycles)) + 1;
+    if (kind == Kind::squares) return std::min<double>(n * n, max_cycles);
+    const double golden = (1 + std::sqrt(5.0)) / 2;
+    return std::min<double>(std::round(std::pow(golden, std::min(n, 40.0)) / std::sqrt(5.0)),
+                            max_cycles);
+  }
+};
+
+enum class Meta { linear, cubic };
+
+// The weights of the left key, the right key, and their slopes per segment, a fraction u of the
+// way from one to the other. `Real` is a number or a vector.
+template <class Real>
+std::array<Real, 4> meta_weights(Meta meta, Real u) {
+  const Real rest = 1 - u;
+  if (meta == Meta::linear) return {rest, u, Real{}, Real{}};
+  const Real right = u * u * (3 - 2 * u);
+  return {1 - right, right, u * rest * rest, -u * u * rest};
+}
+
+}  // namespace orrery::spline

@@ -1,0 +1,113 @@
+// A recipe worked out: its keys, and their slopes for the cubic meta-spline.
+#pragma once
+
+#include <utility>
+#include <vector>
+
+#include "orrery/error.h"
+#include "orrery/spline/key_maker.h"
+
+namespace orrery::spline {
+
+class Timbre {
+ public:
+  static constexpr int max_endless_key = 1 << 16;  // that key() will work out
+
+  // Of an endless recipe this holds the first keys, for scanning and for wavetables.
+  explicit Timbre(Recipe recipe) : recipe_(std::move(recipe)) {
+    const int count =
+        endless() ? std::max(Recipe{}.keys, static_cast<int>(recipe_.given.size())) : recipe_.keys;
+    KeyMaker maker;
+    maker.start(recipe_);
+    keys_.push_back(maker.key());
+    while (size() < count) {
+      maker.advance(recipe_);
+      keys_.push_back(maker.key());
+    }
+    if (!endless() && !recipe_.rule.elementary) pass_across();
+    slopes_.assign(count, Coefficients(recipe_.count()));
+    if (recipe_.meta == Meta::cubic && count > 1) find_slopes();
+  }
+
+  const Recipe& recipe() const { return recipe_; }
+  bool endless() const { return recipe_.keys == 0; }
+  int size() const { return static_cast<int>(keys_.size()); }
+  const Coefficients& operator[](int index) const { return keys_[index]; }
+  // Per cycle.
+  const Coefficients& slope(int index) const { return slopes_[index]; }
+
+  Coefficients key(int index) const {
+    const int last = endless() ? max_endless_key : size() - 1;
+    if (index > last) refuse("key ", index, " is out of range (0 to ", last, ")");
+    if (index < size()) return keys_[index];
+    KeyMaker maker;
+    maker.start(recipe_);
+    for (int i = 0; i < index; ++i) maker.advance(recipe_);
+    return maker.key();
+  }
+
+  // From the first key to the last.
+  double cycles() const {
+    double total = 0;
+    for (int i = 0; i + 1 < size(); ++i) total += recipe_.spacing.after(i);
+    return total;
+  }
+
+  Coefficients cycle_at(double cycle) const {
+    int left = 0;
+    while (left + 1 < size() && cycle >= recipe_.spacing.after(left))
+      cycle -= recipe_.spacing.after(left++);
+    if (left + 1 == size()) return keys_[left];
+    const double length = recipe_.spacing.after(left);
+    const auto weights = meta_weights(recipe_.meta, cycle / length);
+    Coefficients mixed(recipe_.count());
+    for (int i = 0; i < count_of(mixed); ++i) {
+      mixed[i] = weights[0] * keys_[left][i] + weights[1] * keys_[left + 1][i] +
+                 length * (weights[2] * slopes_[left][i] + weights[3] * slopes_[left + 1][i]);
+    }
+    return mixed;
+  }
+
+ private:
+  // Type II. As in the paper, the first and the last key stay.
+  void pass_across() {
+    Random random(~recipe_.seed);
+    for (int pass = 0; pass < recipe_.passes_across; ++pass) {
+      Coefficients before = keys_[0];
+      for (int j = 1; j + 1 < size(); ++j) {
+        Coefficients& key = keys_[j];
+        for (int i = 1; i + 1 < count_of(key); ++i) {
+          const double updated = recipe_.rule.stencil(before[i], key[i], keys_[j + 1][i]);
+          before[i] = std::exchange(key[i], recipe_.mutation(key[i], updated, random));
+        }
+      }
+    }
+    for (int j = 1; j + 1 < size() && recipe_.passes_across > 0; ++j) recipe_.level(keys_[j]);
+  }
+
+  // The slopes at which the second derivative is continuous: natural ends, or periodic in a loop.
+  // Each sweep at least halves the error, and unlike elimination it is the same for both.
+  void find_slopes() {
+    const bool periodic = recipe_.loop && !endless();
+    for (int sweep = 0; sweep < 28; ++sweep) {
+      for (int j = 0; j < size(); ++j) {
+        const int before = wrap(j - 1, size());
+        const int after = wrap(j + 1, size());
+        const double left = periodic || j > 0 ? 1 / recipe_.spacing.after(before) : 0;
+        const double right = periodic || after > 0 ? 1 / recipe_.spacing.after(j) : 0;
+        const double scale = 0.5 / (left + right);
+        for (int i = 0; i < recipe_.count(); ++i) {
+          slopes_[j][i] =
+              scale * (left * (3 * left * (keys_[j][i] - keys_[before][i]) - slopes_[before][i]) +
+                       right * (3 * right * (keys_[after][i] - keys_[j][i]) - slopes_[after][i]));
+        }
+      }
+    }
+  }
+
+  Recipe recipe_;
+  std::vector<Coefficients> keys_;
+  std::vector<Coefficients> slopes_;
+};
+
+}  // namespace orrery::spline

@@ -1,0 +1,146 @@
+// A band-limited cycle, stored so that a cubic B-spline through the table gives it back: that
+// interpolator has the weakest images of its cost, and its droop is undone beforehand.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <complex>
+#include <kissfft/kissfft.hh>
+#include <vector>
+
+#include "orrery/simd.h"
+#include "orrery/spline/harmonics.h"
+
+namespace orrery::spline {
+
+// How many harmonics a table holds, and for which frequencies that is right.
+struct Band {
+  static constexpr int max_harmonics = 1023;
+  static constexpr int min_bits = 6;
+  static constexpr int max_bits = 12;
+
+  int harmonics = 0;
+  int bits = min_bits;  // of the table's size
+
+  // All in cycles a sample. At 44.1 kHz the top harmonic starts near 18.4 kHz, and may wander
+  // between 15.5 and 21.6 kHz before the table is made again.
+  static double ceiling(double rate) { return std::min(0.49, 30000 / rate); }
+  bool aliases(double speed, double top) const { return harmonics * speed > top; }
+  bool is_dull(double speed, double top) const {
+    return harmonics < max_harmonics && (harmonics + 1) * speed < (harmonics == 0 ? 1 : 0.72) * top;
+  }
+
+  static Band at(double speed, double top, int coefficients) {
+    Band band{speed > top ? 0
+                          : static_cast<int>(std::clamp<double>(0.85 * top / std::max(speed, 1e-9),
+                                                                1, max_harmonics))};
+    // Sixteen points a cycle keep the strong harmonics' images under -90 dB; the rest are weak.
+    const int points =
+        std::max(4 * band.harmonics, 16 * std::min(band.harmonics, coefficients / 2));
+    while (band.bits < max_bits && 1 << band.bits < points) ++band.bits;
+    return band;
+  }
+};
+
+// One point before the cycle and two after, so that a read never wraps.
+using Table = std::array<float, (1 << Band::max_bits) + 3>;
+
+inline void close_ends(Table& table, int bits) {
+  const int size = 1 << bits;
+  table[0] = table[size];
+  table[size + 1] = table[1];
+  table[size + 2] = table[2];
+}
+
+// Four phases, as fractions of 2^32, ready to read any tables of one size.
+class Taps {
+ public:
+  ORRERY_KERNEL Taps(const simd::Counts4& phases, int bits) : first_(phases >> (32 - bits)) {
+    const auto fraction = simd::same_bits<simd::Ints4>(phases << bits >> 8);
+    const simd::Floats4 t = __builtin_convertvector(fraction, simd::Floats4) * 0x1p-24F;
+    const simd::Floats4 s = 1 - t;
+    weights_[0] = s * s * s * (1.0F / 6);
+    weights_[3] = t * t * t * (1.0F / 6);
+    weights_[1] = 2.0F / 3 - t * t + 3 * weights_[3];
+    weights_[2] = 1 - weights_[0] - weights_[1] - weights_[3];
+  }
+
+  ORRERY_KERNEL simd::Floats4 read(const Table& table) const {
+    using simd::Floats4;
+    const auto a = simd::load<Floats4>(&table[first_[0]]),
+               b = simd::load<Floats4>(&table[first_[1]]);
+    const auto c = simd::load<Floats4>(&table[first_[2]]),
+               d = simd::load<Floats4>(&table[first_[3]]);
+    const Floats4 ab_low{a[0], b[0], a[1], b[1]}, ab_high{a[2], b[2], a[3], b[3]};
+    const Floats4 cd_low{c[0], d[0], c[1], d[1]}, cd_high{c[2], d[2], c[3], d[3]};
+    return (weights_[0] * Floats4{ab_low[0], ab_low[1], cd_low[0], cd_low[1]} +
+            weights_[1] * Floats4{ab_low[2], ab_low[3], cd_low[2], cd_low[3]}) +
+           (weights_[2] * Floats4{ab_high[0], ab_high[1], cd_high[0], cd_high[1]} +
+            weights_[3] * Floats4{ab_high[2], ab_high[3], cd_high[2], cd_high[3]});
+  }
+
+ private:
+  simd::Counts4 first_;
+  simd::Floats4 weights_[4];
+};
+
+// Construct it outside the audio thread; after that it never allocates.
+class TableMaker {
+ public:
+  TableMaker() : plans_(&plans()) {}
+
+  void set_count(int coefficients) { harmonics_.set_count(coefficients); }
+
+  // Two at once, as the real and imaginary parts of one transform. There is no DC.
+  void make(const Coefficients& first, const Coefficients& second, const Band& band,
+            Table& first_table, Table& second_table) {
+    const int size = 1 << band.bits;
+    std::fill_n(spectrum_.begin(), size, 0);
+    const auto add = [&](bool imaginary) {
+      return [&, imaginary](int h, std::complex<double> exact) {
+        const auto value =
+            std::complex<float>(exact) * plans_->boost[h << (Band::max_bits - band.bits)];
+        spectrum_[h] += imaginary ? std::complex(-value.imag(), value.real()) : value;
+        spectrum_[size - h] +=
+            imaginary ? std::complex(value.imag(), value.real()) : std::conj(value);
+      };
+    };
+    harmonics_.of(first, band.harmonics, add(false));
+    if (peak_of(second) > 0) harmonics_.of(second, band.harmonics, add(true));
+    plans_->transforms[band.bits - Band::min_bits].transform(spectrum_.data(), wave_.data());
+    for (int i = 0; i < size; ++i) {
+      first_table[i + 1] = wave_[i].real();
+      second_table[i + 1] = wave_[i].imag();
+    }
+    close_ends(first_table, band.bits);
+    close_ends(second_table, band.bits);
+  }
+
+ private:
+  static constexpr int max_size = 1 << Band::max_bits;
+
+  struct Plans {
+    std::vector<kissfft<float>> transforms;
+    std::array<float, max_size / 4 + 1> boost{};  // 1 / sinc^4, by harmonic of the largest table
+
+    Plans() {
+      for (int bits = Band::min_bits; bits <= Band::max_bits; ++bits)
+        transforms.emplace_back(1 << bits, true);
+      for (int h = 1; h <= max_size / 4; ++h) {
+        boost[h] = static_cast<float>(std::pow(pi * h / max_size / std::sin(pi * h / max_size), 4));
+      }
+    }
+  };
+
+  static const Plans& plans() {
+    static const Plans shared;
+    return shared;
+  }
+
+  const Plans* plans_;
+  Harmonics harmonics_;
+  std::array<std::complex<float>, max_size> spectrum_;
+  std::array<std::complex<float>, max_size> wave_;
+};
+
+}  // namespace orrery::spline
