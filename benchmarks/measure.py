@@ -32,8 +32,8 @@ class Contest:
         ours, theirs = map(min, zip(*((self.ours(), self.theirs()) for _ in range(ROUNDS))))
         met = theirs / ours >= self.least_ratio and not 0 < self.most < ours
         peer = f"{self.peer}: {show(theirs)} {self.unit} | {show(theirs / ours)}"
-        target = (f"ratio {self.least_ratio:g} or more" if self.least_ratio
-                  else f"under {self.most:g} {self.unit}" if self.most else "")
+        target = ", ".join([f"ratio {self.least_ratio:g} or more"] * bool(self.least_ratio)
+                           + [f"under {self.most:g} {self.unit}"] * bool(self.most))
         return (f"| {self.what} | {show(ours)} {self.unit} | {peer if self.peer else ' | '} | "
                 f"{target}{'' if met else ': MISSED'} |"), met
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <numeric>
 
 namespace orrery {
 
@@ -25,6 +26,18 @@ class Random {
   double between(double low, double high) { return low + (high - low) * unit(); }
   int below(int count) { return static_cast<int>(unit() * count); }
   bool chance(double probability) { return unit() < probability; }
+
+  // An index, with these relative chances. None may be negative, and one must be above 0.
+  template <class Weights>
+  int weighted(const Weights& weights) {
+    double left = unit() * std::accumulate(weights.begin(), weights.end(), 0.0);
+    int found = 0;
+    for (int i = 0; i < static_cast<int>(weights.size()) && left >= 0; ++i) {
+      if (weights[i] > 0) found = i;
+      left -= weights[i];
+    }
+    return found;
+  }
 
  private:
   std::int64_t seed_;

@@ -1,4 +1,4 @@
-// The binding's own view of one box in a patch. Objects never include this.
+// The binding's own view of one box in a patch. Objects have no need of it.
 #pragma once
 
 #include <m_pd.h>
@@ -35,6 +35,23 @@ struct Instance {
   bool keeps = false;
   std::string restored;  // the contents read from the patch so far
   std::size_t restored_size = 0;
+
+  // Runs a message's work, unless an outlet keeps feeding back into the object. After such a loop
+  // is cut, everything is dropped until the outermost message returns, or a forked loop would take
+  // ages.
+  template <class Work>
+  void enter(const char* selector, Work&& work) {
+    // Far more than a patch that ends by itself needs, and well short of Pd's own stack limit.
+    constexpr int max_depth = 200;
+    if (__builtin_expect(depth >= max_depth || unwinding, 0)) {
+      if (!std::exchange(unwinding, true))
+        host.report(selector, "an outlet keeps feeding back into the object: loop cut");
+      return;
+    }
+    ++depth;
+    host.guard(selector, work);
+    if (--depth == 0) unwinding = false;
+  }
 };
 
 // pd_new allocates this and runs no constructor, so the instance is constructed in place.
@@ -45,6 +62,19 @@ struct Box {
 
   Instance& instance() { return *std::launder(reinterpret_cast<Instance*>(storage)); }
 };
+
+// For Declaration::direct_float: calls `handler` with any ordinary number, and no call between.
+template <class Self, auto handler>
+t_method direct_float() {
+  return reinterpret_cast<t_method>(+[](Box* box, t_floatarg value) {
+    if (__builtin_expect(!(std::abs(value) <= static_cast<t_float>(huge)), 0)) {
+      t_atom item = atom(value);
+      return pd_list(&box->header.ob_pd, &s_list, 1, &item);  // to be refused in the usual way
+    }
+    Instance& instance = box->instance();
+    instance.enter("float", [&] { (static_cast<Self&>(*instance.object).*handler)(value); });
+  });
+}
 
 // dsp.cpp
 int class_flags(const Declaration& declaration);

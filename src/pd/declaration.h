@@ -41,6 +41,7 @@ struct Declaration {
   std::vector<Port> inlets;
   std::vector<Port> outlets;
   std::vector<Message> messages;
+  t_method direct_float = nullptr;  // a short cut to the float message, where nanoseconds count
   bool keepable = false;
   bool multichannel = false;
 };

@@ -10,30 +10,12 @@
 namespace orrery::pd {
 namespace {
 
-// Far more than a patch that ends by itself needs, and well short of Pd's own stack limit.
-constexpr int max_depth = 200;
-
 // Pd gives a constructor no context, so these two have to be global. Both are set at load.
 t_class* installed_class = nullptr;
 const Declaration* installed = nullptr;
 
-[[gnu::cold]] void cut_feedback(Instance& instance, const char* selector) {
-  if (!instance.unwinding) {
-    instance.host.report(selector, "an outlet keeps feeding back into the object: loop cut");
-  }
-  // Dropping everything until the outermost message returns keeps a forked loop from taking ages.
-  instance.unwinding = true;
-}
-
 inline void deliver(Instance& instance, const Message& message, int count, const t_atom* items) {
-  if (instance.depth >= max_depth || instance.unwinding) {
-    return cut_feedback(instance, message.selector);
-  }
-  ++instance.depth;
-  instance.host.guard(message.selector, [&] {
-    message.call(*instance.object, {items, items + count});
-  });
-  if (--instance.depth == 0) instance.unwinding = false;
+  instance.enter(message.selector, [&] { message.call(*instance.object, {items, items + count}); });
 }
 
 [[gnu::cold]] void refuse_unknown(const Instance& instance, const char* selector) {
@@ -181,9 +163,14 @@ void install(Declaration (*declare)()) noexcept {
     class_addanything(installed_class, on_anything);
     if (declaration.inlets[0].signals) {
       class_domainsignalin(installed_class, offsetof(Box, first_inlet_scalar));
-      add_dsp_method(installed_class);
     } else {
-      class_addfloat(installed_class, on_float);
+      class_addfloat(installed_class, declaration.direct_float != nullptr
+                                          ? declaration.direct_float
+                                          : reinterpret_cast<t_method>(on_float));
+    }
+    const auto is_signal = [](const Port& port) { return bool(port.signals); };
+    if (std::any_of(declaration.outlets.begin(), declaration.outlets.end(), is_signal)) {
+      add_dsp_method(installed_class);
     }
     if (declaration.keepable) add_save_methods(installed_class);
   });

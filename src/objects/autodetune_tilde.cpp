@@ -1,0 +1,78 @@
+// [autodetune~]: two oscillators, detuned by the loudness of their own sum.
+#include <vector>
+
+#include "orrery/dynamics/autodetune.h"
+#include "pd/declaration.h"
+
+namespace orrery::pd {
+namespace {
+
+struct Autodetune : Object {
+  double first_frequency, first_coupling;
+  dynamics::Autodetune::Settings settings;
+  std::vector<dynamics::Autodetune> pairs{1};
+  Signal frequency, coupling, first, second, detuning;
+
+  Autodetune(double hertz, double c) : first_frequency(hertz), first_coupling(c) {}
+
+  void configure(const dynamics::Autodetune::Settings& changed) {
+    settings = changed;
+    for (auto& pair : pairs) pair.configure(settings);
+  }
+
+  void set_state(double first_phase, double second_phase, double delta) {
+    for (auto& pair : pairs) pair.set_state(first_phase, second_phase, delta);
+  }
+
+  void prepare(const Dsp& dsp) override {
+    pairs.resize(dsp.channels, dynamics::Autodetune(pairs[0]));
+    for (auto& pair : pairs) pair.set_rate(dsp.rate);
+  }
+
+  void perform(int samples) noexcept override {
+    for (int i = 0; i < first.channels; ++i) {
+      pairs[i].render<t_sample>({frequency.channel(i), coupling.channel(i), first.channel(i),
+                                 second.channel(i), detuning.channel(i), samples});
+    }
+  }
+};
+
+Declaration declare() {
+  using Self = Autodetune;
+  const auto divisor = [](const char* name) { return number(name, 1e-6, 1e12); };
+
+  Declare<Self> it("autodetune~", "two oscillators that detune themselves");
+  it.multichannel = true;
+  it.takes(Argument{with_default(number("frequency"), 220), "in Hz"},
+           Argument{with_default(number("c"), 0.5),
+                    "how strongly their sum detunes them; below 0.196 they lock"});
+  it.signal_inlet(&Self::frequency, "the frequency; and the messages below",
+                  &Self::first_frequency);
+  it.signal_inlet(&Self::coupling, "c", &Self::first_coupling);
+  it.signal_outlet(&Self::first, "the sine at the frequency plus delta times the timescale");
+  it.signal_outlet(&Self::second, "the sine at the frequency minus that");
+  it.signal_outlet(&Self::detuning, "delta");
+
+  it.message(
+      "timescale", "the equations' unit of time; at 0, as at first, it follows the frequency",
+      [](Self& self, double hertz) {
+        self.configure({hertz, self.settings.first_divisor, self.settings.second_divisor});
+      },
+      number("hz", 0));
+  it.message(
+      "divide", "divide the two phases by these before they are summed; 1 and 1 at first",
+      [](Self& self, double k1, double k2) {
+        self.configure({self.settings.timescale, k1, k2});
+      },
+      divisor("k1"), divisor("k2"));
+  it.message("state", "set the two phases, in radians, and delta", &Self::set_state,
+             number("phase1"), number("phase2"), number("delta", -1e4, 1e4));
+  it.message("reset", "set all three to 0", [](Self& self) { self.set_state(0, 0, 0); });
+  return it;
+}
+
+}  // namespace
+
+ORRERY_EXPORT void autodetune_tilde_setup() { install(declare); }
+
+}  // namespace orrery::pd

@@ -1,0 +1,67 @@
+// [zcr~]: the zero-crossing rate, as a signal.
+#include <vector>
+
+#include "orrery/dynamics/zero_crossings.h"
+#include "pd/declaration.h"
+
+namespace orrery::pd {
+namespace {
+
+using dynamics::ZeroCrossingRate;
+
+struct Zcr : Object {
+  ZeroCrossingRate::Method method;
+  std::vector<ZeroCrossingRate> meters;
+  double rate = 44100;
+  Signal input, hertz;
+
+  explicit Zcr(int window) : method{window, false}, meters(1, ZeroCrossingRate(method)) {}
+
+  void set_method(int count, bool of_crossings) {
+    method = {count, of_crossings};
+    for (auto& meter : meters) meter.set_method(method);
+  }
+
+  void reset() { meters.assign(meters.size(), ZeroCrossingRate(method)); }
+
+  void prepare(const Dsp& dsp) override {
+    if (static_cast<int>(meters.size()) != dsp.channels)
+      meters.resize(dsp.channels, ZeroCrossingRate(method));
+    rate = dsp.rate;
+  }
+
+  void perform(int samples) noexcept override {
+    for (int channel = 0; channel < hertz.channels; ++channel) {
+      const t_sample* in = input.channel(channel);
+      t_sample* out = hertz.channel(channel);
+      for (int i = 0; i < samples; ++i)
+        out[i] = static_cast<t_sample>(rate * meters[channel].next(in[i]));
+    }
+  }
+};
+
+Declaration declare() {
+  using Self = Zcr;
+  const auto window = integer("window", 1, 1 << 20);
+
+  Declare<Self> it("zcr~", "the zero-crossing rate, as a signal");
+  it.multichannel = true;
+  it.takes(Argument{with_default(window, 2048), "samples to count over"});
+  it.signal_inlet(&Self::input, "the sound; and the messages below");
+  it.signal_outlet(&Self::hertz, "the frequency of a sine that crosses as often");
+
+  it.message(
+      "window", "count the crossings in this many samples",
+      [](Self& self, int count) { self.set_method(count, false); }, window);
+  it.message(
+      "crossings", "time this many crossings instead, which is finer",
+      [](Self& self, int count) { self.set_method(count, true); }, integer("count", 1, 1 << 16));
+  it.message("reset", "forget the sound so far", &Self::reset);
+  return it;
+}
+
+}  // namespace
+
+ORRERY_EXPORT void zcr_tilde_setup() { install(declare); }
+
+}  // namespace orrery::pd

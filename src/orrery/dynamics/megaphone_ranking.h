@@ -1,0 +1,66 @@
+// The constants of Holopainen's Megaphone, and its step function g (his equation 4).
+#pragma once
+
+#include <array>
+#include <cstdint>
+
+namespace orrery::dynamics {
+
+constexpr int max_pairs = 64;
+using PerPair = std::array<double, max_pairs>;
+
+// The paper gives no values: these are ours. Time is in seconds.
+struct MegaphoneConstants {
+  double base = 110;          // Hz, of a pair that ranks above no other
+  double step = 220;          // Hz, beta 1
+  double falloff = 0.75;      // from each beta to the next
+  double hysteresis = 0.06;   // by which an envelope must overtake another
+  bool differences = false;   // rank each envelope's lead over the next, not the envelope
+  int partner = 3;            // j = i + partner
+  double coupling = 0.5;      // kappa, in Hz
+  double detune = 1.5;        // c, in Hz
+  double lag = 1;             // the rate of delta's equation
+  double first_divisor = 40;  // M for u, where sin psi is 0
+  double second_divisor = 57;
+  double wobble = 0.3;   // M is the divisor times 1 + wobble sin psi
+  double follow = 0.3;   // tau
+  double decay = 1;      // gamma 1
+  double leak = 0.5;     // gamma 2
+  double drift = 0.2;    // the rate of psi's equation
+  double relax = 0.013;  // k
+  double patience = 20;  // of standing still, before it counts as settled
+};
+
+class Ranking {
+ public:
+  const PerPair& pitches() const { return pitches_; }
+
+  // Gives the pairs whose pitch has changed, a bit each. With `afresh` there is no hysteresis.
+  std::uint64_t update(const PerPair& envelopes, int pairs, const MegaphoneConstants& constants,
+                       bool afresh) {
+    PerPair ranked = envelopes;
+    for (int i = 0; i < pairs && constants.differences; ++i)
+      ranked[i] -= envelopes[(i + 1) % pairs];
+    const double margin = afresh ? 0 : constants.hysteresis;
+    std::uint64_t changed = 0;
+    for (int i = 0; i < pairs; ++i) {
+      double pitch = constants.base;
+      double beta = constants.step;
+      for (int j = 1; j < pairs; ++j, beta *= constants.falloff) {
+        const double lead = ranked[i] - ranked[i + j < pairs ? i + j : i + j - pairs];
+        bool& above = above_[i][j];
+        above = lead > (above ? -margin : margin);
+        if (above) pitch += beta;
+      }
+      if (afresh || pitch != pitches_[i]) changed |= std::uint64_t{1} << i;
+      pitches_[i] = pitch;
+    }
+    return changed;
+  }
+
+ private:
+  std::array<std::array<bool, max_pairs>, max_pairs> above_{};
+  PerPair pitches_{};
+};
+
+}  // namespace orrery::dynamics

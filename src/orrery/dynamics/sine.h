@@ -1,0 +1,35 @@
+// Sines by polynomial, of phases in turns: quick, and the same bits on every platform.
+#pragma once
+
+#include <cmath>
+#include <cstdint>
+
+#include "orrery/simd.h"
+
+namespace orrery::dynamics {
+
+// sin(2 pi x) / x for |x| <= 1/4, within 1e-6, in the fewest steps one after another.
+inline double sine_over(double x) {
+  const double y = x * x;
+  return (6.2831640443025 - 41.3371423711225 * y) + (y * y) * (81.3407688887 - 70.993433283 * y);
+}
+
+// Phases are fractions of 2^32. As exact as a float can be.
+ORRERY_KERNEL inline simd::Floats sine(const simd::HalfWords& phase) {
+  // The half of the circle that lies beyond a quarter turn is mirrored back.
+  const auto beyond =
+      simd::same_bits<simd::HalfWords>(simd::same_bits<simd::Ints>(phase + 0x40000000U) >> 31);
+  const simd::HalfWords folded = (phase ^ beyond) + (beyond & 0x80000001U);
+  const simd::Floats x =
+      __builtin_convertvector(simd::same_bits<simd::Ints>(folded), simd::Floats) * 0x1p-32F;
+  const simd::Floats y = x * x;
+  return x * (6.28318516F +
+              y * (-41.3416550F + y * (81.6010041F + y * (-76.5497823F + y * 39.5367061F))));
+}
+
+// For turns up to 2^31 either way.
+inline std::uint32_t fixed_phase(double turns) {
+  return static_cast<std::uint32_t>(static_cast<std::int64_t>(turns * 0x1p32));
+}
+
+}  // namespace orrery::dynamics

@@ -1,0 +1,58 @@
+import numpy as np
+import pytest
+
+from support.rig import perform, play
+from support.sound import assert_well_played, between, click_level, decibels, rms, spectrum
+
+BOX = "orrery/megaphone~"
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_it_moves_for_three_minutes_and_then_says_that_it_has_settled(seed, record_property):
+    out = play(BOX, f"seed {seed}; wait 420000", dsp=True)
+    changes = np.array([time / 1000 for time, value in out.timed(2) if value != "settled"])
+    settled = [time / 1000 for time, value in out.timed(2) if value == "settled"]
+    record_property("last change", f"{changes[-1]:.0f}")
+    assert np.max(np.diff(changes[changes < 190])) < 10 and changes[-1] > 180
+    for time in settled:
+        assert time - max(changes[changes < time]) == pytest.approx(20, abs=0.01)
+    assert settled[-1] > changes[-1]
+
+
+def test_the_pitches_reported_are_those_heard():
+    out = play(f"{BOX} 3", "follow 0; drift 0; detune 0; coupling 0", seconds=1)
+    hertz, amplitudes = spectrum(between(out.signal(0), 0.1, 1))
+    near = np.min(abs(hertz[:, None] - [pitch for _, pitch in out.tagged("pitch")]), axis=1) < 8
+    assert [pair for pair, _ in out.tagged("pitch")] == [0, 1, 2]
+    assert rms(amplitudes[~near]) < 1e-5 * max(amplitudes)
+
+
+def test_it_sounds_alike_at_two_rates():
+    def character(rate):
+        out = play(BOX, seconds=60, rate=rate)
+        hertz, amplitudes = spectrum(out.signal(0), rate)
+        return decibels(rms(out.signal(0))), np.average(hertz, weights=amplitudes**2), len(out[2])
+
+    (level, centre, changes), other = character(44100), character(96000)
+    assert level == pytest.approx(other[0], abs=0.5)
+    assert (centre, changes) == pytest.approx(other[1:], rel=0.1)
+
+
+def test_starting_again_repeats_the_piece_without_a_click():
+    out = play(BOX, "wait 1000; reset; wait 1000; seed 1", seconds=3)
+    assert click_level(out.signal(0)) < -66
+    first, again = (np.array([value[1:] for time, value in out.timed(2) if start <= time < start + 900])
+                    for start in (0, 1000))
+    assert np.array_equal(first[:13], again[-len(first):][:13])
+
+
+def test_the_piece_fades_out_when_it_has_settled():
+    out = perform("megaphone", "@ID-anew 0; @ID-relax 0.2; @ID-start 1", seconds=110)
+    (end, _), = out.timed("end")
+    assert_well_played(between(out.stereo, 0, end / 1000 - 4))
+    assert rms(between(out.stereo, end / 1000, 110)) < 1e-5
+
+
+def test_the_piece_can_start_anew():
+    out = perform("megaphone", "@ID-anew 1; @ID-relax 0.2; @ID-start 1; @pd dsp 1; wait 200000", listen=["seed"])
+    assert out["seed"][:2] == [1, 2] and out["end"] == []

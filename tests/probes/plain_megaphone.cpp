@@ -1,0 +1,31 @@
+// The plain reference as a Pd object, for the benchmark to time beside [megaphone~].
+#include "../core/plain_megaphone.h"
+
+#include "pd/declaration.h"
+
+namespace orrery::pd {
+namespace {
+
+struct Plain : Object {
+  PlainMegaphone network{13, 0};
+  Signal out;
+
+  void perform(int samples) noexcept override {
+    for (int i = 0; i < samples; ++i)
+      out.samples[i] = static_cast<t_sample>(network.next(1 / 44100.0));
+  }
+};
+
+Declaration declare() {
+  Declare<Plain> it("plain_megaphone", "Megaphone by Euler's method");
+  it.takes();
+  it.message_inlet();
+  it.signal_outlet(&Plain::out, "the right channel");
+  return it;
+}
+
+}  // namespace
+
+ORRERY_EXPORT void plain_megaphone_setup() { install(declare); }
+
+}  // namespace orrery::pd
