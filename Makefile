@@ -16,6 +16,7 @@ override arch.c.flags = $(if $(filter Darwin,$(system)),$(addprefix -arch ,$(arc
 override warn.flags = -Wall -Wextra -Wshadow
 
 define forLinux
+  cflags += -fno-plt
   ldflags = -Wl,--version-script=src/pd/exports.map
   ldlibs = -ldl
 endef

@@ -37,6 +37,7 @@ if(WIN32)
 elseif(APPLE)
   target_link_options(binding PUBLIC LINKER:-undefined,dynamic_lookup LINKER:-exported_symbol,_*_setup)
 else()
+  target_compile_options(binding PUBLIC -fno-plt)  # one jump fewer for each outlet
   # Pd loads with RTLD_GLOBAL, so anything else exported could bind to another library's copy.
   target_link_options(binding PUBLIC LINKER:--version-script=${PROJECT_SOURCE_DIR}/src/pd/exports.map)
 endif()

@@ -41,7 +41,7 @@ need() {
 }
 
 # shellcheck disable=SC2034
-to_build=(g++ make cmake python3 puredata-core puredata puredata-dev libkissfft-dev)
+to_build=(g++ make cmake python3 puredata-core puredata puredata-dev puredata-doc libkissfft-dev)
 
 # build FOLDER TARGET [CMAKE OPTION...]
 build() {

@@ -136,11 +136,11 @@ def test_a_recorded_cycle_is_fitted():
 def test_the_instruments_presets_play_and_differ():
     marks = []
     for preset in range(6):
-        out = perform("spline-synth", f"@ID-preset {preset}; @ID-start 1", seconds=6)
-        assert_well_played(out.stereo, click_limit=None)
+        assert_well_played(perform("spline-synth", f"@ID-preset {preset}; @ID-start 1", seconds=6).stereo, click_limit=None)
+        out = perform("spline-synth", f"@ID-preset {preset}; @ID-note 57 100", seconds=1)
         hertz, amplitudes = spectrum(out.signal("left"))
         octaves = np.bincount(np.log2(np.clip(hertz, 125, 8000) / 125).astype(int), amplitudes**2)
-        swell = decibels(levels(between(out.signal("left"), 0, 0.6), 0.05))
+        swell = decibels(levels(out.signal("left"), 0.1))
         marks.append([*np.maximum(10 * np.log10(octaves / sum(octaves)), -40), *np.maximum(swell - max(swell), -40)])
     for a, b in itertools.combinations(range(6), 2):
         assert rms(np.subtract(marks[a], marks[b])) > 3, (a, b)

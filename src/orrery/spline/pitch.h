@@ -7,7 +7,6 @@
 #include <complex>
 #include <kissfft/kissfft.hh>
 #include <numeric>
-#include <optional>
 #include <vector>
 
 #include "orrery/error.h"
@@ -17,6 +16,11 @@ namespace orrery::spline {
 
 constexpr double lowest_pitch = 25;
 constexpr double highest_pitch = 5000;
+
+struct Period {
+  double samples = 0;
+  double clarity = 0;  // 1 if the sound repeats exactly
+};
 
 namespace detail {
 
@@ -51,8 +55,7 @@ inline double height_at(const std::vector<double>& curve, double lag) {
   return height;
 }
 
-// In samples; nothing if the frame does not repeat.
-inline std::optional<double> period_of(const std::vector<double>& curve) {
+inline Period period_of(const std::vector<double>& curve) {
   struct Peak {
     double lag, height;
   };
@@ -68,7 +71,7 @@ inline std::optional<double> period_of(const std::vector<double>& curve) {
     peaks.push_back({top, middle > 0.5 ? height_at(curve, top) : middle});
     best = std::max(best, peaks.back().height);
   }
-  if (best < 0.85) return std::nullopt;
+  if (best <= 0) return {};
   const auto strong = [&](const Peak& peak) { return peak.height > 0.95 * best; };
   double period = std::find_if(peaks.begin(), peaks.end(), strong)->lag;
   // Later multiples measure a short period more finely.
@@ -76,26 +79,45 @@ inline std::optional<double> period_of(const std::vector<double>& curve) {
     const double turns = std::round(peak.lag / period);
     if (strong(peak) && std::abs(peak.lag / period - turns) < 0.05) period = peak.lag / turns;
   }
-  return period;
+  return {period, best};
 }
 
 }  // namespace detail
+
+class Repetition {
+ public:
+  explicit Repetition(int longest_frame) : longest_frame_(longest_frame), fft_(fft_size(), false) {}
+
+  int longest_frame() const { return longest_frame_; }
+  Period of(const double* frame, int size) const {
+    return detail::period_of(detail::likeness(frame, size, fft_, fft_size()));
+  }
+
+ private:
+  // With room for the lags, so that the transform's wrapping does not reach them.
+  int fft_size() const {
+    int size = 4;
+    while (size < longest_frame_ * 3 / 2) size *= 2;
+    return size;
+  }
+
+  int longest_frame_;
+  kissfft<double> fft_;
+};
 
 // The median over frames spread through the sound.
 inline double find_pitch(const std::vector<double>& sound, double rate) {
   constexpr int frames = 9;
   const auto length = static_cast<int>(sound.size());
   const int size = std::min(length, static_cast<int>(2.05 * rate / lowest_pitch));
-  int fft_size = 4;
-  while (fft_size < size * 3 / 2) fft_size *= 2;
-  const kissfft<double> fft(fft_size, false);
+  const Repetition repetition(size);
 
   std::vector<double> periods;
   for (int frame = 1; frame <= frames; ++frame) {
     // They crowd towards the start, where a plucked note is strongest.
     const auto start = static_cast<int>((length - size) * std::pow(frame / (frames + 1.0), 2));
-    if (const auto period = detail::period_of(detail::likeness(&sound[start], size, fft, fft_size)))
-      periods.push_back(*period);
+    const Period period = repetition.of(&sound[start], size);
+    if (period.clarity >= 0.85) periods.push_back(period.samples);
   }
   std::sort(periods.begin(), periods.end());
   const double median = periods.empty() ? 0 : periods[periods.size() / 2];

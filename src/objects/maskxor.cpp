@@ -1,0 +1,90 @@
+// [maskxor]: passes the indices at which two lists differ.
+#include <utility>
+#include <vector>
+
+#include "objects/ekext.h"
+#include "orrery/polyphony/xor_mask.h"
+
+namespace orrery::pd {
+namespace {
+
+struct MaskXor : Object {
+  polyphony::XorMask<t_float> lists;
+  bool only_when_shrunk;
+  double last_float = 0;
+  t_float last_value = 0;
+  Outlet passed, value, mask;
+
+  explicit MaskXor(bool mode) : only_when_shrunk(mode) {}
+
+  void send(double given, t_float found) const {
+    value.number(found);
+    if (found != 0) passed.number(given);
+  }
+
+  void look_up(double given) {
+    if (given <= -1 || std::max(given, 0.0) >= static_cast<double>(lists.mask().size()) ||
+        (only_when_shrunk && !lists.has_shrunk()))
+      return;
+    send(last_float = given, last_value = lists.mask()[static_cast<int>(given)]);
+  }
+
+  void repeat() const {
+    const double given = last_float;
+    const t_float found = last_value;
+    mask.list(atoms(lists.mask()));
+    send(given, found);
+  }
+
+  void compare(std::vector<t_float> left) {
+    lists.compare_left(std::move(left));
+    mask.list(atoms(lists.mask()));
+  }
+
+  void clear() {
+    lists = {};
+    last_value = 0;
+  }
+
+  void print() const {
+    post("maskxor: mode %d, mask%s", only_when_shrunk, listed(lists.mask()).c_str());
+  }
+};
+
+Declaration declare() {
+  using Self = MaskXor;
+  const auto mode = with_default(toggle(), false);
+
+  Declare<Self> it("maskxor", "pass the indices at which two lists differ");
+  it.takes(Argument{mode,
+                    "the mode: with 1, floats are ignored unless the left list has fewer entries "
+                    "set than the right"});
+  it.message_inlet();
+  it.outlet(&Self::passed, "float", "the float, if the mask is not 0 there");
+  it.outlet(&Self::value, "float", "the mask's value there");
+  it.outlet(&Self::mask, "list", "the mask");
+
+  declare_lookup(it, "look up an index; outside the mask it gives nothing");
+  it.message(
+      "list", "look up the first",
+      [](Self& self, const std::vector<t_float>& list) { self.look_up(list[0]); },
+      many(map_value(), 1, polyphony::max_entries));
+  it.message("bang", "send the mask, and the last value and float again", &Self::repeat);
+  it.message("listl", "send a new mask: the one value where exactly one of the two lists is not 0",
+             &Self::compare, map_values());
+  it.message(
+      "listr", "store the right list",
+      [](Self& self, std::vector<t_float> right) { self.lists.store_right(std::move(right)); },
+      map_values());
+  it.message(
+      "mode", "set the mode", [](Self& self, bool on) { self.only_when_shrunk = on; }, mode);
+  it.message("clear", "empty both lists and the mask", &Self::clear);
+  declare_printing(it);
+  return it;
+}
+
+}  // namespace
+
+ORRERY_EXPORT void maskxor_setup() { install(declare); }
+
+}  // namespace orrery::pd

@@ -1,0 +1,79 @@
+// [polymap]: keeps count of the voices that sequences hold, up to a maximum.
+#include <algorithm>
+#include <string>
+
+#include "objects/ekext.h"
+#include "orrery/polyphony/poly_map.h"
+
+namespace orrery::pd {
+namespace {
+
+using polyphony::PolyMap;
+
+struct Polymap : Object {
+  PolyMap pairs;
+  Outlet freed, taken, count, overflow;
+
+  explicit Polymap(double maximum) { pairs.maximum = std::max(maximum, 1.0); }
+
+  void note(double sequence, double voice, double on) {
+    const bool in_range =
+        std::min(sequence, voice) >= 1 && std::max(sequence, voice) < PolyMap::side + 1;
+    const auto outcome =
+        in_range ? pairs.note(static_cast<int>(sequence), static_cast<int>(voice), on != 0)
+                 : PolyMap::Outcome::refused;
+    if (outcome == PolyMap::Outcome::refused) return overflow.numbers(sequence, voice, on);
+    if (outcome == PolyMap::Outcome::held_already) return;
+    const bool has_room = pairs.has_room();
+    count.number(pairs.count());
+    if (outcome == PolyMap::Outcome::taken) return taken.number(static_cast<int>(voice));
+    if (has_room) freed.number(static_cast<int>(sequence));
+  }
+
+  void clear() {
+    pairs.clear();
+    count.number(0);
+  }
+
+  void print() const {
+    post("polymap: %d of %g in use", pairs.count(), pairs.maximum);
+    for (int sequence = 1; sequence <= PolyMap::side && pairs.count() > 0; ++sequence) {
+      std::vector<t_float> voices;
+      for (int voice = 1; voice <= PolyMap::side; ++voice) {
+        if (pairs.holds(sequence, voice)) voices.push_back(static_cast<t_float>(voice));
+      }
+      if (!voices.empty()) post("polymap: sequence %d holds%s", sequence, listed(voices).c_str());
+    }
+  }
+};
+
+Declaration declare() {
+  using Self = Polymap;
+  const auto or_zero = [](const char* name) { return with_default(number(name), 0); };
+
+  Declare<Self> it("polymap", "limit how many voices some sequences hold");
+  it.takes(Argument{with_default(number("maximum"), 1),
+                    "how many pairs of sequence and voice may be held"});
+  it.message_inlet();
+  it.inlet("maximum", "the maximum");
+  it.outlet(&Self::freed, "float", "the sequence whose note has ended, if there is now room");
+  it.outlet(&Self::taken, "float", "the voice that was taken");
+  it.outlet(&Self::count, "float", "how many voices are in use");
+  it.outlet(&Self::overflow, "list", "a note that found no room, was not held, or is out of range");
+
+  it.message("note", "start or end a note; sequences and voices are numbered from 1 to 512",
+             &Self::note, or_zero("sequence"), or_zero("voice"), or_zero("on"));
+  it.message(
+      "maximum", "set the maximum", [](Self& self, double most) { self.pairs.maximum = most; },
+      number("maximum"));
+  it.message("clear", "free every voice, and send a count of 0", &Self::clear);
+  declare_printing(it);
+  it.message("print32", "the same", &Self::print);
+  return it;
+}
+
+}  // namespace
+
+ORRERY_EXPORT void polymap_setup() { install(declare); }
+
+}  // namespace orrery::pd

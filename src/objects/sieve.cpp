@@ -1,0 +1,119 @@
+// [sieve]: passes the indices that are set in a map.
+#include <cstdint>
+#include <utility>
+#include <vector>
+
+#include "objects/ekext.h"
+
+namespace orrery::pd {
+namespace {
+
+struct Sieve : Object {
+  using Map = polyphony::Sieve<t_float>;
+
+  Map map;
+  Random random;
+  bool inverted = false;
+  Outlet index, value, whole_map, exact;
+
+  explicit Sieve(double mode) { set_mode(mode); }
+
+  void set_mode(double mode) {
+    map.mode = static_cast<Map::Mode>(static_cast<int>(std::clamp(mode, 0.0, 3.0)));
+  }
+
+  void send(int found, bool is_exact) {
+    const t_float entry = map.entries()[found];
+    if (is_exact) exact.bang();
+    value.number(entry);
+    index.number(found);
+  }
+
+  void look_up(double given) {
+    if (given < 0) return;
+    const auto wanted = static_cast<int>(std::min<double>(given, polyphony::max_entries));
+    if (map.is_set(wanted)) return send(wanted, true);
+    if (const auto other = map.instead_of(wanted)) send(*other, false);
+  }
+
+  void get(bool inverse) {
+    inverted = inverse;
+    std::vector<t_atom> items = atoms(map.entries());
+    for (t_atom& item : items) {
+      if (inverse) item = atom(item.a_w.w_float == 0);
+    }
+    whole_map.list(std::move(items));
+  }
+
+  void replace(std::vector<t_float> values) {
+    map.replace(std::move(values));
+    if (map.size() > 1) get(inverted);
+  }
+
+  void draw() {
+    if (const auto drawn = map.draw(random)) send(*drawn, false);
+  }
+
+  void print() const {
+    post("sieve: mode %d, map%s", static_cast<int>(map.mode), listed(map.entries()).c_str());
+  }
+};
+
+Declaration declare() {
+  using Self = Sieve;
+  const auto mode = with_default(number("mode"), 0);
+  const auto index = with_default(map_index(), 0);
+  const auto value = with_default(map_value(), 0);
+
+  Declare<Self> it("sieve", "pass the indices that are set in a map");
+  it.takes(Argument{mode,
+                    "what an index that is not set gives: 0 nothing, 1 the nearest that is, 2 the "
+                    "next above, 3 the next below"});
+  it.message_inlet();
+  it.outlet(&Self::index, "float", "the index");
+  it.outlet(&Self::value, "float", "its value");
+  it.outlet(&Self::whole_map, "list", "the map");
+  it.outlet(&Self::exact, "bang", "if the very index was set");
+
+  declare_lookup(it, "look up an index; a negative one gives nothing");
+  it.message(
+      "list", "look up the first",
+      [](Self& self, const std::vector<t_float>& list) { self.look_up(list[0]); },
+      many(map_value(), 1, polyphony::max_entries));
+  it.message("map", "replace the map, and send it as last asked for, if it has more than one entry",
+             &Self::replace, map_values());
+  it.message(
+      "set", "set one entry; the map grows to hold it",
+      [](Self& self, int at, t_float to) { self.map.set(at, to); }, index, value);
+  it.message("get", "send the map, or with 1 its inverse", &Self::get,
+             with_default(toggle(), false));
+  it.message("mode", "set the mode; 2 and 3 wrap round", &Self::set_mode, mode);
+  it.message("clear", "empty the map", [](Self& self) { self.map.replace({}); });
+  it.message(
+      "delete", "remove an entry", [](Self& self, int at) { self.map.erase(at, 0); }, index);
+  it.message(
+      "insert", "add an entry before this one",
+      [](Self& self, int at, t_float to) { self.map.insert(at, to); }, index, value);
+  it.message(
+      "shunt", "remove an entry, and take 1 from each that moves down",
+      [](Self& self, int at) { self.map.erase(at, 1); }, index);
+  it.message(
+      "shift", "from here on, each entry becomes the one before it plus 1",
+      [](Self& self, int at) { self.map.shift(at); }, index);
+  it.message(
+      "anneal", "scale the values to this sum",
+      [](Self& self, double total) { self.map.scale_to(total); }, with_default(number("total"), 1));
+  it.message("markov", "draw an index, with the values as weights", &Self::draw);
+  it.message(
+      "seed", "start another stream for markov; 0 at first",
+      [](Self& self, std::int64_t seed) { self.random = Random(seed); }, any_integer("seed"));
+  it.message("reset", "start the stream again", [](Self& self) { self.random.rewind(); });
+  declare_printing(it);
+  return it;
+}
+
+}  // namespace
+
+ORRERY_EXPORT void sieve_setup() { install(declare); }
+
+}  // namespace orrery::pd

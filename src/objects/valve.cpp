@@ -1,0 +1,70 @@
+// [valve]: names the governor if it and a sequence are both in the map.
+#include <utility>
+#include <vector>
+
+#include "objects/ekext.h"
+
+namespace orrery::pd {
+namespace {
+
+struct Valve : Object {
+  std::vector<t_float> map;
+  double governor = 0;
+  Outlet open, shut;
+
+  bool is_set(double index) const {
+    return index >= 0 && index < static_cast<double>(map.size()) &&
+           map[static_cast<int>(index)] != 0;
+  }
+
+  void look_up(double index) const {
+    if (map.empty()) return;
+    is_set(index) && is_set(governor) ? open.number(governor) : shut.number(0);
+  }
+
+  void look_up_for(double index, double new_governor) {
+    governor = new_governor;
+    look_up(index);
+  }
+
+  void replace(std::vector<t_float> values) {
+    if (values.empty()) values.push_back(0);
+    map = std::move(values);
+  }
+
+  void set(std::size_t index, t_float value) {
+    if (index >= map.size()) map.resize(index + 1);
+    map[index] = value;
+  }
+
+  void print() const { post("valve: governor %g, map%s", governor, listed(map).c_str()); }
+};
+
+Declaration declare() {
+  using Self = Valve;
+  Declare<Self> it("valve", "name the governor if it and a sequence are both in a map");
+  it.takes();
+  it.message_inlet();
+  it.inlet("governor", "the governor's number");
+  it.outlet(&Self::open, "float", "the governor's number, if the map is set at both");
+  it.outlet(&Self::shut, "float", "0 otherwise");
+
+  declare_lookup(it, "look up an index; with no map it gives nothing");
+  it.message("list", "set the governor, and look up the index", &Self::look_up_for, number("index"),
+             number("governor"));
+  it.message(
+      "governor", "set the governor's number",
+      [](Self& self, double given) { self.governor = given; }, number("governor"));
+  it.message("map", "replace the map", &Self::replace, map_values());
+  it.message("set", "set one entry; the map grows to hold it", &Self::set,
+             with_default(map_index(), 0), with_default(map_value(), 0));
+  it.message("clear", "remove the map", [](Self& self) { self.map.clear(); });
+  declare_printing(it);
+  return it;
+}
+
+}  // namespace
+
+ORRERY_EXPORT void valve_setup() { install(declare); }
+
+}  // namespace orrery::pd

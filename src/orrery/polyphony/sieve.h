@@ -1,0 +1,106 @@
+// Kelly's sieve: a map of values that lets an index through if its value is not 0.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+#include <utility>
+#include <vector>
+
+#include "orrery/error.h"
+#include "orrery/random.h"
+
+namespace orrery::polyphony {
+
+constexpr int max_entries = 1 << 16;
+
+template <class Value>
+class Sieve {
+ public:
+  // What an index whose value is 0 gives.
+  enum class Mode { nothing, nearest, above, below };
+
+  Mode mode = Mode::nothing;
+
+  // Never empty: an empty map is the one entry 0.
+  const std::vector<Value>& entries() const { return entries_; }
+  int size() const { return static_cast<int>(entries_.size()); }
+  bool is_set(int index) const { return index < size() && entries_[index] != 0; }
+
+  // Of two equally near, the higher.
+  std::optional<int> instead_of(int index) const {
+    if (mode == Mode::nothing) return std::nullopt;
+    const auto above = mode == Mode::below ? std::nullopt : first_from(index);
+    const auto below = mode == Mode::above ? std::nullopt : last_up_to(index);
+    if (above && below) return *above - index <= index - *below ? above : below;
+    if (above || below || mode == Mode::nearest) return above ? above : below;
+    return mode == Mode::above ? first_from(0) : last_up_to(size());
+  }
+
+  void replace(std::vector<Value> values) {
+    while (!values.empty() && values.back() == 0) values.pop_back();
+    if (values.empty()) values.push_back(0);
+    entries_ = std::move(values);
+  }
+
+  void set(int index, Value value) {
+    if (index >= size()) entries_.resize(index + 1);
+    entries_[index] = value;
+  }
+
+  void insert(int index, Value value) {
+    if (index > size()) return set(index, value);
+    require_room();
+    entries_.insert(entries_.begin() + index, value);
+  }
+
+  // Each entry that moves down also loses `loss`.
+  void erase(int index, Value loss) {
+    if (index >= size()) return;
+    const auto moved = entries_.erase(entries_.begin() + index);
+    std::for_each(moved, entries_.end(), [&](Value& value) { value -= loss; });
+    if (entries_.empty()) entries_.push_back(0);
+  }
+
+  void shift(int index) {
+    require_room();
+    entries_.push_back(0);
+    for (int i = size() - 1; i >= index; --i) entries_[i] = (i > 0 ? entries_[i - 1] : 0) + 1;
+  }
+
+  void scale_to(double total) {
+    double sum = 0;
+    double largest = 0;
+    for (const double value : entries_) sum += value, largest = std::max(largest, std::abs(value));
+    if (!(std::abs(largest * total / sum) < 1e30))
+      refuse("the values add up to ", sum, ", which cannot be scaled");
+    for (Value& value : entries_) value = static_cast<Value>(value * total / sum);
+  }
+
+  // With the values above 0 as weights.
+  std::optional<int> draw(Random& random) const {
+    std::vector<double> weights(entries_.begin(), entries_.end());
+    for (double& weight : weights) weight = std::max(weight, 0.0);
+    if (*std::max_element(weights.begin(), weights.end()) == 0) return std::nullopt;
+    return random.weighted(weights);
+  }
+
+ private:
+  void require_room() const {
+    if (size() == max_entries) refuse("the map is full (at most ", max_entries, " entries)");
+  }
+
+  std::optional<int> first_from(int index) const {
+    while (index < size() && entries_[index] == 0) ++index;
+    return index < size() ? std::optional(index) : std::nullopt;
+  }
+
+  std::optional<int> last_up_to(int index) const {
+    for (index = std::min(index, size() - 1); index >= 0 && entries_[index] == 0;) --index;
+    return index >= 0 ? std::optional(index) : std::nullopt;
+  }
+
+  std::vector<Value> entries_{0};
+};
+
+}  // namespace orrery::polyphony
