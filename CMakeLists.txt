@@ -1,5 +1,7 @@
 cmake_minimum_required(VERSION 3.16)
-project(orrery VERSION 0.1.0 LANGUAGES CXX)
+file(STRINGS orrery-meta.pd version REGEX " VERSION ")
+string(REGEX MATCH "[0-9]+\\.[0-9]+\\.[0-9]+" version "${version}")
+project(orrery VERSION ${version} LANGUAGES CXX)
 
 option(ORRERY_EXTERNALS "Build the Pd externals; without them only the core is installed" ON)
 option(ORRERY_TESTS "Build the tests, which need Catch2" OFF)

@@ -5,7 +5,7 @@ lib.name = orrery
 $(foreach source,$(wildcard src/objects/*.cpp),\
   $(eval $(subst _tilde,~,$(notdir $(basename $(source)))).class.sources = $(source)))
 common.sources = $(wildcard src/pd/*.cpp)
-datafiles = README.md LICENSE $(wildcard help-patches/*.pd abstractions/*.pd)
+datafiles = README.md LICENSE orrery-meta.pd $(wildcard help-patches/*.pd abstractions/*.pd)
 
 cflags = -std=c++17 -Isrc -fvisibility=hidden -ffp-contract=off
 # Only GCC has this, which speeds the FFT.
@@ -26,8 +26,14 @@ define forDarwin
   ldlibs = -lc++
 endef
 define forWindows
+  cflags += -DNOMINMAX -DWIN32_LEAN_AND_MEAN
   ldflags = -static
 endef
+
+ifeq ($(shell printf '\043include <kissfft/kissfft.hh>' | $(CXX) $(CPPFLAGS) -E -x c++ - >/dev/null 2>&1 && echo found),)
+  $(error kissfft/kissfft.hh was not found. Install libkissfft-dev (kissfft in Homebrew and MSYS2), \
+    or give its place with CPPFLAGS=-Ifolder)
+endif
 
 include Makefile.pdlibbuilder
 

@@ -38,10 +38,11 @@ def vanilla_rule_30(width: int) -> Patch:
 
 def quicklife(soup: Path) -> float:
     """Microseconds a generation, less the time that bgolly takes to start and to read."""
+
     def seconds(generations: int) -> float:
         start = time.perf_counter()
-        subprocess.run(["bgolly", "-a", "QuickLife", "-q", "-q", "-m", str(generations), soup],
-                       check=True, capture_output=True)
+        subprocess.run(["bgolly", "-a", "QuickLife", "-q", "-q", "-m",
+                        str(generations), soup], check=True, capture_output=True)
         return time.perf_counter() - start
 
     return (min(seconds(1000), seconds(1000)) - min(seconds(1), seconds(1))) * 1000
@@ -55,10 +56,12 @@ def soup_in_pd() -> float:
 
 
 def bytes_per_cell() -> float:
+
     def resident(side: int) -> int:
         patch = Patch()
         patch.chain("loadbang", "(randomize 0.35, step 2)", f"orrery/life2d {side} {side}")
-        patch.chain("loadbang", "(open /proc/self/statm, 99)", "file handle", "list tosymbol", "print")
+        patch.chain("loadbang", "(open /proc/self/statm, 99)", "file handle", "list tosymbol",
+                    "print")
         patch.chain("loadbang", "(; pd quit)")
         with tempfile.TemporaryDirectory() as folder:
             console = run(patch.save(Path(folder) / "memory.pd"))
@@ -77,10 +80,13 @@ def contests() -> Iterator[Contest]:
         soup.write_text(soup.read_text().replace(":T1024,1024", ""))
         yield Contest("`life2d`, a generation of a 1,024 × 1,024 soup", soup_in_pd, "µs",
                       "`bgolly -a QuickLife`", lambda: quicklife(soup), least_ratio=5)
-        yield Contest("`life2d`, a bang with a glider on 8,192 × 8,192",
-                      per_message("orrery/life2d 8192 8192", "bang", "place glider", 1000, scale=1e3),
-                      "µs", most=50)
+        yield Contest(
+            "`life2d`, a bang with a glider on 8,192 × 8,192",
+            per_message("orrery/life2d 8192 8192", "bang", "place glider", 1000, scale=1e3), "µs",
+            most=50)
         yield Contest("`life2d`, memory a cell", bytes_per_cell, "bytes", most=1)
         vanilla_rule_30(64).save(folder / "rule30.pd")
-        yield Contest("`eca`, a bang with 64 cells", per_message("orrery/eca 30 64", "bang", count=5000),
-                      "ns", "vanilla list objects", per_message("rule30", "bang", count=100, flags=["-path", name]))
+        yield Contest("`eca`, a bang with 64 cells",
+                      per_message("orrery/eca 30 64", "bang", count=5000), "ns",
+                      "vanilla list objects",
+                      per_message("rule30", "bang", count=100, flags=["-path", name]))

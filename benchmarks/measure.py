@@ -42,11 +42,11 @@ def show(number: float) -> str:
     return f"{float(f'{number:.3g}'):,g}"
 
 
-def laps(patch: Patch, flags: Sequence[str] = ()) -> list[float]:
+def laps(patch: Patch, flags: Sequence[str] = (), errors_allowed: bool = False) -> list[float]:
     """The stopwatch's times in milliseconds, without those of loading and warming up."""
     with tempfile.TemporaryDirectory() as folder:
         console = run(patch.save(Path(folder) / "benchmark.pd"), RATE, flags)
-    if any("error" in line or "couldn't" in line for line in console):
+    if any("error" in line and not errors_allowed or "couldn't" in line for line in console):
         raise RuntimeError("\n".join(console))
     return [float(line.split()[1]) for line in console if line.startswith("time:")][2:]
 

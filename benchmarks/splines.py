@@ -23,8 +23,10 @@ def retriggered_block() -> float:
 
 def contests() -> Iterator[Contest]:
     peer = per_sample("tabosc4~ wave", "220", beside="table wave 2051")
-    for what, setup, ratio in [("a held cycle", "shape noise", 1), ("evolving, linear", EVOLVING, 0.4),
+    for what, setup, ratio in [("a held cycle", "shape noise", 1),
+                               ("evolving, linear", EVOLVING, 0.4),
                                ("evolving, cubic", f"{EVOLVING}, meta cubic", 0.4)]:
-        yield Contest(f"`splinecycle~`, {what}", per_sample(BOX, setup), "ns", "`tabosc4~`", peer, ratio)
-    yield Contest("`splinecycle~`, the block in which 32 voices are retriggered", retriggered_block, "ms",
-                  most=round(BLOCK_MS / 2, 3))
+        yield Contest(f"`splinecycle~`, {what}", per_sample(BOX, setup), "ns", "`tabosc4~`", peer,
+                      ratio)
+    yield Contest("`splinecycle~`, the block in which 32 voices are retriggered", retriggered_block,
+                  "ms", most=round(BLOCK_MS / 2, 3))

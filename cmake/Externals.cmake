@@ -7,6 +7,7 @@ endif()
 
 if(WIN32)
   set(system windows)
+  add_compile_definitions(NOMINMAX WIN32_LEAN_AND_MEAN)
   set(suffix .dll)
   set(binary_suffix .dll)
 else()
@@ -47,7 +48,7 @@ add_custom_target(externals ALL
   COMMAND ${CMAKE_COMMAND} -E copy_directory help-patches ${library_folder}
   COMMAND ${CMAKE_COMMAND} -E copy_directory examples ${library_folder}/examples
   COMMAND ${CMAKE_COMMAND} -E copy_directory docs ${library_folder}/docs
-  COMMAND ${CMAKE_COMMAND} -E copy README.md LICENSE ${library_folder}
+  COMMAND ${CMAKE_COMMAND} -E copy README.md LICENSE orrery-meta.pd ${library_folder}
   WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}
   COMMENT "Gathering the patches")
 

@@ -1,11 +1,31 @@
-find_package(Catch2 REQUIRED)
-
 file(GLOB core_tests CONFIGURE_DEPENDS core/*.cpp)
 add_executable(core_tests ${core_tests})
-target_link_libraries(core_tests PRIVATE orrery::core Catch2::Catch2WithMain)
-add_test(NAME core COMMAND core_tests)
+target_link_libraries(core_tests PRIVATE orrery::core)
+add_test(NAME core COMMAND core_tests "~[long]")
+add_test(NAME core_long COMMAND core_tests "[long]")
 
-if(ORRERY_EXTERNALS AND CMAKE_SYSTEM_NAME STREQUAL Linux)
+if(NOT CMAKE_CROSSCOMPILING)
+  find_package(Catch2 REQUIRED)
+endif()
+if(TARGET Catch2::Catch2WithMain)
+  target_link_libraries(core_tests PRIVATE Catch2::Catch2WithMain)
+else()
+  # Catch2 2 is one header, from which its main() can be compiled for any platform.
+  find_file(CATCH_HEADER catch2/catch.hpp NO_CMAKE_FIND_ROOT_PATH)
+  configure_file(${CATCH_HEADER} ${PROJECT_BINARY_DIR}/external/catch2/catch.hpp COPYONLY)
+  file(GENERATE OUTPUT catch_main.cpp CONTENT "#define CATCH_CONFIG_MAIN\n#include <catch2/catch.hpp>\n")
+  target_sources(core_tests PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/catch_main.cpp)
+endif()
+
+add_executable(seeded_notes EXCLUDE_FROM_ALL cross/seeded_notes.cpp)
+target_link_libraries(seeded_notes PRIVATE orrery::core)
+
+# Listed for the linter's sake: scripts/fuzz and test_builds.py build these to run.
+file(GLOB built_elsewhere CONFIGURE_DEPENDS fuzz/*.cpp outside/*.cpp)
+add_library(built_elsewhere OBJECT EXCLUDE_FROM_ALL ${built_elsewhere})
+target_link_libraries(built_elsewhere PRIVATE orrery::core)
+
+if(ORRERY_EXTERNALS AND CMAKE_SYSTEM_NAME STREQUAL Linux AND NOT CMAKE_CROSSCOMPILING)
   add_library(realtime_watch MODULE probes/realtime_watch.cpp)
   target_include_directories(realtime_watch SYSTEM PRIVATE ${PD_INCLUDE_DIR})
   target_compile_definitions(realtime_watch PRIVATE PD_FLOATSIZE=${ORRERY_FLOATSIZE})

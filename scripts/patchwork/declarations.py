@@ -34,7 +34,8 @@ class Parameter:
 
     @property
     def limits(self) -> str:
-        facts = [self.allowed] if self.low < self.high and self.kind != "toggle" or self.choices[4:] else []
+        facts = [self.allowed
+                 ] if self.low < self.high and self.kind != "toggle" or self.choices[4:] else []
         facts = [fact for fact in facts if not fact.startswith("any")]
         facts += [f"{self.fewest} to {self.most} of them"] if self.most > 1 else []
         facts += [f"default {self.default}"] if self.default else []

@@ -9,6 +9,7 @@ from .places import LIBRARY, PD
 
 
 class Patch:
+
     def __init__(self) -> None:
         self.boxes: list[str] = []
         self.cords: list[str] = []
@@ -42,19 +43,26 @@ class Patch:
         return path
 
 
-def run(patch: Path, rate: int = 44100, flags: Sequence[str] = (), vanilla: bool = False,
-        timeout: float = 120, preload: str = os.environ.get("PD_PRELOAD", "")) -> list[str]:
+def run(
+    patch: Path, rate: int = 44100, flags: Sequence[str] = (), vanilla: bool = False,
+    timeout: float = float(os.environ.get("PD_TIMEOUT", 120)),
+    preload: str = os.environ.get("PD_PRELOAD", ""), wrapper: Sequence[str] = ()
+) -> list[str]:
     """Runs a patch until it quits Pd, and gives the lines of the console."""
-    command = [PD, "-noprefs", "-nostdpath", "-nogui", "-batch", "-nrt", "-noaudio", "-nomidi",
-               "-stderr", "-r", str(rate), *([] if vanilla else ["-path", str(LIBRARY.parent)]),
-               *flags, "-open", str(patch)]
-    # The sanitizers' runtime and the allocation watch belong in Pd, not in Python.
-    environment = os.environ | ({"LD_PRELOAD": preload} if preload else {})
-    done = subprocess.run(command, capture_output=True, timeout=timeout, env=environment,
-                          stdin=subprocess.DEVNULL)
+    # The sanitizers' runtime and the allocation watch belong in Pd alone.
+    command = [
+        *wrapper, *(["env", f"LD_PRELOAD={preload}"] if preload else []), PD, "-noprefs",
+        "-nostdpath", "-nogui", "-batch", "-nrt", "-noaudio", "-nomidi", "-stderr", "-r",
+        str(rate), *([] if vanilla else ["-path", str(LIBRARY.parent)]), *flags, "-open",
+        str(patch)
+    ]
+    done = subprocess.run(command, capture_output=True, timeout=timeout, stdin=subprocess.DEVNULL)
     console = done.stderr.decode("utf-8", "replace")
     if done.returncode != 0:
         raise RuntimeError(f"Pd ended with status {done.returncode}:\n{console[-6000:]}")
     # [soundfiler] remarks on every file that it writes.
-    return [line.rstrip() for line in console.splitlines()
-            if line.strip() and "biggest amplitude" not in line]
+    return [
+        line.rstrip()
+        for line in console.splitlines()
+        if line.strip() and "biggest amplitude" not in line
+    ]

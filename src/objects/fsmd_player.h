@@ -73,7 +73,8 @@ struct FsmdPlayer : Object {
     const int most = std::max(50'000'000 / cost, 1);
     if (count > most) refuse(count, " ticks would stall Pd (at most ", most, " of this program)");
     // The outbox is emptied often enough for no emit to be lost.
-    const int stride = std::max(Outbox::capacity / 4 / machine.longest_state(), 1);
+    const int stride = std::max(Outbox::capacity / 8 / machine.longest_state(), 1);
+    world.forget_arrays();
     begin_run();
     while (run(
                std::min(count, stride), [](int) {}, [&](int, int state) { state_ = state; }) ==
@@ -89,6 +90,7 @@ struct FsmdPlayer : Object {
   }
 
   void prepare(const Dsp& dsp) override {
+    world.forget_arrays();
     ticks_.prepare(dsp.rate, dsp.block);
     for (std::size_t i = 0; i < taps_.size(); ++i) taps_[i].samples = register_signals[i].samples;
   }
@@ -136,7 +138,7 @@ struct FsmdPlayer : Object {
   }
 
   void begin_run() {
-    world.forget_arrays();
+    world.check_arrays();
     world.ticking = true;
   }
 

@@ -103,6 +103,8 @@ struct Fsmd : FsmdPlayer {
     for (const int i : changed_parameters()) {
       contents.add("set", gensym(machine.program().variables[i].name.c_str()), machine.value(i));
     }
+    for (const auto& [table, array] : world.aliases())
+      contents.add("table", gensym(table.c_str()), array);
     contents.add("seed", machine.seed());
     contents.add("loop", machine.control().loops());
     contents.add("reset");

@@ -36,7 +36,17 @@ class FsmdWorld {
     tags_ = std::move(tags);
   }
 
-  // Call before each run of ticks, as Pd may have resized or deleted an array since the last.
+  // Call before each block. Pd sorts its DSP anew when it resizes or deletes an array that is in
+  // use, so this need only notice that a name has come to mean something else. Looking up every
+  // time would print a warning a block where two arrays share a name.
+  void check_arrays() {
+    for (Table& table : tables_) {
+      const bool missing = table.array && table.array->handle == nullptr;
+      if (missing || table.bound != table.name->s_thing) table.array.reset();
+    }
+  }
+
+  // Call before ticking from a message, and when the DSP is sorted.
   void forget_arrays() {
     for (Table& table : tables_) table.array.reset();
   }
@@ -45,7 +55,11 @@ class FsmdWorld {
     Table& table = tables_[number];
     if (!table.array) {
       table.array = Array::find(table.name).value_or(Array{});
-      if (table.array->handle != nullptr) table.missed = table.reported = false;
+      table.bound = table.name->s_thing;
+      if (table.array->handle != nullptr) {
+        garray_usedindsp(table.array->handle);
+        table.missed = table.reported = false;
+      }
     }
     if (table.array->handle == nullptr && ticking && !std::exchange(table.missed, true))
       tend_soon();
@@ -68,6 +82,7 @@ class FsmdWorld {
   struct Table {
     t_symbol* name;
     std::optional<Array> array{};
+    t_pd* bound = nullptr;  // what the name meant then
     bool written = false;
     bool missed = false;
     bool reported = false;

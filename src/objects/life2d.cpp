@@ -38,6 +38,7 @@ struct Life2d : Object {
   const Grid& grid() const { return automaton.grid(); }
 
   void send_changes(const std::vector<Life::Change>& found) {
+    if (found.empty()) return;
     if (found.size() > Life::max_changes) {
       return host.report(
           "changes",
@@ -54,6 +55,7 @@ struct Life2d : Object {
   void edited() { send_changes(automaton.take_changes()); }
 
   void advance(int generations) {
+    if (automaton.course.generation == 0 && generations == 0) scan_column = 0;
     const auto [births, deaths] = automaton.advance(generations);
     const Census census{automaton.course.generation, automaton.population(),
                         automaton.course.take_cycle()};
@@ -86,7 +88,6 @@ struct Life2d : Object {
 
   void scan() {
     if (automaton.course.take_first_step()) {
-      scan_column = 0;
       advance(0);
     } else if (scan_column >= grid().width()) {
       scan_column = 0;

@@ -60,8 +60,7 @@ struct SplineKeys : SplineVoices {
   void set_coefficient(int index, int which, double value) {
     if (which >= recipe().count() - 1)
       refuse("coefficient ", which, " is out of range (1 to ", recipe().count() - 2, ")");
-    const Coefficients* given = recipe().given_key(index);
-    Coefficients key = given != nullptr ? *given : instrument.timbre.key(index);
+    Coefficients key = instrument.timbre.source_of(index);
     key[which] = value;
     set_keys(index, key);
   }

@@ -43,7 +43,7 @@ struct SplineCycle : SplineKeys {
   }
   template <auto member>
   void set_switch(bool on) {
-    change_instrument([&](Instrument& it) { it.*member = on; }, member == &Instrument::scan);
+    change_instrument([&](Instrument& it) { it.*member = on; });
   }
 
   cellular::Mutation mutation() const { return recipe().mutation; }

@@ -26,6 +26,7 @@ struct Instance {
   const Message* on_float = nullptr;
   const Message* on_list = nullptr;
   int depth = 0;           // messages under way, one inside another
+  int nested = 0;          // messages so far inside the outermost
   bool unwinding = false;  // a feedback loop was cut, and its messages are being dropped
 
   std::vector<Signal*> inputs;
@@ -41,9 +42,12 @@ struct Instance {
   // ages.
   template <class Work>
   void enter(const char* selector, Work&& work) {
-    // Far more than a patch that ends by itself needs, and well short of Pd's own stack limit.
-    constexpr int max_depth = 200;
-    if (__builtin_expect(depth >= max_depth || unwinding, 0)) {
+    // A loop through many boxes meets Pd's own stack limit first, so the total is bounded too.
+    constexpr int max_depth = 128;
+    constexpr int max_nested = 100000;
+    if (depth == 0) {
+      nested = 0;
+    } else if (depth >= max_depth || ++nested > max_nested || unwinding) {
       if (!std::exchange(unwinding, true))
         host.report(selector, "an outlet keeps feeding back into the object: loop cut");
       return;

@@ -6,8 +6,10 @@ from support.sound import assert_well_played, between, rms
 
 BOX = "orrery/autodetune~"
 # The mean of delta, from a fine fourth-order integration of Holopainen's equation 2.
-STAIRCASE = {0.15: 0, 0.24: 0.0769, 0.30: 0.1334, 0.35: 0.1799, 0.42: 1 / 4, 0.52: 1 / 3,
-             0.72: 1 / 2, 0.90: 2 / 3, 1.00: 0.8045, 1.30: 1, 2.00: 1.5215}
+STAIRCASE = {
+    0.15: 0, 0.24: 0.0769, 0.30: 0.1334, 0.35: 0.1799, 0.42: 1 / 4, 0.52: 1 / 3, 0.72: 1 / 2,
+    0.90: 2 / 3, 1.00: 0.8045, 1.30: 1, 2.00: 1.5215
+}
 FRACTIONS = (0.15, 0.42, 0.52, 0.72, 0.90, 1.30)
 
 
@@ -47,7 +49,8 @@ def test_the_lock_is_in_antiphase_also_after_dividing():
 @pytest.mark.parametrize("inlet", [0, 1])
 @pytest.mark.parametrize("value", ["0", "-220", "1e+30", "-1e+30", "1e+999", "NAN"])
 def test_any_input_is_survived(inlet, value):
-    out = play(f"{BOX} 220 0.72", f"wait 100; {inlet}: {value}; wait 200; 0: 220; 1: 0.72", seconds=1.5)
+    out = play(f"{BOX} 220 0.72", f"wait 100; {inlet}: {value}; wait 200; 0: 220; 1: 0.72",
+               seconds=1.5)
     assert all(np.isfinite(out.signal(outlet)).all() for outlet in range(3))
     assert np.mean(between(out.signal(2), 0.5, 1.5)) == pytest.approx(0.5, abs=0.005)
 

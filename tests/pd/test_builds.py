@@ -1,14 +1,15 @@
-"""The ways in: pd-lib-builder from a fresh clone, and scripts/demo."""
+"""The ways in: pd-lib-builder from a fresh clone, scripts/demo, deken and find_package."""
 import os
 import subprocess
 import sys
 import wave
+import zipfile
 
 import pytest
 
-from patchwork.places import LIBRARY, OBJECTS, ROOT
+from patchwork.places import EXAMPLES, LIBRARY, OBJECTS, ROOT
 
-pytestmark = pytest.mark.skipif("ORRERY_LIBRARY" in os.environ, reason="tests another build")
+pytestmark = pytest.mark.slow
 
 
 def call(*command, **options):
@@ -18,6 +19,11 @@ def call(*command, **options):
 
 def listing(folder):
     return sorted(str(path.relative_to(folder)) for path in folder.rglob("*"))
+
+
+def render(example, library, *arguments):
+    call(sys.executable, "-m", "patchwork.render", example, *arguments,
+         env=os.environ | {"ORRERY_LIBRARY": str(library), "PYTHONPATH": str(ROOT / "scripts")})
 
 
 def seconds(path):
@@ -34,9 +40,8 @@ def test_a_clone_built_with_make_installs_the_same_folder_and_plays_in_c(tmp_pat
     call("cmake", "-S", clone, "-B", tmp_path / "plain", "-DCMAKE_DISABLE_FIND_PACKAGE_Catch2=ON")
     if not call("git", "-C", ROOT, "status", "--porcelain"):
         assert listing(installed) == listing(LIBRARY)
-    call(sys.executable, "-m", "patchwork.render", "in-c", tmp_path / "in-c.wav",
-         env=os.environ | {"ORRERY_LIBRARY": str(installed), "PYTHONPATH": str(ROOT / "scripts")})
-    assert 120 < seconds(tmp_path / "in-c.wav") < 330
+    render("in-c", installed, tmp_path / "in-c.wav", 20)
+    assert seconds(tmp_path / "in-c.wav") == pytest.approx(20, abs=0.01)
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="reads ELF")
@@ -44,6 +49,26 @@ def test_a_clone_built_with_make_installs_the_same_folder_and_plays_in_c(tmp_pat
 def test_a_binary_exports_only_its_setup_function(name):
     exported = call("nm", "-D", "--defined-only", LIBRARY / f"{name}.pd_linux").split()[2::3]
     assert exported == [name.replace("~", "_tilde") + "_setup"]
+
+
+@pytest.mark.skipif(not (ROOT / ".git").exists(), reason="not a git checkout")
+def test_the_package_unpacked_into_an_empty_folder_plays_every_example(tmp_path):
+    call(ROOT / "scripts" / "package", LIBRARY)
+    packages = sorted(LIBRARY.parent.glob("packages/*-32).dek"))
+    assert len(packages) == len(list(LIBRARY.parent.glob("packages/*(Sources).dek"))) > 0
+    assert "euclid\tEuclidean rhythms" in packages[-1].with_suffix(".dek.txt").read_text()
+    zipfile.ZipFile(packages[-1]).extractall(tmp_path)
+    for example in EXAMPLES:
+        render(example, tmp_path / "orrery", tmp_path / "out.wav", 3)
+        assert seconds(tmp_path / "out.wav") == pytest.approx(3, abs=0.01)
+
+
+def test_another_program_finds_the_core(tmp_path):
+    call("cmake", "--install", LIBRARY.parent, "--component", "core", "--prefix", tmp_path)
+    call("cmake", "-S", ROOT / "tests" / "outside", "-B", tmp_path / "build",
+         f"-DCMAKE_PREFIX_PATH={tmp_path}")
+    call("cmake", "--build", tmp_path / "build")
+    assert call(tmp_path / "build" / "tresillo") == "x..x..x."
 
 
 def test_the_demo_renders(tmp_path):

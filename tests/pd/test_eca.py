@@ -32,15 +32,17 @@ def test_klassen_and_lanthiers_table():
 
 
 def test_outlets_fire_right_to_left():
-    assert play("orrery/eca 30 4", "step 1").order == [
-        (2, ("generation", 1)), (2, ("population", 3)), (1, 1), (1, 2), (1, 3), (0, (0, 1, 1, 1))]
+    assert play("orrery/eca 30 4",
+                "step 1").order == [(2, ("generation", 1)), (2, ("population", 3)), (1, 1), (1, 2),
+                                    (1, 3), (0, (0, 1, 1, 1))]
 
 
 def test_back_reset_and_edits():
-    out = play("orrery/eca 30 12", "step 3; back; bang; reset; bang; bang; set 0 1; bang; reset; bang;"
-               "width 3; bang; cells 1 1; bang; clear; bang")
-    assert rows(out) == [CHAPTER[n] for n in (3, 2, 3, 0, 1)] + [
-        "110011001001", "100001110000", "111", "11", "00"]
+    out = play(
+        "orrery/eca 30 12", "step 3; back; bang; reset; bang; bang; set 0 1; bang; reset; bang;"
+        "width 3; bang; cells 1 1; bang; clear; bang")
+    assert rows(out) == [CHAPTER[n] for n in (3, 2, 3, 0, 1)
+                         ] + ["110011001001", "100001110000", "111", "11", "00"]
     assert out.tagged("generation") == [3, 2, 3, 0, 1, 2, 0, 1, 0, 0]
     assert out.tagged("cycle") == [1]
 
@@ -57,21 +59,22 @@ def test_randomize_follows_the_seed_at_the_largest_usual_width():
     assert first == again != second and first == pytest.approx(16384, abs=450)
 
 
-@pytest.mark.parametrize("message, error", [
-    ("rule 300", "rule: 300 is out of range (0 to 255)"),
-    ("cells 0 2", "cells: 2 is out of range (0 to 1)"),
-    ("edges round", "edges: 'round' is not one of wrap, reflect, fixed, loop"),
-    ("back", "back: no earlier generation is kept (the history is 256)")])
+@pytest.mark.parametrize(
+    "message, error", [("rule 300", "rule: 300 is out of range (0 to 255)"),
+                       ("cells 0 2", "cells: 2 is out of range (0 to 1)"),
+                       ("edges round", "edges: 'round' is not one of wrap, reflect, fixed, loop"),
+                       ("back", "back: no earlier generation is kept (the history is 256)")])
 def test_refusals(message, error):
     assert refusal("orrery/eca", message) == f"eca: {error}"
 
 
-@pytest.mark.parametrize("box, script, lists", [
-    ("delta 2", "0 1 0 0 1 0 1 0 0", [(1, 1, 0, 1, 1, 1, 1, 0)]),
-    ("", "4 -4 4 -4; bang; bang; bang; reset; bang", [(-8, 8, -8), (16, -16), -32, (-8, 8, -8)]),
-    ("tau 12", "edges wrap; 4 4 9", [(8, 1, 1)]),
-    ("gamma", "3 0 6 9; edges wrap; 3 0 6 9", [(3, 5), (4, 3, 5, 6)]),
-    ("average", "perturb 0.25 constant; 1 2 4; epsilon 1; 1 2 4", [(1.75, 3.25), (1, 2)])])
+@pytest.mark.parametrize(
+    "box, script, lists",
+    [("delta 2", "0 1 0 0 1 0 1 0 0", [(1, 1, 0, 1, 1, 1, 1, 0)]),
+     ("", "4 -4 4 -4; bang; bang; bang; reset; bang", [(-8, 8, -8), (16, -16), -32, (-8, 8, -8)]),
+     ("tau 12", "edges wrap; 4 4 9", [(8, 1, 1)]),
+     ("gamma", "3 0 6 9; edges wrap; 3 0 6 9", [(3, 5), (4, 3, 5, 6)]),
+     ("average", "perturb 0.25 constant; 1 2 4; epsilon 1; 1 2 4", [(1.75, 3.25), (1, 2)])])
 def test_listca(box, script, lists):
     assert play(f"orrery/listca {box}", script)[0] == lists
 

@@ -28,8 +28,8 @@ def test_euclid_by_bang_is_gcd_fsmd():
 
 
 @blocks
-@pytest.mark.parametrize("inlet, source", [
-    (0, "sig~ 441"), (1, "sig~ 1 > fexpr~ ($y1+1)%100 > expr~ $v1==1")])
+@pytest.mark.parametrize("inlet, source", [(0, "sig~ 441"),
+                                           (1, "sig~ 1 > fexpr~ ($y1+1)%100 > expr~ $v1==1")])
 def test_euclid_by_rate_and_by_trigger(block, inlet, source):
     out = play(BOX, LOAD, seconds=0.2, block=block, feed={inlet: source})
     assert out.tagged("tick") == trace(265, 61) and out[3][-1] == "halt"
@@ -56,8 +56,8 @@ def test_a_rate_that_does_not_divide_the_sample_rate_keeps_time():
 
 
 def test_table_1():
-    assert play("orrery/fsmd~", TABLE_1 + "bang;" * 3 + "set a 1;" + "bang;" * 4).tagged("tick") == [
-        0, 2, 1, 0, 1, 2, 0]
+    assert play("orrery/fsmd~", TABLE_1 + "bang;" * 3 + "set a 1;" +
+                "bang;" * 4).tagged("tick") == [0, 2, 1, 0, 1, 2, 0]
 
 
 def test_signal_inputs_are_read_at_the_ticks_own_sample():
@@ -67,13 +67,15 @@ def test_signal_inputs_are_read_at_the_ticks_own_sample():
 
 
 def test_set_get_goto_step_hold_and_reset():
-    out = play(BOX, LOAD + "set x0 12; set y0 8; step 4; get x; goto 4; bang; hold 1; step 9;"
-               "hold 0; step 99; reset; get x0; bang")
+    out = play(
+        BOX, LOAD + "set x0 12; set y0 8; step 4; get x; goto 4; bang; hold 1; step 9;"
+        "hold 0; step 99; reset; get x0; bang")
     assert out[3] == [("tick", 4, 4, 8), ("value", "x", 4), ("tick", 4, -4, 8), ("tick", 0, 12, 8),
                       ("tick", 5, 4, 4), "halt", ("value", "x0", 12), ("tick", 0, 12, 8)]
 
 
 def test_random_follows_the_seed():
+
     def drawn(script):
         return play(BOX, "program reg x state s x = random(1000);" + script).tagged("tick")
 
@@ -82,11 +84,28 @@ def test_random_follows_the_seed():
 
 
 def test_a_swap_keeps_what_keeps_its_name():
-    out = play(BOX, "program param p = 1 param q = 1 reg x state a x = x + 1 goto b state b goto a;"
-               "set p 5; set q 5; bang;"
-               "program param p = 1 param q = 2 reg y = p * 2 reg x = 9 state b state a;"
-               "bang; get p; get q")
+    out = play(
+        BOX, "program param p = 1 param q = 1 reg x state a x = x + 1 goto b state b goto a;"
+        "set p 5; set q 5; bang;"
+        "program param p = 1 param q = 2 reg y = p * 2 reg x = 9 state b state a;"
+        "bang; get p; get q")
     assert out[3][1:] == [("tick", 0, 1, 10), ("value", "p", 5), ("value", "q", 2)]
+
+
+def test_a_swap_between_the_halt_and_the_loop_still_reloads():
+    program = "program reg x state a x = x + 1 when x >= 3 halt;"
+    assert play(BOX, f"{program} loop 1; step 3; {program} bang").tagged("tick") == [(0, 3, 0),
+                                                                                     (0, 1, 0)]
+
+
+def test_step_loses_no_emit():
+    assert len(play(BOX, f"program state s {'emit e 1 ' * 20}; step 400").tagged("e")) == 8000
+
+
+def test_two_arrays_of_one_name_do_not_flood_the_console():
+    out = play(BOX, "program table t reg x state s x = t[0]; 1000", seconds=1,
+               beside=["table t 8"] * 2, quiet=False)
+    assert len(out.console) < 5
 
 
 def test_a_halted_machine_starts_a_new_program():
@@ -110,17 +129,19 @@ def test_the_watch_sees_an_allocation_and_a_lock(job):
 def test_a_mistake_is_placed_and_the_old_program_plays_on():
     out = play(BOX, COUNT + "bang; program reg count whlie count < 3 do end; bang", quiet=False)
     assert out.console == [
-        "fsmd~: program: line 1, column 11: unknown name 'whlie' (did you mean 'while'?)"]
+        "fsmd~: program: line 1, column 11: unknown name 'whlie' (did you mean 'while'?)"
+    ]
     assert out.tagged("tick") == [(0, 1, 0), (0, 2, 0)]
 
 
-@pytest.mark.parametrize("message, error", [
-    ("set xo 1", "set: there is no register or parameter 'xo' (did you mean 'x0'?)"),
-    ("goto 6", "goto: there is no state '6' (0 to 5)"),
-    ("text none", "text: there is no [text define] named 'none'"),
-    ("write /no/such/folder", "write: cannot write '/no/such/folder': No such file or directory"),
-    ("program table t t[0] = 1; step 3; wait 99; reset; step 3; wait 99",
-     "table: there is no array 't'")])
+@pytest.mark.parametrize(
+    "message, error",
+    [("set xo 1", "set: there is no register or parameter 'xo' (did you mean 'x0'?)"),
+     ("goto 6", "goto: there is no state '6' (0 to 5)"),
+     ("text none", "text: there is no [text define] named 'none'"),
+     ("write /no/such/folder", "write: cannot write '/no/such/folder': No such file or directory"),
+     ("program table t t[0] = 1; step 3; wait 99; reset; step 3; wait 99",
+      "table: there is no array 't'")])
 def test_refusals(message, error):
     assert refusal(BOX, LOAD + message) == f"fsmd~: {error}"
 
@@ -137,12 +158,13 @@ def test_the_three_ways_to_load_and_write(tmp_path):
 
 
 def test_a_watched_file_is_loaded_when_it_is_saved(tmp_path):
+
     def save(text):
         return f"@editor program {text}; @editor write live.txt; wait 300; bang;"
 
     (tmp_path / "live.txt").write_text("reg x state s x = x + 1")
-    script = ("read live.txt; watch 1; bang;" + save("reg x state s x = x + 10")
-              + "watch 0;" + save("reg x state s x = x + 100"))
+    script = ("read live.txt; watch 1; bang;" + save("reg x state s x = x + 10") + "watch 0;" +
+              save("reg x state s x = x + 100"))
     out = play(BOX, script, folder=tmp_path, beside=["r editor > orrery/fsmd~"])
     assert [x for _, x, _ in out.tagged("tick")] == [1, 11, 21]
 

@@ -9,8 +9,10 @@ from support.euclid_machine import trace
 from support.rig import perform, play
 from support.sound import assert_well_played
 
-PROGRAMS = ["euclid", "collatz", "fibonacci", "fibonacci-word", "primes", "sort", "shift-register",
-            "table-1"]
+PROGRAMS = [
+    "euclid", "collatz", "fibonacci", "fibonacci-word", "primes", "sort", "shift-register",
+    "table-1"
+]
 SNIPPETS = re.findall(r"```\n(.*?)```(?:\n\nIt sends `(.*?)`)?",
                       (ROOT / "docs" / "language.md").read_text(encoding="utf-8"), re.S)
 
@@ -19,7 +21,7 @@ def ticks(name, count):
     script = f"read {ROOT}/examples/programs/{name}.txt;" + "bang;" * count + "@show bang"
     out = play("orrery/fsmd~ x y", script, quiet=False,
                beside=["table data 48", "r show > array get data > print"])
-    (data,) = out.console
+    (data, ) = out.console
     return out.tagged("tick"), [float(word) for word in data.split()[1:]]
 
 
@@ -38,19 +40,22 @@ def test_collatz_from_27_takes_111_steps_and_peaks_at_9232():
 
 def test_fibonacci_modulo_10_has_pisanos_period():
     pairs = [(x, y) for _, x, y in ticks("fibonacci", 130)[0]]
-    assert [x for x, _ in pairs[:9]] == [1, 1, 2, 3, 5, 8, 3, 1, 4] and pairs.index(pairs[0], 1) == 60
+    assert [x
+            for x, _ in pairs[:9]] == [1, 1, 2, 3, 5, 8, 3, 1, 4] and pairs.index(pairs[0], 1) == 60
 
 
 def test_the_fibonacci_word():
     word = "0"
     while len(word) < 48:
         word = "".join("01" if letter == "0" else "0" for letter in word)
-    assert [y for _, _, y in ticks("fibonacci-word", 48)[0]] == [int(letter) for letter in word[:48]]
+    assert [y for _, _, y in ticks("fibonacci-word", 48)[0]
+            ] == [int(letter) for letter in word[:48]]
 
 
 def test_the_sieve_leaves_the_primes():
-    assert list(np.flatnonzero(ticks("primes", 900)[1])) == [
-        n for n in range(2, 48) if all(n % divisor for divisor in range(2, n))]
+    assert list(np.flatnonzero(
+        ticks("primes",
+              900)[1])) == [n for n in range(2, 48) if all(n % divisor for divisor in range(2, n))]
 
 
 def test_the_sort_sorts():
@@ -66,22 +71,24 @@ def test_the_shift_register_has_the_longest_period():
 @pytest.mark.parametrize("number", range(len(PROGRAMS)), ids=PROGRAMS)
 def test_each_program_sounds_in_the_example(number):
     out = perform("state-machines", f"@ID-program {number}; @ID-start 1", seconds=8)
-    assert_well_played(out.stereo, click_limit=None if PROGRAMS[number] == "shift-register" else -66)
+    assert_well_played(out.stereo,
+                       click_limit=None if PROGRAMS[number] == "shift-register" else -66)
 
 
 def test_the_machine_built_by_hand_keeps_step_with_gcd_fsmd():
     names = [f"{name}-{kind}" for kind in ("patched", "object") for name in ("state", "x", "y")]
     out = perform("euclid-by-hand", "@ID-x0 265; @ID-y0 61; @ID-start 1", seconds=20, listen=names)
     for first in (0, 3):
-        assert list(zip(*(out[name] for name in names[first:first + 3])))[:60] == (trace(265, 61) * 2)[:60]
+        assert list(zip(*(out[name]
+                          for name in names[first:first + 3])))[:60] == (trace(265, 61) * 2)[:60]
     assert_well_played(out.stereo)
 
 
-@pytest.mark.parametrize("block, script, expected", [
-    ("sub", "1: 7; 2: 3; 1: 9; bang", [(0, 6)]),
-    ("compare", "1: 2; 2: 3; bang", [(2, 0), (1, 0), (0, 1)]),
-    ("register", "1: 4; 1: 5; bang; bang", [(0, 5), (0, 5)]),
-    ("mux", "1: 10; 2: 11; 6: 15; 1; 5; 2; 0", [(0, 11), (0, 15), (0, 10)])])
+@pytest.mark.parametrize("block, script, expected",
+                         [("sub", "1: 7; 2: 3; 1: 9; bang", [(0, 6)]),
+                          ("compare", "1: 2; 2: 3; bang", [(2, 0), (1, 0), (0, 1)]),
+                          ("register", "1: 4; 1: 5; bang; bang", [(0, 5), (0, 5)]),
+                          ("mux", "1: 10; 2: 11; 6: 15; 1; 5; 2; 0", [(0, 11), (0, 15), (0, 10)])])
 def test_the_building_blocks_act_only_on_the_clock(block, script, expected):
     assert play(f"orrery/fsmd.{block}", script).order == expected
 

@@ -37,7 +37,8 @@ def test_euclid_with_its_parameters_and_loop(tmp_path):
     ticks = [("tick", *tick) for tick in trace(265, 61)]
     assert exported(tmp_path, EUCLID, "x y", "bang;" * 60 + "reset; bang") == ticks + ticks[:1]
     ticks = [("tick", *tick) for tick in trace(12, 8)]
-    assert exported(tmp_path, EUCLID, "x y", "bang;" * 18, "set x0 12; set y0 8; loop 1") == 2 * ticks
+    assert exported(tmp_path, EUCLID, "x y", "bang;" * 18,
+                    "set x0 12; set y0 8; loop 1") == 2 * ticks
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -48,14 +49,19 @@ def test_random_programs(seed, tmp_path):
 
 
 def test_the_functions_of_real_numbers(tmp_path):
-    meanings = {name + "(x)": getattr(math, name)(1.25)
-                for name in "sqrt exp log log2 sin cos tan atan tanh".split()}
-    meanings |= {"pow(x, x)": 1.25**1.25, "mtof(x + 67.75)": 440, "ftom(x * 704)": 81,
-                 "log(-x)": 0, "sqrt(-x)": 0, "x / (x - x)": 0, "ftom(-x)": 0}
+    meanings = {
+        name + "(x)": getattr(math, name)(1.25)
+        for name in "sqrt exp log log2 sin cos tan atan tanh".split()
+    }
+    meanings |= {
+        "pow(x, x)": 1.25**1.25, "mtof(x + 67.75)": 440, "ftom(x * 704)": 81, "log(-x)": 0,
+        "sqrt(-x)": 0, "x / (x - x)": 0, "ftom(-x)": 0
+    }
     text = "reg x = 1.25 state s " + " ".join(f"emit v {each}" for each in meanings)
     for messages in (exported(tmp_path, text, "", "bang"),
                      play("orrery/fsmd~", "read program.txt; bang", folder=tmp_path)[1]):
-        assert [value for _, value in messages[:-1]] == pytest.approx([*meanings.values()], rel=1e-5)
+        assert [value for _, value in messages[:-1]] == pytest.approx([*meanings.values()],
+                                                                      rel=1e-5)
 
 
 def test_an_arrays_name_stays_a_name(tmp_path):
@@ -66,7 +72,8 @@ def test_an_arrays_name_stays_a_name(tmp_path):
 
 @pytest.mark.parametrize("construct", ["random(3)", "in1"])
 def test_what_vanilla_lacks_is_refused_by_name(construct, tmp_path):
-    error = refusal("orrery/fsmd~ -in 1", f"program reg x x = {construct}; export made.pd", folder=tmp_path)
+    error = refusal("orrery/fsmd~ -in 1", f"program reg x x = {construct}; export made.pd",
+                    folder=tmp_path)
     assert f"'{construct.split('(')[0]}' has no vanilla form" in error
     assert not (tmp_path / "made.pd").exists()
 
@@ -75,6 +82,6 @@ def test_graphviz_reads_the_bubble_diagram(tmp_path):
     play("orrery/fsmd~", f"program {EUCLID}; graph made.dot", folder=tmp_path)
     plain = subprocess.run(["dot", "-Tplain", tmp_path / "made.dot"], check=True, text=True,
                            capture_output=True).stdout
-    assert sorted(re.findall(r"^edge s(\d) s(\d)", plain, re.M)) == [
-        tuple(pair) for pair in "01 12 15 23 24 31 41".split()]
+    assert sorted(re.findall(r"^edge s(\d) s(\d)", plain,
+                             re.M)) == [tuple(pair) for pair in "01 12 15 23 24 31 41".split()]
     assert r"S3\ny = y - x" in plain and "x != y" in plain

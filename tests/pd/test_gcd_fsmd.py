@@ -29,16 +29,18 @@ def test_starting_values_are_read_in_state_0():
 def test_hold_and_loop():
     script = "bang; bang; hold 1; bang; bang; hold 0; bang; bang"
     assert play("orrery/gcd_fsmd 12 8", script)[0] == [0, 1, 0, 0, 0, 1]
-    assert play("orrery/gcd_fsmd 3 3", "bang;" * 5 + "loop 1;" + "bang;" * 4)[0] == [0, 1, 5] * 2 + [0]
+    assert play("orrery/gcd_fsmd 3 3",
+                "bang;" * 5 + "loop 1;" + "bang;" * 4)[0] == [0, 1, 5] * 2 + [0]
 
 
-@pytest.mark.parametrize("message, error", [
-    ("1: 0", "x0: 0 is out of range (1 to 16777216)"),
-    ("5 0.5", "list: 0.5 is out of range (1 to 16777216)"),
-    ("hold", "hold: on is missing (0 or 1)"),
-    ("y0 two", "y0: 'two' is not a number (1 to 16777216)"),
-    ("reset 1", "reset: '1' is one argument too many"),
-    ("rest", "rest: no such message (try bang, list, x0, y0, reset, hold, loop)")])
+@pytest.mark.parametrize(
+    "message, error",
+    [("1: 0", "x0: 0 is out of range (1 to 16777216)"),
+     ("5 0.5", "list: 0.5 is out of range (1 to 16777216)"),
+     ("hold", "hold: on is missing (0 or 1)"),
+     ("y0 two", "y0: 'two' is not a number (1 to 16777216)"),
+     ("reset 1", "reset: '1' is one argument too many"),
+     ("rest", "rest: no such message (try bang, list, x0, y0, reset, hold, loop)")])
 def test_bad_input_is_named_and_changes_nothing(message, error):
     assert refusal("orrery/gcd_fsmd", message) == f"gcd_fsmd: {error}"
     out = play("orrery/gcd_fsmd 12 8", f"{message}; bang; {message}; bang", quiet=False)

@@ -27,8 +27,10 @@ def test_each_players_patterns_follow_the_accumulator():
 
 
 def test_the_same_values_give_the_same_performance():
+
     def notes(out, start):
-        return [(source, round(time - start), value) for source, time, value in out.events
+        return [(source, round(time - start), value)
+                for source, time, value in out.events
                 if start <= time < start + 450000 and source != "end"]
 
     twice = perform("in-c", "@ID-seed 3;" + "@ID-start 1; wait 450000;" * 2, listen=HEARD)
@@ -46,13 +48,16 @@ def test_rileys_notes_and_times():
         expected, now = [], 0
         for pattern in np.repeat(patterns(*values), 4):
             notes = [(int(row["onset_16ths"]), int(row["duration_16ths"]), row["pitch"])
-                     for row in rows if int(row["pattern"]) == pattern + 1]
+                     for row in rows
+                     if int(row["pattern"]) == pattern + 1]
             expected += [(125 * (now + onset), (int(pitch), length, 0))
-                         for onset, length, pitch in notes if pitch != "rest"]
+                         for onset, length, pitch in notes
+                         if pitch != "rest"]
             now += max(onset + length for onset, length, _ in notes)
         assert out.timed(f"note-{player}") == expected
 
 
+@pytest.mark.slow
 def test_the_whole_piece_sounds_well_and_dies_away():
     out = perform("in-c", seconds=330)
     end = out.timed("end")[0][0] / 1000
@@ -63,8 +68,8 @@ def test_the_whole_piece_sounds_well_and_dies_away():
 def test_a_bad_score_leaves_the_old_one_playing(tmp_path):
     (tmp_path / "góod one.txt").write_text("1: C4/16 r (D4) E4/32 G4", encoding="utf-16")
     (tmp_path / "bad.txt").write_text("1: C4/4\n2: X4")
-    out = play("orrery/score", r"read góod\ one.txt; read bad.txt;" + "bang;" * 4,
-               folder=tmp_path, quiet=False)
+    out = play("orrery/score", r"read góod\ one.txt; read bad.txt;" + "bang;" * 4, folder=tmp_path,
+               quiet=False)
     assert out.console[0].startswith("score: read: bad.txt: line 2: 'X4' is not a pitch")
     assert out[0] == [(60, 1, 0), (62, 0, 0), (64, 0.5, 0), (67, 0.5, 0.5), (60, 1, 0)]
     assert refusal("orrery/score none.txt", "") == "score: read: cannot find the file 'none.txt'"
@@ -80,17 +85,22 @@ def test_the_fm_filter_visits_its_frequencies_and_the_level_falls_with_x():
         if state not in (1, 3, 4):
             continue
         # A band-pass filter has 1 / gain² = a + b f² + c / f², least at the centre.
-        heard, voice = (np.interp(harmonics, *spectrum(
-            between(out.signal(name), 0.4 * tick + 0.3, 0.4 * tick + 0.4), padding=8))
-            for name in ("left", "voice"))
+        heard, voice = (np.interp(
+            harmonics,
+            *spectrum(between(out.signal(name), 0.4 * tick + 0.3, 0.4 * tick + 0.4), padding=8))
+                        for name in ("left", "voice"))
         near = np.argsort(voice / heard)[:3]
-        _, b, c = np.linalg.solve(harmonics[near, None] ** [0.0, 2, -2], (voice / heard)[near] ** 2)
-        assert (c / b) ** 0.25 == pytest.approx({1: 280, 3: 990, 4: 460}[state], rel=0.04)
+        _, b, c = np.linalg.solve(harmonics[near, None]**[0.0, 2, -2], (voice / heard)[near]**2)
+        assert (c / b)**0.25 == pytest.approx({1: 280, 3: 990, 4: 460}[state], rel=0.04)
 
     # State 1 always has the same filter, so those ticks compare.
     heard = levels(out.signal("left"), 0.1)
     voice = levels(out.signal("voice"), 0.1)
-    first_at = {x: 4 * tick + 3 for tick, (state, x, _) in reversed(list(enumerate(ticks))) if state == 1}
+    first_at = {
+        x: 4 * tick + 3
+        for tick, (state, x, _) in reversed(list(enumerate(ticks)))
+        if state == 1
+    }
     by_x = [first_at[x] for x in sorted(first_at, reverse=True)]
     assert np.all(np.diff(voice[by_x]) < 0) and np.all(np.diff(heard[by_x[:5]]) < 0)
     assert voice[by_x[-1]] < voice[by_x[0]] / 5

@@ -7,7 +7,8 @@ from support.sound import assert_well_played, between, click_level, decibels, rm
 BOX = "orrery/megaphone~"
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize(
+    "seed", [0, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(1, 10))])
 def test_it_moves_for_three_minutes_and_then_says_that_it_has_settled(seed, record_property):
     out = play(BOX, f"seed {seed}; wait 420000", dsp=True)
     changes = np.array([time / 1000 for time, value in out.timed(2) if value != "settled"])
@@ -28,6 +29,7 @@ def test_the_pitches_reported_are_those_heard():
 
 
 def test_it_sounds_alike_at_two_rates():
+
     def character(rate):
         out = play(BOX, seconds=60, rate=rate)
         hertz, amplitudes = spectrum(out.signal(0), rate)
@@ -41,7 +43,10 @@ def test_it_sounds_alike_at_two_rates():
 def test_starting_again_repeats_the_piece_without_a_click():
     out = play(BOX, "wait 1000; reset; wait 1000; seed 1", seconds=3)
     assert click_level(out.signal(0)) < -66
-    first, again = (np.array([value[1:] for time, value in out.timed(2) if start <= time < start + 900])
+    first, again = (np.array(
+        [value[1:]
+         for time, value in out.timed(2)
+         if start <= time < start + 900])
                     for start in (0, 1000))
     assert np.array_equal(first[:13], again[-len(first):][:13])
 
@@ -54,5 +59,6 @@ def test_the_piece_fades_out_when_it_has_settled():
 
 
 def test_the_piece_can_start_anew():
-    out = perform("megaphone", "@ID-anew 1; @ID-relax 0.2; @ID-start 1; @pd dsp 1; wait 200000", listen=["seed"])
+    out = perform("megaphone", "@ID-anew 1; @ID-relax 0.2; @ID-start 1; @pd dsp 1; wait 200000",
+                  listen=["seed"])
     assert out["seed"][:2] == [1, 2] and out["end"] == []

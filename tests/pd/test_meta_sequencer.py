@@ -22,8 +22,10 @@ def changes(seed, count):
     dice = random.Random(seed)
     for _ in range(count):
         kind = dice.choice("link link unlink bifurcate maximum clock clock random".split())
-        number = {"maximum": dice.choice([1, 2, 8, 16]), "random": dice.randrange(2),
-                  "clock": dice.choice([0, dice.randint(QUICKEST_MS, SLOWEST_MS)])}.get(kind, dice.choice(EIGHT))
+        number = {
+            "maximum": dice.choice([1, 2, 8, 16]), "random": dice.randrange(2),
+            "clock": dice.choice([0, dice.randint(QUICKEST_MS, SLOWEST_MS)])
+        }.get(kind, dice.choice(EIGHT))
         yield dice.choice(EIGHT), kind, number, dice.randint(0, 50)
 
 
@@ -36,11 +38,16 @@ def run_changes(count, governor="orrery/meta.governor", **options):
     for n in EIGHT:
         rig.stage.chain(f"r governor-{n}", f"{governor} m {n}")
         rig.tap(n, rig.stage.chain(f"r sequence-{n}", f"orrery/meta.sequence m {n}")[1])
-        script += [f"@sequence-{n} sound 44100 sound sound",
-                   *(f"@sequence-{n} add 0 {44.1 * dice.uniform(10, LONGEST_MS):.0f}" for _ in range(SEGMENTS)),
-                   f"@governor-{n} link {n}", f"@governor-{n} 1"]
+        script += [
+            f"@sequence-{n} sound 44100 sound sound",
+            *(f"@sequence-{n} add 0 {44.1 * dice.uniform(10, LONGEST_MS):.0f}"
+              for _ in range(SEGMENTS)), f"@governor-{n} link {n}", f"@governor-{n} 1"
+        ]
     for chain, kind, number, pause in changes(1, count):
-        script += [f"wait {pause}", f"@change {chain} {kind} {number}", f"@governor-{chain} {kind} {number}"]
+        script += [
+            f"wait {pause}", f"@change {chain} {kind} {number}",
+            f"@governor-{chain} {kind} {number}"
+        ]
     script += [step for n in EIGHT for step in (f"@change {n} stop 0", f"@governor-{n} 0")]
     return rig.play([*script, "wait 1000"], **options)
 
@@ -75,7 +82,8 @@ class Referee:
         self.faults["a voice was taken twice"] += voice in self.voices
         self.faults["an unlinked sequence played"] += chain not in self.running
         self.faults["past the maximum"] += self.held(chain) >= self.maximum.get(chain, 1)
-        self.faults["doubled"] += (time < self.earliest.get(chain, 0) - 1.1 if self.clock.get(chain) else self.held(chain) > 0)
+        self.faults["doubled"] += (time < self.earliest.get(chain, 0) - 1.1
+                                   if self.clock.get(chain) else self.held(chain) > 0)
         self.voices[voice], self.earliest[chain] = chain, time + self.clock.get(chain, 0)
         self.busiest = max(self.busiest, len(self.voices))
         self.idle_since.pop(chain, None)
@@ -83,7 +91,8 @@ class Referee:
     def watch_for_stalls(self, time):
         for chain in EIGHT:
             room = self.maximum[chain] if self.clock[chain] else 1
-            if chain not in self.running or chain not in self.owner.values() or self.held(chain) >= room:
+            if chain not in self.running or chain not in self.owner.values(
+            ) or self.held(chain) >= room:
                 self.idle_since.pop(chain, None)
             # After a bifurcation it may wait for the longest note.
             elif time - self.idle_since.setdefault(chain, time) > 2 * LONGEST_MS + SLOWEST_MS:
@@ -101,6 +110,7 @@ class Referee:
         return +self.faults
 
 
+@pytest.mark.slow
 def test_every_promise_holds_through_ten_thousand_changes():
     out, referee = run_changes(10000), Referee()
     assert referee.judge(out) == {}
@@ -115,7 +125,7 @@ def test_without_the_hand_over_a_chain_stalls(without, tmp_path):
     assert Referee().judge(run_changes(1000, "broken", folder=tmp_path, quiet=False))["stalled"] > 0
 
 
-def one_chain(script, seconds=0, segments=((0, 4410),) * 3):
+def one_chain(script, seconds=0, segments=((0, 4410), ) * 3):
     rig = Rig(seconds)
     rig.stage.add("table sound 20000")
     rig.stage.chain("r load", "soundfiler")
@@ -127,9 +137,12 @@ def one_chain(script, seconds=0, segments=((0, 4410),) * 3):
     return rig.play(f"@sequence sound 44100 sound sound; {adds} @governor link 1; {script}")
 
 
-@pytest.mark.parametrize("timing, times", [(0, [0, 30, 100, 130, 200]), (1, [0, 30, 120, 150, 240])])
+@pytest.mark.parametrize("timing, times", [(0, [0, 30, 100, 130, 200]),
+                                           (1, [0, 30, 120, 150, 240])])
 def test_the_maximum_gates_the_clock_unless_timing_comes_first(timing, times):
-    out = one_chain(f"@governor timing {timing}; @governor maximum 2; @governor clock 30; @governor 1; wait 250")
+    out = one_chain(
+        f"@governor timing {timing}; @governor maximum 2; @governor clock 30; @governor 1; wait 250"
+    )
     assert [time for time, (_, _, on) in out.timed(2) if on][:5] == times
     assert len(out["segment"]) == (9 if timing else 6)
 
@@ -143,10 +156,12 @@ def recording(name):
 
 def test_segments_in_their_own_order_give_back_the_recording(record_property):
     original = recording("voice.wav")
-    out = one_chain(f"@load read -resize {SOUNDS}/voice.wav sound; @cut analyze 44100 sound; @cut bang; @governor 1",
-                    seconds=len(original) / 44100, segments=())
+    out = one_chain(
+        f"@load read -resize {SOUNDS}/voice.wav sound; @cut analyze 44100 sound; @cut bang; @governor 1",
+        seconds=len(original) / 44100, segments=())
     error = (out.signal(0)[:-1] - original[1:])[140:-140]  # but for the fades at the two ends
-    record_property("peak error, segments", f"{decibels(max(abs(error))):.0f} {len(out['segment'])}")
+    record_property("peak error, segments",
+                    f"{decibels(max(abs(error))):.0f} {len(out['segment'])}")
     assert max(out["segment"]) > 3 and decibels(max(abs(error))) < -60
 
 
@@ -159,14 +174,20 @@ def write_wav(path, rate, *channels):
 def test_segments_are_cut_and_described(tmp_path):
     time, quiet = np.arange(9600) / 48000, np.zeros(2400)
     hiss = np.diff(np.random.default_rng(1).uniform(-0.05, 0.05, 9601))
-    write_wav(tmp_path / "s.wav", 48000, np.concatenate(
-        [0.8 * np.sin(2 * np.pi * 220 * time), quiet, 0.2 * np.sin(2 * np.pi * 440 * time), hiss]))
-    out = play("orrery/segments", "@load read -resize s.wav a; analyze 48000 a; bang; band voicing 0 0.5; bang",
+    write_wav(
+        tmp_path / "s.wav", 48000,
+        np.concatenate([
+            0.8 * np.sin(2 * np.pi * 220 * time), quiet, 0.2 * np.sin(2 * np.pi * 440 * time), hiss
+        ]))
+    out = play("orrery/segments",
+               "@load read -resize s.wav a; analyze 48000 a; bang; band voicing 0 0.5; bang",
                beside=["table a", "r load > soundfiler"], folder=tmp_path)
     start, length, pitch, loudness, brightness, voicing = np.array(out[0][:3]).T
     assert out.tagged("count") == [(3, 3), (1, 3)] and out[0][3] == out[0][2]
-    assert start == pytest.approx([0, 12000, 21600], abs=720) and list(np.cumsum(length)) == [*start[1:], 31200]
-    assert pitch == pytest.approx([57, 69, 0], abs=0.1) and brightness[0] == pytest.approx(57, abs=1)
+    assert start == pytest.approx([0, 12000, 21600], abs=720) and list(
+        np.cumsum(length)) == [*start[1:], 31200]
+    assert pitch == pytest.approx([57, 69, 0], abs=0.1) and brightness[0] == pytest.approx(
+        57, abs=1)
     assert loudness[:2] == pytest.approx([0, -11.2], abs=0.6) and min(voicing[:2]) > 0.95
 
 
@@ -188,8 +209,11 @@ def test_the_cutter_shows_a_split():
 
 def test_the_cutter_plays_a_stereo_file_at_another_rate_and_survives_a_missing_one(tmp_path):
     time = np.arange(22050) / 22050
-    write_wav(tmp_path / "two sides.wav", 22050, *(0.5 * np.sin(2 * np.pi * hertz * time) for hertz in (300, 500)))
-    out = cutter(rf"@ID-file-1 symbol {tmp_path}/two\ sides.wav; @ID-preset 1; @ID-start 1; wait 300;"
-                 "@ID-file-1 symbol missing.wav", seconds=3)
-    assert [strongest(between(side, 1.1, 1.9)) for side in out.stereo] == pytest.approx([300, 500], abs=0.5)
+    write_wav(tmp_path / "two sides.wav", 22050,
+              *(0.5 * np.sin(2 * np.pi * hertz * time) for hertz in (300, 500)))
+    out = cutter(
+        rf"@ID-file-1 symbol {tmp_path}/two\ sides.wav; @ID-preset 1; @ID-start 1; wait 300;"
+        "@ID-file-1 symbol missing.wav", seconds=3)
+    assert [strongest(between(side, 1.1, 1.9)) for side in out.stereo] == pytest.approx([300, 500],
+                                                                                        abs=0.5)
     assert rms(between(out.stereo, 2, 3)) > 0.1

@@ -6,13 +6,13 @@ import pytest
 
 from patchwork import pdfile, reference
 from patchwork.headless import Patch, run
-from patchwork.places import ABSTRACTIONS, LIBRARY, OBJECTS, ROOT
+from patchwork.places import ABSTRACTIONS, EXAMPLES, LIBRARY, OBJECTS, ROOT
 from support import geometry
 from support.rig import Rig
 
 FOLDERS = {"abstractions": ".", "help-patches": ".", "examples": "examples"}
-PATCHES = sorted(str(path.relative_to(ROOT)) for folder in FOLDERS
-                 for path in (ROOT / folder).rglob("*.pd"))
+PATCHES = sorted(
+    str(path.relative_to(ROOT)) for folder in FOLDERS for path in (ROOT / folder).rglob("*.pd"))
 # Abstractions need arguments, and are opened by the help patches and examples that use them.
 OPENED = [name for name in PATCHES if "/parts/" not in name and "abstractions/" not in name]
 
@@ -54,8 +54,10 @@ def with_every_control_wired(text):
             boxes = canvases.pop()
             fed = {int(cord.split()[4]) for cord in boxes if cord.startswith("#X connect")}
             boxes = [box for box in boxes if not box.startswith("#X connect")]
-            pokes = [index for index, box in enumerate(boxes) if index not in fed
-                     and re.match(r"#X (msg|floatatom|obj \d+ \d+ (tgl|nbx|hsl|.radio))", box)]
+            pokes = [
+                index for index, box in enumerate(boxes) if index not in fed
+                and re.match(r"#X (msg|floatatom|obj \d+ \d+ (tgl|nbx|hsl|.radio))", box)
+            ]
             for added, index in enumerate(pokes, len(boxes)):
                 wired += f"#X obj 0 0 r poke-{count};\n#X connect {added} 0 {index} 0;\n"
                 count += 1
@@ -102,7 +104,20 @@ def test_has_a_help_patch_with_a_reference(name):
     assert reference.written_sections(name)["Inlets"]
 
 
+def test_the_overview_lists_and_opens_everything():
+    boxes = pdfile.read(ROOT / "help-patches" / "overview.pd").boxes
+    opened = {box.words[2] for box in boxes if box.words[0] == "orrery/parts/link"}
+    assert opened == {*EXAMPLES, *(f"{name}-help" for name in OBJECTS + ABSTRACTIONS)}
+    patches = [
+        *map(reference.help_patch, OBJECTS + ABSTRACTIONS), *(ROOT / "examples").glob("*.pd")
+    ]
+    assert set(map(reference.description, patches)) <= {box.text for box in boxes}
+
+
 def test_generated_files_are_fresh():
-    stale = [path.name for path, contents in reference.generated_files().items()
-             if path.read_text(encoding="utf-8") != contents]
+    stale = [
+        path.name
+        for path, contents in reference.generated_files().items()
+        if path.read_text(encoding="utf-8") != contents
+    ]
     assert stale == [], "run scripts/reference"

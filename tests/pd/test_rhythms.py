@@ -10,17 +10,16 @@ def digits(levels):
     return "".join(str(int(level)) for level in levels)
 
 
-@pytest.mark.parametrize("box, setup, pattern", [
-    ("euclid 13 5", "", "1001001010010"),
-    ("bjorklund 13 5", "", "1001010010100"),
-    ("bjorklund 17 7", "", "10010100101001010"),
-    ("euclid 8 3 2", "", "01001010"),
-    ("euclid 8 3 -6", "", "01001010"),
-    ("euclid 8 3", "accents 3 6;", "20010010"),
-    ("euclid 8 -3", "", "01101101"),
-    ("euclid", "1: 5.9; 2: 2; 3: 1;", "00101"),
-    ("bjorklund 4 0", "", "0000"),
-    ("bjorklund 4 9", "", "1111")])
+@pytest.mark.parametrize("box, setup, pattern", [("euclid 13 5", "", "1001001010010"),
+                                                 ("bjorklund 13 5", "", "1001010010100"),
+                                                 ("bjorklund 17 7", "", "10010100101001010"),
+                                                 ("euclid 8 3 2", "", "01001010"),
+                                                 ("euclid 8 3 -6", "", "01001010"),
+                                                 ("euclid 8 3", "accents 3 6;", "20010010"),
+                                                 ("euclid 8 -3", "", "01101101"),
+                                                 ("euclid", "1: 5.9; 2: 2; 3: 1;", "00101"),
+                                                 ("bjorklund 4 0", "", "0000"),
+                                                 ("bjorklund 4 9", "", "1111")])
 def test_patterns_played_and_asked_for(box, setup, pattern):
     out = play(f"orrery/{box}", setup + "bang;" * 2 * len(pattern) + "get")
     assert digits(out[2]) == 2 * pattern
@@ -30,15 +29,16 @@ def test_patterns_played_and_asked_for(box, setup, pattern):
 
 def test_every_rhythm_of_toussaint():
     rows = data_table("toussaint.tsv")
-    script = "".join(f"rhythm {row['n']} {row['k']}; reset;" + "bang;" * int(row["n"]) for row in rows)
+    script = "".join(f"rhythm {row['n']} {row['k']}; reset;" + "bang;" * int(row["n"])
+                     for row in rows)
     assert len(rows) == 26
     assert digits(play("orrery/bjorklund", script)[2]) == "".join(row["pattern"] for row in rows)
 
 
 @both
 def test_outlets_fire_right_to_left(name):
-    assert play(name, "bang; bang").order == [
-        (3, ("step", 0)), (2, 1), (0, "bang"), (3, ("step", 1)), (2, 0), (1, "bang")]
+    assert play(name, "bang; bang").order == [(3, ("step", 0)), (2, 1), (0, "bang"),
+                                              (3, ("step", 1)), (2, 0), (1, "bang")]
 
 
 @both

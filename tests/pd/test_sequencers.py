@@ -30,8 +30,12 @@ def test_chance_follows_its_seed():
 
 def test_step_seq_keeps_its_tempo_and_follows_the_array():
     script = "@a 0 5 6 7; 1; wait 1600; @a resize 2; 1: 60; wait 1500; 0; wait 3000; reset; bang"
-    assert play("orrery/step.seq a 120", script, beside=["table a 3"]).timed(0) == [
-        (0, 5), (500, 6), (1000, 7), (1500, 5), (2400, 6), (6100, 5)]
+    assert play("orrery/step.seq a 120", script, beside=["table a 3"]).timed(0) == [(0, 5),
+                                                                                    (500, 6),
+                                                                                    (1000, 7),
+                                                                                    (1500, 5),
+                                                                                    (2400, 6),
+                                                                                    (6100, 5)]
 
 
 def test_the_step_sequencer_plays_its_scale():
@@ -47,7 +51,8 @@ def test_random_steps_follow_the_seed():
     assert_well_played(out.stereo)
 
 
-@pytest.mark.parametrize("degrees, root, span", [([0, 2, 4, 5, 7, 9, 11], 60, 47), ([0, 3, 7], 50, 12)])
+@pytest.mark.parametrize("degrees, root, span", [([0, 2, 4, 5, 7, 9, 11], 60, 47),
+                                                 ([0, 3, 7], 50, 12)])
 def test_a_random_melody_has_all_of_its_scale_and_nothing_else(degrees, root, span):
     script = f"scale {' '.join(map(str, degrees))}; root {root}; range {span}; bang; @read bang"
     out = play("orrery/random.melody a", script, quiet=False,
@@ -72,8 +77,11 @@ def test_piano_phase_drifts_a_note_ahead_in_41_6_seconds():
         assert times == pytest.approx(period * np.arange(len(times)), abs=0.1)
         heard = [struck_pitch(out.signal(side), step * period / 1000) for step in range(1, 110)]
         assert heard == pytest.approx((REICH * 10)[1:110], abs=0.2)
-    position = [np.interp(41615, [time for time, _ in out.timed(voice)], range(len(out[voice])))
-                for voice in ("first", "second")]
+    position = [
+        np.interp(41615, [time
+                          for time, _ in out.timed(voice)], range(len(out[voice])))
+        for voice in ("first", "second")
+    ]
     assert position[1] - position[0] == pytest.approx(1, abs=0.001)
 
 
@@ -83,7 +91,8 @@ def test_piano_phase_holds_each_stage_and_returns_to_unison():
     second = {round(time): note for time, note in out.timed("second")}
     for stage in range(13):
         held = range(96 * stage, 96 * stage + 48)
-        assert [second[140 * step] for step in held] == [REICH[(step + stage) % 12] for step in held]
+        assert [second[140 * step]
+                for step in held] == [REICH[(step + stage) % 12] for step in held]
     assert out["second"] == (REICH * 110)[:len(out["second"])]
     assert_well_played(perform("piano-phase", script, seconds=16).stereo)
 

@@ -14,8 +14,8 @@ def life_pair(index, x, side, setup):
     cords = [(view, 0, life, 0), (life, 1, view, 0), (life, 2, view, 1), (1, 0, metro, 0),
              (metro, 0, life, 0), (1, 0, message, 0), (message, 0, life, 0)]
     return (f"#X obj {x} 50 orrery/life2d.view {side};\n#X obj {x} 600 orrery/life2d {side};\n"
-            f"#X obj {x} 560 metro 100;\n#X msg {x} 530 {setup};\n"
-            + "".join("#X connect {} {} {} {};\n".format(*cord) for cord in cords))
+            f"#X obj {x} 560 metro 100;\n#X msg {x} 530 {setup};\n" +
+            "".join("#X connect {} {} {} {};\n".format(*cord) for cord in cords))
 
 
 def test_the_mouse_draws_on_a_running_grid_and_views_keep_apart(tmp_path):
@@ -32,7 +32,10 @@ def test_the_mouse_draws_on_a_running_grid_and_views_keep_apart(tmp_path):
 
         def drawn(view):
             at, side = display.picture(), (16, 64)[view]
-            return {(x, y) for x in range(side) for y in range(side) if at(*centre(view, x, y)) == INK}
+            return {(x, y)
+                    for x in range(side)
+                    for y in range(side)
+                    if at(*centre(view, x, y)) == INK}
 
         display.wait_for(lambda: drawn(0) == drawn(1) == {(1, 1)})
         stroke = [(3, 3), (4, 3), (5, 4), (9, 12)]
@@ -46,15 +49,19 @@ def test_the_mouse_draws_on_a_running_grid_and_views_keep_apart(tmp_path):
 def test_eca_view_draws_the_newest_row_at_the_bottom(tmp_path):
     patch = tmp_path / "rows.pd"
     patch.write_text(START + "#X obj 50 50 orrery/eca.view 4;\n"
-                     r"#X msg 50 550 1 1 1 1 \, 1 0 0 0 \, 0 1 0 0 \, 0 0 1 1 \, 1 0 0 1;" "\n"
+                     r"#X msg 50 550 1 1 1 1 \, 1 0 0 0 \, 0 1 0 0 \, 0 0 1 1 \, 1 0 0 1;"
+                     "\n"
                      "#X connect 1 0 3 0;\n#X connect 3 0 2 0;\n")
     with screen(patch) as display:
         left, top = display.find(0xff0000)
 
         def drawn():
             at = display.picture()
-            return ["".join("01"[at(left + 98 + 96 * x, top + 98 + 96 * y) == INK] for x in range(4))
-                    for y in range(4)]
+            return [
+                "".join("01"[at(left + 98 + 96 * x, top + 98 + 96 * y) == INK]
+                        for x in range(4))
+                for y in range(4)
+            ]
 
         display.wait_for(lambda: drawn() == ["1000", "0100", "0011", "1001"])
         assert display.log.read_text() == ""
@@ -62,9 +69,12 @@ def test_eca_view_draws_the_newest_row_at_the_bottom(tmp_path):
 
 def test_a_control_point_follows_the_mouse(tmp_path):
     patch = tmp_path / "spline.pd"
-    patch.write_text(START + "#X obj 50 50 orrery/splinecycle.view;\n#X obj 50 300 orrery/splinecycle~;\n"
-                     r"#X msg 50 550 coeffs 0 0 0 0 0 \, get 0;" "\n#X obj 50 350 print;\n"
-                     + "".join(f"#X connect {cord};\n" for cord in ("1 0 4 0", "4 0 3 0", "3 1 2 0", "2 0 3 0", "2 0 5 0")))
+    patch.write_text(START +
+                     "#X obj 50 50 orrery/splinecycle.view;\n#X obj 50 300 orrery/splinecycle~;\n"
+                     r"#X msg 50 550 coeffs 0 0 0 0 0 \, get 0;"
+                     "\n#X obj 50 350 print;\n" +
+                     "".join(f"#X connect {cord};\n"
+                             for cord in ("1 0 4 0", "4 0 3 0", "3 1 2 0", "2 0 3 0", "2 0 5 0")))
     with screen(patch) as display:
         left, top = display.find(0xff0000)
         x, y = left + 50 + 192, top + 50 + 100  # the middle one of five; 1 is 80 pixels up

@@ -78,7 +78,8 @@ class Machine {
   void take_over(const Machine& old, World& world) {
     random_ = old.random_;
     control_ = old.control_;
-    control_.jump(same_state(old));
+    // A loop that is about to start again still does, and so still loads the registers.
+    if (!control_.restarts() || control_.holds()) control_.jump(same_state(old));
     carry_variables(old);
     load_registers(world);  // for the new ones, which may depend on the parameters
     carry_variables(old);

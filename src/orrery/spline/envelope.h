@@ -52,7 +52,7 @@ class Adsr {
     if (stage_ == Stage::decay) move_to(shape.sustain, 1 - shape.sustain, shape.decay_ms);
     if (stage_ == Stage::sustain) move_to(shape.sustain, 1, 20);  // for a sustain that is changed
     if (stage_ == Stage::release) move_to(0, released_from_, shape.release_ms);
-    if (stage_ == Stage::decay && level_ == shape.sustain) stage_ = Stage::sustain;
+    if (stage_ == Stage::decay && level_ <= shape.sustain) stage_ = Stage::sustain;
     if (stage_ == Stage::attack && level_ == 1) stage_ = Stage::decay;
   }
 

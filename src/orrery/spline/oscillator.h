@@ -44,7 +44,9 @@ class Oscillator {
 
   void after_change(const Instrument& it, bool new_first_key) {
     painter_.set_count(it.timbre.recipe().count());
+    const bool was_at_end = at_.at_end;
     at_.follow(it.timbre, new_first_key);
+    key_is_news_ = key_is_news_ || (at_.at_end && !was_at_end && !it.scan);
     if (it.scan) scan_to(it, static_cast<int>(std::min<std::int64_t>(at_.index, last_segment(it))));
   }
 
@@ -85,7 +87,7 @@ class Oscillator {
       }
       afterglow_.mix_into(run_);
       std::copy_n(run_.samples.begin(), run_.count, out + done);
-      sounding_ = gain(it) != 0;
+      sounding_ = adsr.level() != 0;
       if (moves && at_.position >= at_.length) next_key(it);
     }
   }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cstdint>
 #include <utility>
 
@@ -38,14 +39,17 @@ class Playhead {
       go_to(timbre, static_cast<int>(std::min<std::int64_t>(index, timbre.size() - 1)),
             timbre.recipe().loop);
     } else {
-      if (new_start || index == 0 || count_of(maker_.key()) != timbre.recipe().count()) {
-        maker_.start(timbre.recipe());
-        left.value = maker_.key();
+      const Recipe& recipe = timbre.recipe();
+      new_start = new_start || index == 0 || count_of(left.value) != recipe.count();
+      if (new_start || !streaming_) {
+        makers_[0].start(recipe);
+        if (new_start) left.value = makers_[0].key();
+        makers_[0].go_on_from(index, left.value);
+        left.slope.assign(left.value.size(), 0);
+        right.slope = left.slope;
       }
-      maker_.go_on_from(index, left.value);
-      maker_.advance(timbre.recipe());
-      left.slope.assign(left.value.size(), 0);
-      right.slope = left.slope;
+      makers_[1] = makers_[0];
+      makers_[1].advance(recipe);
       stream(timbre);
     }
     position = at_end ? 0 : fraction * length;
@@ -57,11 +61,13 @@ class Playhead {
       return go_to(timbre, static_cast<int>(index + 1) % timbre.size(), timbre.recipe().loop);
     ++index;
     std::swap(left, right);
+    std::rotate(makers_.begin(), makers_.begin() + 1, makers_.end());
     stream(timbre);
   }
 
   void go_to(const Timbre& timbre, int key, bool loops) {
     index = key;
+    streaming_ = false;
     at_end = key + 1 == timbre.size() && !loops;
     const int next = at_end ? key : (key + 1) % timbre.size();
     left.value = timbre[key];
@@ -72,16 +78,18 @@ class Playhead {
   }
 
  private:
-  // The maker is one key ahead, for the slope: with no last key, the cubic can only be C1.
+  // The key after the right one gives the slope: with no last key, the cubic can only be C1.
   void stream(const Timbre& timbre) {
     const Recipe& recipe = timbre.recipe();
-    right.value = maker_.key();
-    maker_.advance(recipe);
+    streaming_ = true;
+    right.value = makers_[1].key();
+    makers_[2] = makers_[1];
+    makers_[2].advance(recipe);
     const double scale = recipe.meta == Meta::cubic
                              ? 1 / (recipe.spacing.after(index) + recipe.spacing.after(index + 1))
                              : 0;
     for (int i = 0; i < recipe.count(); ++i)
-      right.slope[i] = (maker_.key()[i] - left.value[i]) * scale;
+      right.slope[i] = (makers_[2].key()[i] - left.value[i]) * scale;
     at_end = false;
     measure(timbre);
   }
@@ -92,7 +100,8 @@ class Playhead {
         at_end || (left.value == right.value && peak_of(left.slope) + peak_of(right.slope) == 0);
   }
 
-  KeyMaker maker_;
+  std::array<KeyMaker, 3> makers_;  // of an endless sequence: at the left key and the two after
+  bool streaming_ = false;
 };
 
 }  // namespace orrery::spline

@@ -11,6 +11,7 @@ namespace orrery::spline {
 
 class Timbre {
  public:
+  static constexpr double steepest_slope = 8;      // in peaks per segment
   static constexpr int max_endless_key = 1 << 16;  // that key() will work out
 
   // Of an endless recipe this holds the first keys, for scanning and for wavetables.
@@ -26,7 +27,10 @@ class Timbre {
     }
     if (!endless() && !recipe_.rule.elementary) pass_across();
     slopes_.assign(count, Coefficients(recipe_.count()));
-    if (recipe_.meta == Meta::cubic && count > 1) find_slopes();
+    if (recipe_.meta == Meta::cubic && count > 1) {
+      find_slopes();
+      limit_slopes();
+    }
   }
 
   const Recipe& recipe() const { return recipe_; }
@@ -37,13 +41,15 @@ class Timbre {
   const Coefficients& slope(int index) const { return slopes_[index]; }
 
   Coefficients key(int index) const {
-    const int last = endless() ? max_endless_key : size() - 1;
-    if (index > last) refuse("key ", index, " is out of range (0 to ", last, ")");
-    if (index < size()) return keys_[index];
-    KeyMaker maker;
-    maker.start(recipe_);
-    for (int i = 0; i < index; ++i) maker.advance(recipe_);
-    return maker.key();
+    require_key(index);
+    return index < size() ? keys_[index] : made_key(index);
+  }
+
+  // What to give as this key, for it to come out as it does now.
+  Coefficients source_of(int index) const {
+    if (const Coefficients* given = recipe_.given_key(index)) return *given;
+    require_key(index);
+    return recipe_.rule.elementary ? recipe_.given[0] : made_key(index);
   }
 
   // From the first key to the last.
@@ -69,6 +75,31 @@ class Timbre {
   }
 
  private:
+  void require_key(int index) const {
+    const int last = endless() ? max_endless_key : size() - 1;
+    if (index > last) refuse("key ", index, " is out of range (0 to ", last, ")");
+  }
+
+  Coefficients made_key(int index) const {
+    KeyMaker maker;
+    maker.start(recipe_);
+    for (int i = 0; i < index; ++i) maker.advance(recipe_);
+    return maker.key();
+  }
+
+  // Where a short gap meets a long one, the smooth curve can swing to hundreds of times the keys'
+  // size. There it gives up its second derivative to spare the listener's ears.
+  void limit_slopes() {
+    double peak = 0;
+    for (const Coefficients& key : keys_) peak = std::max(peak, peak_of(key));
+    for (int j = 0; j < size(); ++j) {
+      const double before = recipe_.spacing.after(j > 0 || recipe_.loop ? wrap(j - 1, size()) : 0);
+      const double after = j + 1 < size() || recipe_.loop ? recipe_.spacing.after(j) : 0;
+      const double excess = peak_of(slopes_[j]) * std::max(before, after) / (steepest_slope * peak);
+      for (double& value : slopes_[j]) value = excess > 1 ? value / excess : value;
+    }
+  }
+
   // Type II. As in the paper, the first and the last key stay.
   void pass_across() {
     Random random(~recipe_.seed);

@@ -16,7 +16,7 @@ def watched(box, script, signal="sig~ 0", beside=(), ports=None, seconds=1, **op
     for other in beside:
         rig.stage.chain(*other.split(" > "))
     subject = rig.mount(box, ports)
-    *_, stop = rig.stage.chain(signal, "watch~ 1", subject, "watch~ 0")
+    *_, stop = rig.stage.chain(*signal.split(" > "), "watch~ 1", subject, "watch~ 0")
     rig.stage.chain("r count", stop)
     rig.tap("count", stop, 1)
     out = rig.play(f"{script}; wait 10; @count bang", preload=str(probes[0]),

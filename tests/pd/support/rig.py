@@ -87,6 +87,12 @@ class Rig:
         if block:
             self.stage.add("block~ {} {} {}".format(*block))
 
+    @classmethod
+    def of(cls, box):
+        rig = cls()
+        rig.stage.add(box)
+        return rig
+
     def tap(self, name, box, outlet=0):
         order, prepend, _ = self.stage.chain("t a b", "list prepend", f"print tap.{name}")
         _, timer = self.stage.chain("r rig-begin", "timer")
@@ -177,6 +183,12 @@ def gather(console):
         out.events.append(
             Event(source, time, tuple(values) if len(values) > 1 else (values or ["bang"])[0]))
     return out
+
+
+def typed_over(text, x=100, y=100):
+    """Messages to a canvas in edit mode: click the box there, type, and click beside it."""
+    beside, inside = ([f"mouse {at} 1 0", f"mouseup {at} 1"] for at in ("3 3", f"{x + 5} {y + 8}"))
+    return [*beside, *inside, *(f"key 1 {ord(letter)} 0" for letter in text), *beside]
 
 
 def play(box, script="", seconds=0, rate=44100, block=None, feed=None, beside=(), ports=None,

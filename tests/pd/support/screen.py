@@ -12,6 +12,7 @@ from patchwork.places import LIBRARY
 
 
 class Screen:
+
     def __init__(self, environment, log):
         self.environment, self.log = environment, log
 
@@ -33,17 +34,23 @@ class Screen:
 
     def find(self, colour):
         """Waits for a patch of this colour, and gives its top left corner."""
+
         def corner():
             at = self.picture()
-            for x, y in ((x, y) for y in range(0, 300, 8) for x in range(0, 300, 8) if at(x, y) == colour):
+            for x, y in ((x, y)
+                         for y in range(0, 300, 8)
+                         for x in range(0, 300, 8)
+                         if at(x, y) == colour):
                 return (next(left for left in range(x, 0, -1) if at(left - 1, y) != colour),
                         next(top for top in range(y, 0, -1) if at(x, top - 1) != colour))
+
         self.wait_for(corner)
         return corner()
 
     def drag(self, *points):
         moves = [["mousemove", str(x), str(y), "sleep", "0.15"] for x, y in points]
-        self.run("xdotool", *moves[0], "mousedown", "1", "sleep", "0.1", *sum(moves[1:], []), "mouseup", "1")
+        self.run("xdotool", *moves[0], "mousedown", "1", "sleep", "0.1", *sum(moves[1:], []),
+                 "mouseup", "1")
 
 
 @contextlib.contextmanager
@@ -52,13 +59,15 @@ def screen(patch):
         pytest.skip("needs Xvfb, and the installed Pd with its GUI")
     log = patch.with_suffix(".log")
     with contextlib.ExitStack() as stack:
-        server = stack.enter_context(subprocess.Popen(
-            ["Xvfb", "-displayfd", "1", "-screen", "0", "1280x800x24"],
-            stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True))
+        server = stack.enter_context(
+            subprocess.Popen(["Xvfb", "-displayfd", "1", "-screen", "0", "1280x800x24"],
+                             stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True))
         stack.callback(server.terminate)
         environment = os.environ | {"DISPLAY": ":" + server.stdout.readline().strip()}
-        pd = stack.enter_context(subprocess.Popen(
-            ["pd", "-noprefs", "-noaudio", "-nomidi", "-nrt", "-stderr", "-path", LIBRARY.parent, "-open", patch],
-            env=environment, stderr=stack.enter_context(log.open("w"))))
+        pd = stack.enter_context(
+            subprocess.Popen([
+                "pd", "-noprefs", "-noaudio", "-nomidi", "-nrt", "-stderr", "-path", LIBRARY.parent,
+                "-open", patch
+            ], env=environment, stderr=stack.enter_context(log.open("w"))))
         stack.callback(pd.kill)
         yield Screen(environment, log)

@@ -19,14 +19,15 @@ def between(samples, start, end, rate=RATE):
 def levels(samples, seconds, rate=RATE):
     """The RMS of each stretch of that length."""
     size = round(seconds * rate)
-    return np.sqrt(np.mean(samples[:len(samples) // size * size].reshape(-1, size) ** 2, axis=1))
+    return np.sqrt(np.mean(samples[:len(samples) // size * size].reshape(-1, size)**2, axis=1))
 
 
 def spectrum(samples, rate=RATE, padding=1):
     """Frequencies and amplitudes, through a window that leaks less than -120 dB."""
     window = np.kaiser(len(samples), 16)
     size = len(samples) * padding
-    return np.fft.rfftfreq(size, 1 / rate), 2 * abs(np.fft.rfft(samples * window, size)) / sum(window)
+    return np.fft.rfftfreq(size,
+                           1 / rate), 2 * abs(np.fft.rfft(samples * window, size)) / sum(window)
 
 
 def strongest(samples, rate=RATE, low=20, high=20000):
