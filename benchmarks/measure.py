@@ -29,7 +29,8 @@ class Contest:
 
     def run(self) -> tuple[str, bool]:
         """A row of the table, and whether the target is met."""
-        ours, theirs = map(min, zip(*((self.ours(), self.theirs()) for _ in range(ROUNDS))))
+        rounds = [(self.ours(), self.theirs()) for _ in range(ROUNDS)]
+        ours, theirs = min(each[0] for each in rounds), min(each[1] for each in rounds)
         met = theirs / ours >= self.least_ratio and not 0 < self.most < ours
         peer = f"{self.peer}: {show(theirs)} {self.unit} | {show(theirs / ours)}"
         target = ", ".join([f"ratio {self.least_ratio:g} or more"] * bool(self.least_ratio)

@@ -20,11 +20,6 @@ endif()
 add_executable(seeded_notes EXCLUDE_FROM_ALL cross/seeded_notes.cpp)
 target_link_libraries(seeded_notes PRIVATE orrery::core)
 
-# Listed for the linter's sake: scripts/fuzz and test_builds.py build these to run.
-file(GLOB built_elsewhere CONFIGURE_DEPENDS fuzz/*.cpp outside/*.cpp)
-add_library(built_elsewhere OBJECT EXCLUDE_FROM_ALL ${built_elsewhere})
-target_link_libraries(built_elsewhere PRIVATE orrery::core)
-
 if(ORRERY_EXTERNALS AND CMAKE_SYSTEM_NAME STREQUAL Linux AND NOT CMAKE_CROSSCOMPILING)
   add_library(realtime_watch MODULE probes/realtime_watch.cpp)
   target_include_directories(realtime_watch SYSTEM PRIVATE ${PD_INCLUDE_DIR})

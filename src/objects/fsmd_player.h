@@ -164,7 +164,8 @@ struct FsmdPlayer : Object {
   // Reports the last tick of the run, and after it the halt, if that is what the tick was.
   void end_run() {
     if (!std::exchange(ticked_, false)) return;
-    const bool halted = std::exchange(halt_owed_, false) | std::exchange(halt_dropped_, false);
+    const bool halted = halt_owed_ || halt_dropped_;
+    halt_owed_ = halt_dropped_ = false;
     if (t_atom* place = outbox.open(tick_tag_, 1 + static_cast<int>(shown.size()), halted)) {
       *place++ = atom(state_);
       for (const Tap& tap : taps_) *place++ = atom(narrow(*tap.value));

@@ -151,7 +151,8 @@ def test_reset_rewinds_the_scan_and_changes_may_be_fed_back():
 
 def test_the_changes_rebuild_the_grid_whatever_is_done():
     script = (
-        "changes 1; randomize 0.3; step 7; toggle 1 1; rule /2/5; step 3; size 300 9; bang; size 20 70;"
+        "changes 1; randomize 0.3; step 7; toggle 1 1; rule /2/5; step 3;"
+        " size 300 9; bang; size 20 70;"
         "epsilon 0.3; bang; rule Life; place glider; reset; step 2; get; dump")
     out = play("orrery/life2d 40", script)
     count = int(out.tagged("population")[-1])

@@ -157,7 +157,8 @@ def recording(name):
 def test_segments_in_their_own_order_give_back_the_recording(record_property):
     original = recording("voice.wav")
     out = one_chain(
-        f"@load read -resize {SOUNDS}/voice.wav sound; @cut analyze 44100 sound; @cut bang; @governor 1",
+        f"@load read -resize {SOUNDS}/voice.wav sound; @cut analyze 44100 sound;"
+        " @cut bang; @governor 1",
         seconds=len(original) / 44100, segments=())
     error = (out.signal(0)[:-1] - original[1:])[140:-140]  # but for the fades at the two ends
     record_property("peak error, segments",

@@ -131,7 +131,8 @@ def test_loop_and_bang():
 
 def test_scan_mixes_the_keys():
     given = np.array([FIRST, random_cycle(9, 2), random_cycle(9, 3)])
-    script = f"{PLAIN} bandlimit 0; keys 3; key 1 {words(given[1:].flat)}; scan 1; 1: 0.125; wait 100; 1: 0.75"
+    script = (f"{PLAIN} bandlimit 0; keys 3; key 1 {words(given[1:].flat)}; scan 1;"
+              " 1: 0.125; wait 100; 1: 0.75")
     played = play(f"{BOX} 375", script, **EXACT).signal(0)
     assert close(played[:128], de_boor(0.75 * given[0] + 0.25 * given[1], np.arange(128) / 128))
     assert close(played[6400:6528], de_boor((given[1] + given[2]) / 2, np.arange(128) / 128))

@@ -135,7 +135,8 @@ def test_analysis_finds_the_pitch_and_follows_the_note(name, record_property):
 @pytest.mark.parametrize("hertz", [27.5, 98, 1760, 4186])
 def test_analysis_finds_a_missing_fundamental(hertz):
     phase = 2 * np.pi * hertz * np.arange(20000) / 44100
-    script = f"@note resize 20000; @note 0 {words(np.sin(2 * phase) + np.sin(3 * phase))}; analyze note"
+    note = np.sin(2 * phase) + np.sin(3 * phase)
+    script = f"@note resize 20000; @note 0 {words(note)}; analyze note"
     assert play(BOX, script, beside=LOADER).tagged("pitch") == pytest.approx([hertz], rel=0.002)
 
 

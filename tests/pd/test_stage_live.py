@@ -184,7 +184,8 @@ def test_ten_thousand_objects_leave_nothing_behind(name, tmp_path):
     message = (samples.from_help(name) or ["bang"])[0]
     rig.stage.chain(
         "r churn", "until",
-        f"(; pd-live obj 0 0 r live, obj 0 0 orrery/{name}, connect 0 0 1 0; live {message}; pd-live clear)"
+        f"(; pd-live obj 0 0 r live, obj 0 0 orrery/{name}, connect 0 0 1 0;"
+        f" live {message}; pd-live clear)"
     )
     rig.stage.chain("r measure", "(open /proc/self/statm, 99, close)", "file handle",
                     "list tosymbol", "print pages")

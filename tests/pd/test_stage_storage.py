@@ -19,7 +19,8 @@ FIXTURES = sorted((ROOT / "tests" / "fixtures").iterdir())
 LARGE = {
     "life2d": "size 1500 1100; rule /2/9; randomize 0.3; step 6; set 0 0 8",
     "eca": f"colors 4; radius 3; digits {'3 1 0 2 ' * 4096}; width 200000; randomize",
-    "splinecycle~": f"coeffs {words(random_cycle(512, 1))}; key 1 {words(random_cycle(512 * 200, 2) / 3)};"
+    "splinecycle~": f"coeffs {words(random_cycle(512, 1))};"
+    f" key 1 {words(random_cycle(512 * 200, 2) / 3)};"
     f"levels {words(random_cycle(50000, 3))}",
     "fsmd~": "program param p = 0.1 reg x " + "x = x + p emit e x " * 2000 + "; set p 0.123456789"
 }

@@ -70,7 +70,7 @@ struct OscillatorBank {
     using simd::load;
     Floats sound{};
     Floats slow[2];
-    const Floats level = load<Floats>(&amplitude[i]);
+    const auto level = load<Floats>(&amplitude[i]);
     for (int which = 0; which < 2; ++which) {
       Side& side = sides[which];
       const auto phase = load<HalfWords>(&side.phase[i]);
