@@ -28,21 +28,21 @@ struct Rendering {
 };
 
 // Runge and Kutta's fourth order on the printed equations, in 20 steps a sample.
-using Point = std::array<double, 3>;
-Point fine_step(Point x, double omega, double c, const Autodetune::Settings& settings,
+using Place = std::array<double, 3>;
+Place fine_step(Place x, double omega, double c, const Autodetune::Settings& settings,
                 double time) {
-  const auto slope = [&](const Point& p) {
-    return Point{omega + p[2], omega - p[2],
+  const auto slope = [&](const Place& p) {
+    return Place{omega + p[2], omega - p[2],
                  c * std::abs(std::sin(p[0] / settings.first_divisor) +
                               std::sin(p[1] / settings.second_divisor)) -
                      p[2]};
   };
-  const auto along = [&](const Point& k, double h) {
-    return Point{x[0] + h * k[0], x[1] + h * k[1], x[2] + h * k[2]};
+  const auto along = [&](const Place& k, double h) {
+    return Place{x[0] + h * k[0], x[1] + h * k[1], x[2] + h * k[2]};
   };
   const double h = time / 20;
   for (int step = 0; step < 20; ++step) {
-    const Point k1 = slope(x), k2 = slope(along(k1, h / 2)), k3 = slope(along(k2, h / 2)),
+    const Place k1 = slope(x), k2 = slope(along(k1, h / 2)), k3 = slope(along(k2, h / 2)),
                 k4 = slope(along(k3, h));
     for (int i = 0; i < 3; ++i) x[i] += h / 6 * (k1[i] + 2 * k2[i] + 2 * k3[i] + k4[i]);
   }
@@ -66,7 +66,7 @@ TEST_CASE("Autodetune follows a fine integration, at any timescale and with any 
     pair.set_state(7, -20, 0.3);
     const Rendering ours(pair, it.hertz, it.coupling, it.samples);
     const double unit = it.settings.timescale > 0 ? it.settings.timescale : it.hertz;
-    Point x{7, -20, 0.3};
+    Place x{7, -20, 0.3};
     double worst = 0;
     for (int i = 0; i < it.samples; ++i) {
       worst =
@@ -81,7 +81,7 @@ TEST_CASE("Autodetune follows a fine integration, at any timescale and with any 
 
 TEST_CASE("Autodetune stays locked for an hour, and then still wakes", "[long]") {
   Autodetune pair;
-  Rendering(pair, 440, 0.15, rate);
+  const Rendering settling(pair, 440, 0.15, rate);
   double loudest = 0;
   for (int second = 0; second < 3600; ++second) {
     const Rendering out(pair, 440, 0.15, rate);

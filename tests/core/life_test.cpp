@@ -125,14 +125,15 @@ TEST_CASE("Rules are read in each spelling") {
 
 TEST_CASE("A pattern reads the same in every format and with every quirk") {
   const std::string clean = "!Rule: B3/S23\n.O..........\n............\nOOOOOOOOOOOO\n";
+  std::string listed = "#Life 1.06\n-4 -1\n";
+  for (int x = -5; x <= 6; ++x) listed += std::to_string(x) + " 1\n";
   for (const std::string& file : std::vector<std::string>{
            clean, "x = 12, y = 3, rule = B3/S23\nbo2$12o!", "bo2$12o",
            "x=1,y=1,rule=23/3\n$bo$$1\n2o! more",
            "  #C hello\n  X = 99, Y = 99\n  .A2$\n  4x4z4*\n!\n3o",
            "#CXRLE Pos=-5,2\n#R 1 2\n#r s23/b3\nbo2$12o!", "!Name: x\n  .O\n\n  OOOOOOOOOOOO  ",
            " *\n\n************", "#Life 1.05\n#N\n#P\n.*\n#P 0 2\n******\n#P 6 2\n******\n",
-           "#Life 1.06\n-4 -1\n-5 1\n-4 1\n-3 1\n-2 1\n-1 1\n0 1\n1 1\n2 1\n3 1\n4 1\n5 1\n6 "
-           "1\n"}) {
+           listed}) {
     CAPTURE(file);
     CHECK(picture(file) == clean);
   }

@@ -17,7 +17,7 @@ namespace {
 
 void show(double number) { std::printf("%.6g\n", number); }
 
-struct World {
+struct Printing {
   int size(int /*table*/) const { return 0; }
   double read(int /*table*/, int /*index*/) const { return 0; }
   void write(int /*table*/, int /*index*/, double /*value*/) {}
@@ -25,7 +25,7 @@ struct World {
 };
 
 void play(int seed) {
-  World world;
+  Printing world;
   fsmd::Machine machine(
       fsmd::compile("reg x state s x = (x * 1.1 + random(12)) % 24 emit n round(mtof(x + 48))"),
       world);

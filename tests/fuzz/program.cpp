@@ -10,7 +10,7 @@
 
 namespace {
 
-struct World {
+struct SmallWorld {
   std::array<double, 3> values{};
 
   int size(int table) const { return table % 2 == 0 ? 3 : 0; }
@@ -23,7 +23,7 @@ struct World {
 
 void try_text(const std::string& text) {
   using namespace orrery::fsmd;
-  World world;
+  SmallWorld world;
   Machine old(compile("param p = 1 reg x state a x = 2 goto b state b"), world);
   old.tick(world);
   Machine machine(compile(text, 1), world);
