@@ -64,4 +64,5 @@ void play(int seed) {
 
 int main() {  // NOLINT(bugprone-exception-escape)
   for (const int seed : {0, 1, -7}) play(seed);
+  return 0;
 }

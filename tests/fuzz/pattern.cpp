@@ -4,13 +4,13 @@
 
 void try_text(const std::string& text) {
   using namespace orrery::cellular;
-  const auto pattern(text);
+  const orrery::cellular::Pattern pattern(text);
   const Point size = pattern.header().grid_size.value_or(Point{100, 70});
   if (size.x * size.y > 100000) return;
   const std::string written =
       write_rle(pattern.on_grid(size.x, size.y), pattern.header().rule, true);
   require_no_refusal([&] {
-    const auto again(written);
+    const orrery::cellular::Pattern again(written);
     require(write_rle(again.on_grid(size.x, size.y), again.header().rule, true) == written);
   });
 }

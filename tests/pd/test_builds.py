@@ -1,9 +1,12 @@
 """The ways in: pd-lib-builder from a fresh clone, scripts/demo, deken and find_package."""
 import os
+import re
 import subprocess
 import sys
 import wave
 import zipfile
+from hashlib import sha256
+from pathlib import Path
 
 import pytest
 
@@ -36,7 +39,8 @@ def seconds(path):
 def test_a_clone_built_with_make_installs_the_same_folder_and_plays_in_c(tmp_path):
     clone, installed = tmp_path / "clone", tmp_path / "my externals" / "orrery"
     call("git", "clone", ROOT.as_uri(), clone)
-    call("make", "-C", clone, "-j2", "install", f"PDLIBDIR={installed.parent}")
+    # Unoptimized, which halves the wait: the code itself is tested on the CMake build.
+    call("make", "-C", clone, "-j2", "install", f"PDLIBDIR={installed.parent}", "CFLAGS=-O0")
     call("cmake", "-S", clone, "-B", tmp_path / "plain", "-DCMAKE_DISABLE_FIND_PACKAGE_Catch2=ON")
     if not call("git", "-C", ROOT, "status", "--porcelain"):
         assert listing(installed) == listing(LIBRARY)
@@ -53,11 +57,13 @@ def test_a_binary_exports_only_its_setup_function(name):
 
 @pytest.mark.skipif(not (ROOT / ".git").exists(), reason="not a git checkout")
 def test_the_package_unpacked_into_an_empty_folder_plays_every_example(tmp_path):
-    call(ROOT / "scripts" / "package", LIBRARY)
-    packages = sorted(LIBRARY.parent.glob("packages/*-32).dek"))
-    assert len(packages) == len(list(LIBRARY.parent.glob("packages/*(Sources).dek"))) > 0
-    assert "euclid\tEuclidean rhythms" in packages[-1].with_suffix(".dek.txt").read_text()
-    zipfile.ZipFile(packages[-1]).extractall(tmp_path)
+    made = call(ROOT / "scripts" / "package", LIBRARY, "Linux-amd64-32")
+    binaries, sources = made.splitlines()
+    assert re.search(r"/orrery\[v\d+\.\d+\.\d+\]\(Linux-amd64-32\)\.dek$", binaries)
+    assert "orrery/Makefile" in zipfile.ZipFile(sources).namelist()
+    assert "euclid\tEuclidean rhythms" in Path(f"{binaries}.txt").read_text()
+    assert Path(f"{binaries}.sha256").read_text() == sha256(Path(binaries).read_bytes()).hexdigest()
+    zipfile.ZipFile(binaries).extractall(tmp_path)
     for example in EXAMPLES:
         render(example, tmp_path / "orrery", tmp_path / "out.wav", 3)
         assert seconds(tmp_path / "out.wav") == pytest.approx(3, abs=0.01)

@@ -90,7 +90,8 @@ def test_a_sustain_raised_during_the_decay_is_reached():
 def test_uneven_spacing_does_not_blow_the_cubic_up(spacing):
     played = play(f"{BOX} 880", f"rule eca 30 1; meta cubic; spacing {spacing}",
                   seconds=4).signal(0)
-    assert np.max(abs(played)) < 3
+    # Slopes of 8 take a Hermite curve to 1 + 8/4. Removing DC and high harmonics can add a little.
+    assert np.max(abs(played)) < 3 * 1.1
 
 
 NOTES = {
