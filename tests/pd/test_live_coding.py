@@ -5,7 +5,7 @@ import numpy as np
 
 from patchwork import pdfile
 from patchwork.places import ROOT
-from support.rig import perform, typed_over
+from support.rig import editing, perform, typed_over
 from support.sound import assert_well_played
 
 BOXES = pdfile.read(ROOT / "examples" / "live-coding.pd").boxes
@@ -14,7 +14,7 @@ TUTORIAL = (ROOT / "docs" / "live-coding.md").read_text(encoding="utf-8")
 
 def test_every_step_of_the_tutorial_can_be_typed_while_it_sounds():
     steps = re.findall(r"^\| `(.*?)` \| `(.*?)` \|", TUTORIAL, re.M)
-    script = ["@ID-start 1", "@pd-live-coding.pd vis 1"]
+    script = ["@ID-start 1", *editing("live-coding.pd")]
     for old, new in steps:
         (box, ) = (box for box in BOXES
                    if box.kind != "text" and box.text.startswith(old.removesuffix(" …")))

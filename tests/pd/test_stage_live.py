@@ -9,7 +9,7 @@ from patchwork import pdfile, samples
 from patchwork.declarations import declarations
 from patchwork.headless import Patch
 from support.realtime import watched
-from support.rig import Rig, typed_over
+from support.rig import Rig, editing, typed_over
 from support.stage import (SIGNAL_OBJECTS, assert_finite, every_object, every_seed, furnished,
                            playing, staged)
 
@@ -26,9 +26,8 @@ def with_a_live_canvas():
 @every_seed
 @every_object
 def test_creating_retyping_copying_undoing_and_deleting(name, seed, tmp_path):
-    dice, box = random.Random(
-        seed), f"orrery/{name}" + " -k" * any(each.name == "-k"
-                                              for each in declarations()[name].entries)
+    dice = random.Random(seed)
+    box = f"orrery/{name}" + " -k" * any(each.name == "-k" for each in declarations()[name].entries)
     edits = [["selectall", "duplicate"], ["selectall", "copy", "paste"], ["selectall", "cut"],
              ["undo"], ["undo"], ["redo"],
              typed_over(box),
@@ -41,8 +40,8 @@ def test_creating_retyping_copying_undoing_and_deleting(name, seed, tmp_path):
         start.boxes[1] = start.boxes[1].replace("20 50", "100 100")
         rig.stage.nest(canvas, start)
         script += [
-            f"@pd-{canvas} vis 1", f"@pd-{canvas} editmode 1", f"@pd-{canvas} disconnect 0 0 1 0",
-            "wait 2", f"@pd-{canvas} connect 0 0 1 0"
+            *editing(canvas), f"@pd-{canvas} disconnect 0 0 1 0", "wait 2",
+            f"@pd-{canvas} connect 0 0 1 0"
         ]
         for _ in range(6):
             script += [
@@ -51,10 +50,8 @@ def test_creating_retyping_copying_undoing_and_deleting(name, seed, tmp_path):
                 *(f"@pd-{canvas} {step}" for step in dice.choice(edits))
             ]
         script += [f"@pd-{canvas} selectall", f"@pd-{canvas} cut"]
-    script += [
-        f"@pd-live {step}" for step in ("obj 100 100 f", "vis 1", "editmode 1", *typed_over(box),
-                                        "selectall", "duplicate")
-    ]
+    script += ["@pd-live obj 100 100 f", *editing("live")]
+    script += [f"@pd-live {step}" for step in (*typed_over(box), "selectall", "duplicate")]
     script += ["wait 2", f"@pd-rig.pd savetofile saved.pd {tmp_path}"]
     rig.play(script, dsp=True, folder=furnished(tmp_path), quiet=False)
     assert [each.text

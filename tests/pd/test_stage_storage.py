@@ -11,9 +11,9 @@ from patchwork.headless import Patch, run
 from patchwork.places import OBJECTS, ROOT
 from support.euclid_machine import trace
 from support.ports import object_ports
-from support.rig import Rig, play
+from support.rig import Rig, editing, play
 from support.splines import random_cycle, words
-from support.stage import every_object, every_seed, furnished, playing
+from support.stage import every_seed, furnished, playing
 
 FIXTURES = sorted((ROOT / "tests" / "fixtures").iterdir())
 LARGE = {
@@ -24,11 +24,13 @@ LARGE = {
     f"levels {words(random_cycle(50000, 3))}",
     "fsmd~": "program param p = 0.1 reg x " + "x = x + p emit e x " * 2000 + "; set p 0.123456789"
 }
+KEEPING = [name for name in OBJECTS
+           if any(entry.name == "-k" for entry in declarations()[name].entries)]
 
 
-def require_keeping(name):
-    if not any(entry.name == "-k" for entry in declarations()[name].entries):
-        pytest.skip("has no -k")
+def writers_of(name):
+    return [each.name for each in declarations()[name].section("message")
+            if [p.kind for p in each.parameters] == ["file"] and each.help.startswith("write")]
 
 
 def holder(name):
@@ -66,17 +68,16 @@ def assert_survives_saving(name, setup, folder):
             line.startswith(f"{name}: ") and "table" not in line for line in out.console)
         return out.order[out.order.index(("mark", 1)):], out.signals
 
-    (before, sound), (after, same_sound) = session("first", setup,
-                                                   "second"), session("second", [], "third")
+    before, sound = session("first", setup, "second")
+    after, same_sound = session("second", [], "third")
     assert before == after
     assert all(np.array_equal(sound[outlet], same_sound[outlet]) for outlet in sound)
     assert (folder / "second.pd").read_text() == (folder / "third.pd").read_text()
 
 
 @every_seed
-@every_object
+@pytest.mark.parametrize("name", KEEPING)
 def test_contents_survive_saving_exactly(name, seed, tmp_path):
-    require_keeping(name)
     assert_survives_saving(name, playing(name, seed, 60), tmp_path)
 
 
@@ -93,9 +94,9 @@ def test_contents_survive_copying_and_undo(edits, copies):
     live.chain("r inlet0", "orrery/eca -k", "s row")
     rig.stage.nest("live", live)
     rig.tap(0, rig.stage.add("r row"))
-    script = "rule 204; cells 1 1 0 1; @pd-live vis 1;" + "".join(f"@pd-live {edit};"
-                                                                  for edit in edits.split(";"))
-    assert rig.play(script + "step 5")[0] == [(1, 1, 0, 1)] * copies
+    script = ["rule 204", "cells 1 1 0 1", *editing("live")]
+    script += [f"@pd-live {edit}" for edit in edits.split("; ")]
+    assert rig.play([*script, "step 5"])[0] == [(1, 1, 0, 1)] * copies
 
 
 WITHOUT_PRIVILEGE = ["setpriv", "--bounding-set=-dac_override"] if os.geteuid() == 0 else []
@@ -104,15 +105,9 @@ FULL_DISK = ["bash", "-c", 'trap "" XFSZ; exec prlimit --fsize=8 "$@"', "-"]
 
 
 @pytest.mark.parametrize("trouble", ["full disk", "read-only folder"])
-@pytest.mark.parametrize("name", OBJECTS)
+@pytest.mark.parametrize("name", list(filter(writers_of, OBJECTS)))
 def test_a_write_that_fails_leaves_the_old_file_whole(name, trouble, tmp_path):
-    writers = [
-        each.name
-        for each in declarations()[name].section("message")
-        if [p.kind for p in each.parameters] == ["file"] and each.help.startswith("write")
-    ]
-    if not writers:
-        pytest.skip("writes no files")
+    writers = writers_of(name)
     folder = tmp_path / "out"
     folder.mkdir()
     (folder / "old.txt").write_text("precious")

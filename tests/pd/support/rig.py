@@ -185,6 +185,11 @@ def gather(console):
     return out
 
 
+def editing(canvas):
+    """Without a GUI, Pd 0.55 gives a canvas its editor only when it is mapped."""
+    return [f"@pd-{canvas} {step} 1" for step in ("vis", "map", "editmode")]
+
+
 def typed_over(text, x=100, y=100):
     """Messages to a canvas in edit mode: click the box there, type, and click beside it."""
     beside, inside = ([f"mouse {at} 1 0", f"mouseup {at} 1"] for at in ("3 3", f"{x + 5} {y + 8}"))
