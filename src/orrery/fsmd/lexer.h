@@ -21,9 +21,13 @@ struct Token {
   int column;
   double number = 0;
 
-  // The first letter settles nearly every comparison without a call.
+  // Words are a few letters long, and calling memcmp for each took a fifth of compiling.
   bool is(std::string_view word) const {
-    return text.size() == word.size() && text[0] == word[0] && text == word;
+    if (text.size() != word.size()) return false;
+    for (std::size_t i = 0; i < word.size(); ++i) {
+      if (text[i] != word[i]) return false;
+    }
+    return true;
   }
 
   std::string shown() const {
@@ -90,7 +94,8 @@ inline Token read_token(std::string_view rest, int line, int column) {
     if (!is_name(token.text)) token.blame("a name has at most ", max_name_length, " characters");
   } else if (std::string_view("+-*/%&|^~!<>=()[],").find(rest[0]) != std::string_view::npos) {
     for (const Operator& known : infix_operators) {
-      if (known.spelling.size() == 2 && text::starts_with(rest, known.spelling))
+      const std::string_view sign = known.spelling;
+      if (sign.size() == 2 && rest.size() > 1 && rest[0] == sign[0] && rest[1] == sign[1])
         token.text = rest.substr(0, 2);
     }
   } else {
@@ -110,6 +115,7 @@ inline std::vector<Token> tokenize(std::string_view source) {
     refuse("the program has ", source.size(), " characters (at most ", max_source_bytes, ")");
   }
   std::vector<Token> tokens;
+  tokens.reserve(source.size() / 2);
   int line = 1;
   int column = 1;
   while (!source.empty()) {
