@@ -47,6 +47,11 @@ def sections(declaration: Declaration) -> Sections:
     }
 
 
+def without_semicolons(text: str) -> str:
+    """Pd starts a new line after a semicolon in a comment."""
+    return text.replace("; ", ", ")
+
+
 def subpatch(all_sections: Sections) -> str:
     lines, y = [], 12
     for heading, rows in all_sections.items():
@@ -58,14 +63,13 @@ def subpatch(all_sections: Sections) -> str:
         for left, right in rows:
             cells = (20, left, LEFT_WIDTH), (RIGHT_X, right, RIGHT_WIDTH)
             for x, text, width in cells:
-                # Pd starts a new line after a semicolon in a comment.
-                typed = pdfile.escape_comment(text.replace("; ", " - "))
+                typed = pdfile.escape_comment(without_semicolons(text))
                 lines.append(f"#X text {x} {y} {typed}, f {width};\n")
-            y += 4 + 16 * max(len(textwrap.wrap(text.replace("; ", " - "), width - 1,
+            y += 4 + 16 * max(len(textwrap.wrap(without_semicolons(text), width - 1,
                                                 break_on_hyphens=False))
                               for _, text, width in cells)
         y += 6
-    return f"#N canvas 80 50 900 {min(y + 8, 640)} reference 0;\n" + "".join(lines)
+    return f"#N canvas 80 50 900 {min(y + 8, 680)} reference 0;\n" + "".join(lines)
 
 
 def help_patch(name: str) -> Path:

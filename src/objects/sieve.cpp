@@ -80,7 +80,7 @@ Declaration declare() {
       "list", "look up the first",
       [](Self& self, const std::vector<t_float>& list) { self.look_up(list[0]); },
       many(map_value(), 1, polyphony::max_entries));
-  it.message("map", "replace the map, and send it as last asked for, if it has more than one entry",
+  it.message("map", "replace the map, and if it has several entries send it as the last get did",
              &Self::replace, map_values());
   it.message(
       "set", "set one entry; the map grows to hold it",

@@ -172,6 +172,11 @@ def write_wav(path, rate, *channels):
         file.writeframes((np.stack(channels, 1) * 32767).astype("<i2").tobytes())
 
 
+def test_silence_has_no_segments():
+    out = play("orrery/segments", "analyze 44100 hush; bang", beside=["table hush 44100"])
+    assert out.order == [(1, ("count", 0, 0))]
+
+
 def test_segments_are_cut_and_described(tmp_path):
     time, quiet = np.arange(9600) / 48000, np.zeros(2400)
     hiss = np.diff(np.random.default_rng(1).uniform(-0.05, 0.05, 9601))

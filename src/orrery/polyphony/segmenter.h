@@ -65,8 +65,9 @@ inline std::vector<int> find_cuts(const std::vector<double>& sound, double rate)
 
 }  // namespace detail
 
-// The segments cover the sound exactly.
+// The segments cover the sound exactly. Silence has none, as it has no loudest to measure from.
 inline std::vector<Segment> segment(const std::vector<double>& sound, double rate) {
+  if (std::all_of(sound.begin(), sound.end(), [](double sample) { return sample == 0; })) return {};
   std::vector<int> cuts = detail::find_cuts(sound, rate);
   cuts.push_back(static_cast<int>(sound.size()));
   const spline::Repetition repetition(static_cast<int>(0.04 * rate));
