@@ -11,7 +11,6 @@ from typing import Callable, Sequence
 from patchwork.headless import Patch, run
 
 RATE = 44100
-ROUNDS = 5
 LAPS = 8
 
 Timing = Callable[[], float]
@@ -26,10 +25,11 @@ class Contest:
     theirs: Timing = float
     least_ratio: float = 0  # the peer's cost over ours
     most: float = 0  # in the unit
+    rounds: int = 5
 
     def run(self) -> tuple[str, bool]:
         """A row of the table, and whether the target is met."""
-        rounds = [(self.ours(), self.theirs()) for _ in range(ROUNDS)]
+        rounds = [(self.ours(), self.theirs()) for _ in range(self.rounds)]
         ours, theirs = min(each[0] for each in rounds), min(each[1] for each in rounds)
         met = theirs / ours >= self.least_ratio and not 0 < self.most < ours
         peer = f"{self.peer}: {show(theirs)} {self.unit} | {show(theirs / ours)}"

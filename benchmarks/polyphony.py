@@ -17,6 +17,7 @@ def contests() -> Iterator[Contest]:
         ours, theirs = (per_message(f"{library}/{box}", message, setup, 20000,
                                     ["-path", "/usr/lib/pd/extra"])
                         for library in ("orrery", "ekext"))
-        shown = "a float" if message.isdigit(
-        ) else f"`{message.split()[0]}`" + " on and off" * ("," in message)
-        yield Contest(f"`{box}`, {shown}", ours, "ns", "ekext", theirs, least_ratio=1)
+        selector = f"`{message.split()[0]}`" + " on and off" * ("," in message)
+        shown = "a float" if message.isdigit() else selector
+        # Many rounds, as the two can be within a nanosecond of each other.
+        yield Contest(f"`{box}`, {shown}", ours, "ns", "ekext", theirs, least_ratio=1, rounds=25)

@@ -1,4 +1,5 @@
 // [maskxor]: passes the indices at which two lists differ.
+#include <cstdint>
 #include <utility>
 #include <vector>
 
@@ -23,10 +24,10 @@ struct MaskXor : Object {
   }
 
   void look_up(double given) {
-    if (given <= -1 || std::max(given, 0.0) >= static_cast<double>(lists.mask().size()) ||
-        (only_when_shrunk && !lists.has_shrunk()))
-      return;
-    send(last_float = given, last_value = lists.mask()[static_cast<int>(given)]);
+    // A negative index wraps round to one beyond any mask.
+    const auto index = static_cast<std::uint64_t>(static_cast<std::int64_t>(given));
+    if (index >= lists.mask().size() || (only_when_shrunk && !lists.has_shrunk())) return;
+    send(last_float = given, last_value = lists.mask()[index]);
   }
 
   void repeat() const {

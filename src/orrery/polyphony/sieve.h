@@ -27,13 +27,10 @@ class Sieve {
   int size() const { return static_cast<int>(entries_.size()); }
   bool is_set(int index) const { return index < size() && entries_[index] != 0; }
 
-  // Of two equally near, the higher.
   std::optional<int> instead_of(int index) const {
     if (mode == Mode::nothing) return std::nullopt;
-    const auto above = mode == Mode::below ? std::nullopt : first_from(index);
-    const auto below = mode == Mode::above ? std::nullopt : last_up_to(index);
-    if (above && below) return *above - index <= index - *below ? above : below;
-    if (above || below || mode == Mode::nearest) return above ? above : below;
+    if (mode == Mode::nearest) return nearest_to(std::min(index, size()));
+    if (const auto next = mode == Mode::above ? first_from(index) : last_up_to(index)) return next;
     return mode == Mode::above ? first_from(0) : last_up_to(size());
   }
 
@@ -88,6 +85,15 @@ class Sieve {
  private:
   void require_room() const {
     if (size() == max_entries) refuse("the map is full (at most ", max_entries, " entries)");
+  }
+
+  // Of two equally near, the higher.
+  std::optional<int> nearest_to(int index) const {
+    for (int above = index, below = index; above < size() || below >= 0; ++above, --below) {
+      if (is_set(above)) return above;
+      if (below >= 0 && is_set(below)) return below;
+    }
+    return std::nullopt;
   }
 
   std::optional<int> first_from(int index) const {
