@@ -53,7 +53,7 @@ def assert_survives_saving(name, setup, folder):
         if any(each.name == message.split()[0] for each in declarations()[name].section("message"))
     ]
 
-    def session(file, script, saved):
+    def play_and_save(file, script, saved):
         steps = [
             *script, *neutral, f"@pd-{file}.pd savetofile {saved}.pd {folder}", "@mark 1",
             *["bang", "wait 5"] * 3
@@ -68,8 +68,8 @@ def assert_survives_saving(name, setup, folder):
             line.startswith(f"{name}: ") and "table" not in line for line in out.console)
         return out.order[out.order.index(("mark", 1)):], out.signals
 
-    before, sound = session("first", setup, "second")
-    after, same_sound = session("second", [], "third")
+    before, sound = play_and_save("first", setup, "second")
+    after, same_sound = play_and_save("second", [], "third")
     assert before == after
     assert all(np.array_equal(sound[outlet], same_sound[outlet]) for outlet in sound)
     assert (folder / "second.pd").read_text() == (folder / "third.pd").read_text()
