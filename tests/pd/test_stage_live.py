@@ -92,19 +92,20 @@ def test_arrays_and_texts_resized_renamed_and_deleted_in_use(name, seed, tmp_pat
     rig = Rig(seconds=0.4)
     rig.stage.nest("store", Patch())
     rig.mount(f"orrery/{name}")
-    # [table], as Pd's own [array define] leaks when it is deleted.
     make = [
-        "@pd-store clear", f"@pd-store obj 0 0 table {array} 64",
+        "@pd-store clear", f"@pd-store obj 0 0 array define {array} 64",
         "@pd-store obj 0 0 text define x"
     ]
     upsets = [
         make, make, ["@pd-store clear"], [f"@{array} resize 1"], [f"@{array} resize 5000"],
-        [f"@{array} rename other"], [f"@pd-store obj 0 0 table {array} 3"], ["@x set halt"]
+        [f"@{array} rename other"], [f"@pd-store obj 0 0 array define {array} 3"], ["@x set halt"]
     ]
     script = [*make, "0: 44100"]
     for message in playing(name, seed, 100):
         script += [message, "wait 1.5", *dice.choice(upsets), "wait 1.5"]
-    assert_finite(rig.play(script, folder=furnished(tmp_path), quiet=False))
+    # Pd itself loses 16 bytes with each array that is deleted.
+    assert_finite(rig.play(script, folder=furnished(tmp_path), quiet=False,
+                           wrapper=["env", "ASAN_OPTIONS=detect_leaks=0"]))
 
 
 @every_seed
