@@ -72,7 +72,8 @@ struct SplineKeys : SplineVoices {
   }
 
   void set_levels(std::vector<double> levels) {
-    change_instrument([&](spline::Instrument& it) { it.envelope.levels = std::move(levels); });
+    change_instrument(
+        [&](spline::Instrument& it) { it.envelope.levels = as_kept(std::move(levels)); });
   }
 
   void read_levels(std::optional<t_symbol*> name) {

@@ -15,10 +15,17 @@ struct SplineVoices : Object {
   spline::Instrument instrument;
 
   SplineVoices(const Host& host, int coefficients)
-      : instrument{spline::Timbre({{shaped(spline::Shape::sine, coefficients, Random())}})},
+      : instrument{spline::Timbre(
+            {{as_kept(shaped(spline::Shape::sine, coefficients, Random()))}})},
         voices_(1, spline::Oscillator(instrument)),
         outbox_(host, info),
         scalar_(host.first_inlet_scalar) {}
+
+  // A patch holds Pd's floats. With no more digits than those, it sounds the same when reopened.
+  static std::vector<double> as_kept(std::vector<double> values) {
+    for (double& value : values) value = static_cast<t_float>(value);
+    return values;
+  }
 
   const spline::Recipe& recipe() const { return instrument.timbre.recipe(); }
   double rate() const { return rate_; }
@@ -41,6 +48,7 @@ struct SplineVoices : Object {
   void change_recipe(Change change) {
     spline::Recipe changed = recipe();
     change(changed);
+    for (auto& key : changed.given) key = as_kept(std::move(key));
     const bool new_first_key = changed.given[0] != recipe().given[0];
     spline::Timbre timbre(std::move(changed));
     change_instrument([&](spline::Instrument& it) { it.timbre = std::move(timbre); },

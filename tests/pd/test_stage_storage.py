@@ -81,6 +81,11 @@ def test_contents_survive_saving_exactly(name, seed, tmp_path):
     assert_survives_saving(name, playing(name, seed, 60), tmp_path)
 
 
+@pytest.mark.parametrize("setup", ["keys 0", "shape noise", "rule gamma; set 2 3 0.5"])
+def test_keys_that_were_worked_out_sound_the_same_when_reopened(setup, tmp_path):
+    assert_survives_saving("splinecycle~", setup.split("; "), tmp_path)
+
+
 @pytest.mark.parametrize("name", LARGE)
 def test_large_contents_too(name, tmp_path):
     assert_survives_saving(name, LARGE[name].split(";"), tmp_path)
