@@ -1,4 +1,4 @@
-// What the four objects after Edward Kelly's share. Patches written for ekext work with them.
+// What the four objects after Edward Kelly's share. See docs/ekext.md.
 #pragma once
 
 #include <string>
@@ -27,6 +27,14 @@ template <class Self>
 void declare_lookup(Declare<Self>& it, const char* help) {
   it.message("float", help, &Self::look_up, number("index"));
   it.direct_float = direct_float<Self, &Self::look_up>();
+}
+
+template <class Self>
+void declare_list_lookup(Declare<Self>& it) {
+  it.message(
+      "list", "look up the first",
+      [](Self& self, const std::vector<t_float>& list) { self.look_up(list[0]); },
+      many(map_value(), 1, polyphony::max_entries));
 }
 
 // The object has print().

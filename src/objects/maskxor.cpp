@@ -66,10 +66,7 @@ Declaration declare() {
   it.outlet(&Self::mask, "list", "the mask");
 
   declare_lookup(it, "look up an index; outside the mask it gives nothing");
-  it.message(
-      "list", "look up the first",
-      [](Self& self, const std::vector<t_float>& list) { self.look_up(list[0]); },
-      many(map_value(), 1, polyphony::max_entries));
+  declare_list_lookup(it);
   it.message("bang", "send the mask, and the last value and float again", &Self::repeat);
   it.message("listl", "send a new mask: the one value where exactly one of the two lists is not 0",
              &Self::compare, map_values());

@@ -76,10 +76,7 @@ Declaration declare() {
   it.outlet(&Self::exact, "bang", "if the very index was set");
 
   declare_lookup(it, "look up an index; a negative one gives nothing");
-  it.message(
-      "list", "look up the first",
-      [](Self& self, const std::vector<t_float>& list) { self.look_up(list[0]); },
-      many(map_value(), 1, polyphony::max_entries));
+  declare_list_lookup(it);
   it.message("map", "replace the map, and if it has several entries send it as the last get did",
              &Self::replace, map_values());
   it.message(
