@@ -1,8 +1,11 @@
-// What a voice sounded like just before a change, fading out while the new sound fades in.
+// A crossfade from what a voice sounded like just before each change:
+//
+//   out = live + sum of w (old - live),   each w falling to 0 along a smoothstep
 #pragma once
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <cstdint>
 
 #include "orrery/spline/wavetable.h"
@@ -27,44 +30,40 @@ class Afterglow {
     Table table;
     Band band;
     std::uint32_t phase = 0;
-    std::uint32_t step = 0;  // a sample, when it was frozen
+    std::uint32_t step = 0;  // of the phase, in the last sample
     float share = 0;         // of the mix, when it was frozen
     int left = 0;            // samples
   };
 
-  // Gives the place for the caller to put the sound. Changes come once a block at most, so four
-  // are enough for the oldest to have gone.
-  Glow& add() {
-    float share = 1;
-    for (const Glow& glow : glows_) share -= weight(glow);
+  // Gives the place for the caller to put this portion of the live sound. If changes come so fast
+  // that none is free, the oldest is held at its last value while it fades.
+  Glow& add(float portion = 1) {
+    const float share = portion * live_share();
     Glow& oldest = *std::min_element(glows_.begin(), glows_.end(),
                                      [](const Glow& a, const Glow& b) { return a.left < b.left; });
-    oldest.share = share + weight(oldest);
-    oldest.left = fading_ = fade_samples;
+    if (oldest.left > 0) {
+      held_share_ += weight(oldest);
+      held_ += weight(oldest) *
+               Taps(simd::Counts4{oldest.phase}, oldest.band.bits).read(oldest.table)[0];
+    }
+    oldest.share = share;
+    oldest.left = fade_samples;
     return oldest;
   }
 
+  // Makes up for a step of the live sound, by an offset that dies away.
+  void bridge(float step) { held_ -= step * live_share(); }
+
   void mix_into(Run& run) {
-    if (fading_ <= 0) return;
-    fading_ -= run.count;
+    if (is_over()) return;
     const auto live = run.samples;
     for (Glow& glow : glows_) {
-      if (glow.left <= 0) continue;
-      // It follows the voice's pitch, unless that has leapt so high that it would alias.
-      const bool follows = !glow.band.aliases(run.speed, 0.55);
-      std::array<std::uint32_t, max_run + 4> phases;
-      for (int i = 0; i < max_run + 4; ++i)
-        phases[i] = glow.phase + (follows ? run.phases[i] - run.phases[0] : glow.step * i);
-      for (int i = 0; i < run.count; i += 4) {
-        using simd::Floats4;
-        const Floats4 old =
-            Taps(simd::load<simd::Counts4>(&phases[i]), glow.band.bits).read(glow.table);
-        const Floats4 left = static_cast<float>(glow.left - i) - Floats4{0, 1, 2, 3};
-        const Floats4 change = glow.share * fade(left) * (old - simd::load<Floats4>(&live[i]));
-        simd::store(&run.samples[i], simd::load<Floats4>(&run.samples[i]) + change);
-      }
-      glow.phase = phases[run.count];
-      glow.left -= run.count;
+      if (glow.left > 0) mix_glow(glow, live, run);
+    }
+    for (int i = 0; i < run.count && is_holding(); ++i) {
+      run.samples[i] += held_ - held_share_ * live[i];
+      held_ = decayed(held_);
+      held_share_ = decayed(held_share_);
     }
   }
 
@@ -75,9 +74,46 @@ class Afterglow {
     return t * t * (3 - 2 * t);
   }
   static float weight(const Glow& glow) { return glow.share * fade(static_cast<float>(glow.left)); }
+  static float decayed(float value) { return std::abs(value) > 1e-7F ? value * 0.97F : 0; }
+  static double speed_of(std::uint32_t step) {
+    return std::abs(static_cast<std::int32_t>(step) * 0x1p-32);
+  }
 
-  std::array<Glow, 4> glows_;
-  int fading_ = 0;
+  static void mix_glow(Glow& glow, const std::array<float, max_run>& live, Run& run) {
+    // It follows the voice's phase, unless the pitch has leapt so high that it would alias.
+    const double speed = speed_of(run.phases[1] - run.phases[0]);
+    const bool follows = speed < 1.25 * speed_of(glow.step) || !glow.band.aliases(speed, 0.55);
+    std::array<std::uint32_t, max_run + 4> phases;
+    for (int i = 0; i < max_run + 4; ++i)
+      phases[i] = glow.phase + (follows ? run.phases[i] - run.phases[0] : glow.step * i);
+    for (int i = 0; i < run.count; i += 4) {
+      using simd::Floats4;
+      const Floats4 old =
+          Taps(simd::load<simd::Counts4>(&phases[i]), glow.band.bits).read(glow.table);
+      const Floats4 left = static_cast<float>(glow.left - i) - Floats4{0, 1, 2, 3};
+      const Floats4 change = glow.share * fade(left) * (old - simd::load<Floats4>(&live[i]));
+      simd::store(&run.samples[i], simd::load<Floats4>(&run.samples[i]) + change);
+    }
+    glow.phase = phases[run.count];
+    glow.step = glow.phase - phases[run.count - 1];
+    glow.left -= run.count;
+  }
+
+  float live_share() const {
+    float share = 1 - held_share_;
+    for (const Glow& glow : glows_) share -= weight(glow);
+    return share;
+  }
+  bool is_holding() const { return held_ != 0 || held_share_ != 0; }
+  bool is_over() const {
+    return !is_holding() && std::all_of(glows_.begin(), glows_.end(),
+                                        [](const Glow& glow) { return glow.left <= 0; });
+  }
+
+  // A change may freeze two mipmap levels, and three blocks' changes fade at once.
+  std::array<Glow, 6> glows_;
+  float held_ = 0;  // already weighted
+  float held_share_ = 0;
 };
 
 }  // namespace orrery::spline

@@ -44,6 +44,23 @@ struct Recipe {
                                                                                     : nullptr;
   }
 
+  // Of all that a KeyMaker reads.
+  std::uint64_t key_fingerprint() const {
+    auto hash = static_cast<std::uint64_t>(seed);
+    const auto add = [&](auto... values) {
+      ((hash = scramble(hash + 1) ^ simd::same_bits<std::uint64_t>(static_cast<double>(values))),
+       ...);
+    };
+    add(rule.stencil.left, rule.stencil.centre, rule.stencil.right, rule.stencil.divisor,
+        rule.elementary.value_or(-1), rule.depth, mutation.epsilon, mutation.perturbation,
+        mutation.constant, normalize);
+    for (const Coefficients& key : given) {
+      add(key.size());
+      for (const double value : key) add(value);
+    }
+    return hash;
+  }
+
   void level(Coefficients& key) const {
     const double peak = peak_of(key);
     const double first_peak = peak_of(given[0]);

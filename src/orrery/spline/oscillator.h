@@ -1,4 +1,17 @@
 // One voice of a spline timbre. Rendering never allocates.
+//
+//   out = adsr * level(cycle) * cycle_at(place)(phase),   phase' = frequency
+//
+// A voice remembers only where it is: its phase, its place among the keys and its envelope. All
+// else follows from the Instrument as it now is, so an old setting can leave no trace.
+//
+//   Playhead   the place, and the two keys on either side of it
+//   Painter    the samples between those keys, exact or from a cache of band-limited tables
+//   MipLevel   which of those tables the frequency calls for
+//   Scanner    the place that the position signal calls for
+//   Afterglow  a crossfade from the sound as it was, which hides every jump of the above
+//
+// Sound is made in runs, each of which lies between one pair of keys and one pair of tables.
 #pragma once
 
 #include <algorithm>
@@ -7,6 +20,7 @@
 
 #include "orrery/spline/envelope.h"
 #include "orrery/spline/painter.h"
+#include "orrery/spline/scanner.h"
 
 namespace orrery::spline {
 
@@ -26,78 +40,75 @@ class Oscillator {
 
   void set_rate(double rate) {
     per_rate_ = 1 / rate;
-    ceiling_ = Band::ceiling(rate);
+    mip_.set_rate(rate);
   }
 
-  // Keeps the sound as it is now, to fade from.
-  void before_change(const Instrument& it) {
-    if (std::exchange(sounding_, false)) {
-      Afterglow::Glow& glow = afterglow_.add();
-      glow.phase = fixed(phase_);
-      glow.step = run_.phases[1] - run_.phases[0];
-      const Meta meta = it.timbre.recipe().meta;
-      it.bandlimit ? painter_.freeze(at_, meta, fraction(it), gain(it), glow)
-                   : Painter::freeze_exact(at_, meta, fraction(it), gain(it), glow);
+  // Hands the sound to the crossfade. Until the next sample, anything may jump unheard.
+  void before_change(const Instrument& instrument) {
+    if (!std::exchange(audible_, false)) return;
+    const Meta meta = instrument.timbre.recipe().meta;
+    if (!instrument.bandlimit)
+      return Painter::freeze_exact(at_, meta, fraction(), gain(instrument), new_glow(1));
+    const auto level = static_cast<int>(mip_.value());
+    const float brighter = smoothstep(mip_.value() - level);
+    if (brighter > 0) {
+      painter_.set_level(level + 1);
+      painter_.freeze(at_, meta, fraction(), gain(instrument), new_glow(brighter));
     }
-    painter_.forget();
+    painter_.set_level(level);
+    painter_.freeze(at_, meta, fraction(), gain(instrument), new_glow(1));
   }
 
-  void after_change(const Instrument& it, bool new_first_key) {
-    painter_.set_count(it.timbre.recipe().count());
+  void after_change(const Instrument& instrument, bool new_first_key) {
+    painter_.set_count(instrument.timbre.recipe().count());
+    if (instrument.scan) {
+      const auto segment = std::min<std::int64_t>(at_.index, last_segment(instrument));
+      at_.go_to(instrument.timbre, static_cast<int>(segment), false);
+      at_.position = std::min(at_.position, at_.length);
+      return;
+    }
     const bool was_at_end = at_.at_end;
-    at_.follow(it.timbre, new_first_key);
-    key_is_news_ = key_is_news_ || (at_.at_end && !was_at_end && !it.scan);
-    if (it.scan) scan_to(it, static_cast<int>(std::min<std::int64_t>(at_.index, last_segment(it))));
+    at_.follow(instrument.timbre, new_first_key);
+    key_is_news_ = key_is_news_ || (at_.at_end && !was_at_end);
+    if (!instrument.bandlimit) {
+      at_.position = std::floor(at_.position + 1e-9);
+      cycles_ = std::floor(cycles_);
+    }
+    travel(instrument, 0);
   }
 
-  void restart(const Instrument& it) {
-    before_change(it);
-    if (!it.scan || at_.left.value.empty()) at_.restart(it.timbre);
-    after_change(it, true);
+  void restart(const Instrument& instrument) {
+    before_change(instrument);
+    if (!instrument.scan) at_.restart(instrument.timbre);
     phase_ = cycles_ = 0;
+    after_change(instrument, false);
     key_is_news_ = true;
     if (adsr.is_open()) adsr.set_gate(true);
   }
 
   // Calls on_key(index, whether it is the last) as each key is reached.
   template <class Sample, class OnKey>
-  void render(const Instrument& it, const Sample* hertz, const Sample* position, Sample* out,
-              int count, OnKey on_key) {
-    adsr.begin(it.envelope);
+  void render(const Instrument& instrument, const Sample* hertz, const Sample* position,
+              Sample* out, int count, OnKey on_key) {
+    adsr.begin(instrument.envelope);
     for (int done = 0; done < count; done += run_.count) {
-      const int most = std::min(count - done, max_run);
-      const double scan_target = it.scan ? aim_scan(it, position[done + most - 1]) : 0;
-      if (std::exchange(key_is_news_, false)) on_key(at_.index, at_.at_end);
-      const bool moves = !it.scan && !at_.at_end;
-      const Travel travel =
-          plan_run(hertz + done, most, moves ? at_.length - at_.position : HUGE_VAL);
-      const double end = it.scan ? scan_target * at_.length
-                         : moves ? at_.position + travel.distance
-                                 : 0;
-
-      if (it.bandlimit) {
-        keep_in_band(it);
-        const double first_fraction = fraction(it);
-        const double first_gain = gain(it);
-        move(it, travel, end);
-        painter_.paint(at_, it.timbre.recipe().meta, {first_fraction, fraction(it)},
-                       {first_gain, gain(it)}, run_);
-      } else {
-        paint_exactly(it, hertz + done, end);
+      int most = std::min(count - done, max_run);
+      if (instrument.scan) {
+        aim_scanner(instrument, position[done + most - 1]);
+        most = std::min(most, scanner_.samples_within(static_cast<double>(at_.index)));
       }
+      if (std::exchange(key_is_news_, false)) on_key(at_.index, at_.at_end);
+      const double cycles = instrument.bandlimit ? run_band_limited(instrument, hertz + done, most)
+                                                 : run_exactly(instrument, hertz + done, most);
       afterglow_.mix_into(run_);
       std::copy_n(run_.samples.begin(), run_.count, out + done);
-      sounding_ = adsr.level() != 0;
-      if (moves && at_.position >= at_.length) next_key(it);
+      audible_ = adsr.level() != 0;
+      travel(instrument, cycles);
     }
   }
 
  private:
-  // In cycles.
-  struct Travel {
-    double shift;     // of the phase
-    double distance;  // whichever way
-  };
+  static constexpr double longest_glide = 2;  // keys; a scan that leaps further is crossfaded
 
   static std::uint32_t fixed(double cycles) {
     return static_cast<std::uint32_t>(static_cast<std::int64_t>(cycles * 0x1p32));
@@ -105,141 +116,186 @@ class Oscillator {
   static double wrapped(double phase) {
     return phase - static_cast<double>(static_cast<int>(phase + 64) - 64);
   }
-  static int last_segment(const Instrument& it) { return std::max(it.timbre.size() - 2, 0); }
+  static float smoothstep(double t) { return static_cast<float>(t * t * (3 - 2 * t)); }
+  static int last_segment(const Instrument& instrument) {
+    return std::max(instrument.timbre.size() - 2, 0);
+  }
 
   // A NaN stands still, and nothing goes faster than half the sample rate.
   double step_of(double hertz) const {
     return std::isnan(hertz) ? 0 : std::clamp(hertz * per_rate_, -0.5, 0.5);
   }
-
-  // The paper's cycles change only where they meet. Without DC they are not 0 there, so the
-  // band-limited ones change all the time.
-  double fraction(const Instrument& it) const {
-    return (it.bandlimit || it.scan ? at_.position : std::floor(at_.position)) / at_.length;
+  double fraction() const { return at_.position / at_.length; }
+  double gain(const Instrument& instrument, double cycles_on = 0) const {
+    return adsr.level() * (instrument.scan ? 1 : instrument.envelope.level_at(cycles_ + cycles_on));
   }
-  double cycle_level(const Instrument& it) const {
-    return it.scan ? 1 : it.envelope.level_at(it.bandlimit ? cycles_ : std::floor(cycles_));
-  }
-  double gain(const Instrument& it) const { return adsr.level() * cycle_level(it); }
 
-  // Fills in the phases of up to `most` samples, stopping once `room` cycles have been covered.
+  Afterglow::Glow& new_glow(float portion) {
+    Afterglow::Glow& glow = afterglow_.add(portion);
+    glow.phase = fixed(phase_);
+    glow.step = run_.phases[run_.count] - run_.phases[run_.count - 1];
+    return glow;
+  }
+
+  // How the fraction and the gain move over the run, in which so many cycles pass.
+  std::pair<Ramp, Ramp> advance_ramps(const Instrument& instrument, double cycles) {
+    const double first_gain = gain(instrument);
+    adsr.advance(instrument.envelope, 1000 * per_rate_ * run_.count);
+    if (instrument.scan) scanner_.advance(run_.count);
+    const double last_fraction = instrument.scan ? scanner_.place() - static_cast<double>(at_.index)
+                                                 : (at_.position + cycles) / at_.length;
+    return {{fraction(), last_fraction}, {first_gain, gain(instrument, cycles)}};
+  }
+
+  // The paper's cycles change only where they meet, at 0. So a run ends there, and the place moves
+  // by a whole cycle or not at all. Gives the cycles passed.
   template <class Sample>
-  Travel plan_run(const Sample* hertz, int most, double room) {
+  double run_exactly(const Instrument& instrument, const Sample* hertz, int most) {
+    std::array<double, max_run> phases;
+    bool ends_cycle = false;
+    for (run_.count = 0; run_.count < most && !ends_cycle; ++run_.count) {
+      run_.phases[run_.count] = fixed(phases[run_.count] = phase_);
+      const double next = phase_ + step_of(hertz[run_.count]);
+      ends_cycle = next >= 1 || (next <= 0 && phase_ > 0);
+      phase_ = next - std::floor(next);
+    }
+    run_.phases[run_.count] = fixed(phase_);
+    const auto [fractions, gains] = advance_ramps(instrument, 0);
+    for (int i = 0; i < run_.count; ++i) {
+      const double t = static_cast<double>(i) / run_.count;
+      run_.samples[i] =
+          static_cast<float>(gains.at(t) * Painter::exact(at_, instrument.timbre.recipe().meta,
+                                                          fractions.at(t), phases[i]));
+    }
+    return ends_cycle ? 1 : 0;
+  }
+
+  // Without DC the cycles do not meet at 0, so these change all the time. Gives the cycles passed.
+  template <class Sample>
+  double run_band_limited(const Instrument& instrument, const Sample* hertz, int most) {
+    const double speed = std::abs(step_of(hertz[0]));
+    if (!audible_) mip_.jump_to(speed);
+    if (const double next = mip_.next(speed); mip_.value() - next > detail::MipLevel::leap) {
+      afterglow_.bridge(sample_at(instrument, next) - sample_at(instrument, mip_.value()));
+      mip_.set(next);
+    }
+    const bool moves = !instrument.scan && !at_.at_end;
+    const double cycles = plan_run(hertz, most, moves ? at_.length - at_.position : HUGE_VAL);
+    const auto [fractions, gains] = advance_ramps(instrument, cycles);
+    paint_blend(instrument, fractions, gains);
+    return cycles;
+  }
+
+  // Fills in the phases and the blend of up to `most` samples, until `room` cycles have passed
+  // either way or other tables are needed. Gives the cycles passed.
+  template <class Sample>
+  double plan_run(const Sample* hertz, int most, double room) {
     int differing = 0;
     for (int i = 0; i < most; ++i) differing += hertz[i] != hertz[0];
     const double first = step_of(hertz[0]);
     std::uint32_t phase = fixed(phase_);
-    if (differing == 0 && std::abs(first) * most < room) {
+    blend_.level = static_cast<int>(mip_.next(std::abs(first)));
+    blend_.greatest = 0;
+    if (differing == 0 && std::abs(first) * most < room && mip_.rests_at(std::abs(first))) {
       const std::uint32_t step = fixed(first);
       for (int i = 0; i < max_run + 4; ++i, phase += step) run_.phases[i] = phase;
       run_.count = most;
-      run_.speed = std::abs(first);
-      return {first * most, run_.speed * most};
+      phase_ = wrapped(phase_ + first * most);
+      return std::abs(first) * most;
     }
-    Travel travel{0, 0};
-    double speed = 0;
+    double shift = 0;
+    double cycles = 0;
     int count = 0;
-    do {
+    for (; count < most && (count == 0 || cycles < room); ++count) {
       const double step = step_of(hertz[count]);
+      const double level = mip_.next(std::abs(step));
+      const double brighter = level - blend_.level;
+      if (count > 0 && (brighter < 0 || brighter > 1 || mip_.value() - level > mip_.leap)) break;
+      mip_.set(level);
+      blend_.greatest = std::max(blend_.greatest, blend_.shares[count] = smoothstep(brighter));
       run_.phases[count] = phase;
       phase += fixed(step);
-      travel = {travel.shift + step, travel.distance + std::abs(step)};
-      speed = std::max(speed, std::abs(step));
-    } while (++count < most && travel.distance < room);
-    run_.phases[count] = phase;
-    run_.count = count;
-    run_.speed = speed;
-    return travel;
-  }
-
-  void move(const Instrument& it, const Travel& travel, double position) {
-    phase_ = wrapped(phase_ + travel.shift);
-    cycles_ += travel.distance;
-    at_.position = position;
-    adsr.advance(it.envelope, 1000 * per_rate_ * run_.count);
-  }
-
-  template <class Sample>
-  void paint_exactly(const Instrument& it, const Sample* hertz, double end) {
-    const Ramp position{at_.position, end};
-    const double first_level = adsr.level();
-    adsr.advance(it.envelope, 1000 * per_rate_ * run_.count);
-    double covered = 0;
-    for (int i = 0; i < run_.count; ++i) {
-      const double share = static_cast<double>(i) / run_.count;
-      at_.position =
-          it.scan ? position.from + (position.to - position.from) * share : position.from + covered;
-      const double level = (first_level + (adsr.level() - first_level) * share) * cycle_level(it);
-      run_.samples[i] = static_cast<float>(
-          level * Painter::exact(at_, it.timbre.recipe().meta, fraction(it), phase_));
-      const double step = step_of(hertz[i]);
-      phase_ = wrapped(phase_ + step);
-      cycles_ += std::abs(step);
-      covered += std::abs(step);
+      shift += step;
+      cycles += std::abs(step);
     }
-    at_.position = end;
+    run_.phases[run_.count = count] = phase;
+    phase_ = wrapped(phase_ + shift);
+    return cycles;
   }
 
-  // Under fast modulation the tables stay a little dull, and are not made anew for every block.
-  void keep_in_band(const Instrument& it) {
-    band_age_ = std::min(band_age_ + run_.count, 1 << 20);
-    const Band& band = painter_.band();
-    if (painter_.ready() && !(band_age_ >= max_run && band.aliases(run_.speed, ceiling_)) &&
-        !(band_age_ >= Afterglow::fade_samples && band.is_dull(run_.speed, ceiling_))) {
-      return;
-    }
-    before_change(it);
-    painter_.prepare(at_, Band::at(run_.speed, ceiling_, it.timbre.recipe().count()));
-    band_age_ = 0;
+  void paint_blend(const Instrument& instrument, Ramp fractions, Ramp gains) {
+    const Meta meta = instrument.timbre.recipe().meta;
+    painter_.set_level(blend_.level);
+    painter_.paint(at_, meta, fractions, gains, run_);
+    if (blend_.greatest == 0) return;
+    const auto duller = run_.samples;
+    painter_.set_level(blend_.level + 1);
+    painter_.paint(at_, meta, fractions, gains, run_);
+    for (int i = 0; i < run_.count; ++i)
+      run_.samples[i] = duller[i] + blend_.shares[i] * (run_.samples[i] - duller[i]);
   }
 
-  void next_key(const Instrument& it) {
-    at_.advance(it.timbre);
+  // The coming sample, as it would be at this mipmap level.
+  float sample_at(const Instrument& instrument, double level) {
+    run_.count = 1;
+    run_.phases[0] = fixed(phase_);
+    blend_.level = static_cast<int>(level);
+    blend_.greatest = blend_.shares[0] = smoothstep(level - blend_.level);
+    paint_blend(instrument, {fraction(), fraction()}, {gain(instrument), gain(instrument)});
+    return run_.samples[0];
+  }
+
+  void travel(const Instrument& instrument, double cycles) {
+    cycles_ += cycles;
+    if (instrument.scan) return follow_scanner(instrument);
+    if (at_.at_end || (at_.position += cycles) < at_.length) return;
+    at_.advance(instrument.timbre);
     painter_.step_forward();
     key_is_news_ = true;
     if (at_.index != 0) return;
-    // The levels of a loop start again too.
-    if (!it.envelope.levels.empty()) before_change(it);
+    // The levels of a loop start again too. Exact cycles are at 0 here, and need no crossfade.
+    if (instrument.bandlimit && !instrument.envelope.levels.empty()) before_change(instrument);
     cycles_ = at_.position;
   }
 
-  void scan_to(const Instrument& it, int segment) {
-    const double share = std::min(at_.position / at_.length, 1.0);
-    at_.go_to(it.timbre, segment, false);
-    at_.position = share * at_.length;
+  void aim_scanner(const Instrument& instrument, double position) {
+    if (audible_ && !scanner_.has_arrived()) return;
+    const double key =
+        (position > 0 ? std::min(position, 1.0) : 0) * (instrument.timbre.size() - 1);
+    if (std::abs(key - scanner_.place()) > longest_glide) before_change(instrument);
+    audible_ ? scanner_.glide_to(key) : scanner_.jump_to(key);
+    follow_scanner(instrument);
   }
 
-  // Moves to the segment that the position calls for, and gives the fraction of it to reach.
-  double aim_scan(const Instrument& it, double position) {
-    const double wanted = (position > 0 ? std::min(position, 1.0) : 0) * (it.timbre.size() - 1);
-    const auto segment = static_cast<int>(at_.index);
-    if (!sounding_ || std::abs(wanted - segment - 0.5) > 1.5) {
-      const int target = std::min(static_cast<int>(wanted), last_segment(it));
-      if (target != segment) before_change(it);
-      scan_to(it, target);
-      at_.position = (wanted - target) * at_.length;
-    } else if (wanted > segment + 1 && at_.position >= at_.length) {
-      scan_to(it, segment + 1);
-      at_.position = 0;
-      painter_.step_forward();
-    } else if (wanted < segment && at_.position <= 0) {
-      scan_to(it, segment - 1);
-      at_.position = at_.length;
-      painter_.step_back(at_);
+  void follow_scanner(const Instrument& instrument) {
+    const int segment = std::min(static_cast<int>(scanner_.place()), last_segment(instrument));
+    if (const std::int64_t steps = segment - at_.index; steps != 0) {
+      at_.go_to(instrument.timbre, segment, false);
+      steps == 1    ? painter_.step_forward()
+      : steps == -1 ? painter_.step_back(at_)
+                    : painter_.forget();
+      key_is_news_ = true;
     }
-    key_is_news_ = key_is_news_ || at_.index != segment;
-    return std::clamp(wanted - static_cast<double>(at_.index), 0.0, 1.0);
+    at_.position = (scanner_.place() - segment) * at_.length;
   }
 
-  Playhead at_;
-  Run run_;
+  // The two mipmap levels of a run.
+  struct Blend {
+    int level = 0;                        // the duller
+    std::array<float, max_run> shares{};  // of the brighter
+    float greatest = 0;                   // of those
+  };
+
+  double per_rate_ = 1 / 44100.0;
   double phase_ = 0;
   double cycles_ = 0;  // since the note began
-  double per_rate_ = 1 / 44100.0;
-  double ceiling_ = Band::ceiling(44100);
-  int band_age_ = 0;  // samples
-  bool sounding_ = false;
+  Playhead at_;
+  detail::Scanner scanner_;
+  detail::MipLevel mip_;
+  bool audible_ = false;  // the last sample was heard, so the next has to continue it
   bool key_is_news_ = true;
+  Run run_;
+  Blend blend_;
   Painter painter_;
   Afterglow afterglow_;
 };

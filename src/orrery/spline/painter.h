@@ -2,8 +2,11 @@
 #pragma once
 
 #include <array>
+#include <bitset>
+#include <vector>
 
 #include "orrery/spline/afterglow.h"
+#include "orrery/spline/mipmap.h"
 #include "orrery/spline/playhead.h"
 
 namespace orrery::spline {
@@ -11,40 +14,46 @@ namespace orrery::spline {
 struct Ramp {
   double from;
   double to;
+
+  double at(double t) const { return from + (to - from) * t; }
 };
 
-// The meta-spline is linear in the keys, so mixing their tables mixes their coefficients.
+// The meta-spline is linear in the keys, so mixing their tables mixes their coefficients. The
+// tables are only a cache, each made when it is first read. Only set_count() allocates.
 class Painter {
  public:
-  const Band& band() const { return band_; }
-  bool ready() const { return ready_; }
-  void forget() { ready_ = false; }
-  void set_count(int coefficients) { maker_.set_count(coefficients); }
-
-  void prepare(const Playhead& at, const Band& band) {
-    band_ = band;
-    make(at.left, left_);
-    has_right_ = waited_ = false;
-    ready_ = fresh_ = true;
+  void set_count(int coefficients) {
+    maker_.set_count(coefficients);
+    forget();
+    if (std::exchange(coefficients_, coefficients) == coefficients) return;
+    int end = 0;
+    for (int level = 0; level < detail::mip_levels; ++level) {
+      levels_[level] = {detail::mip_band(level, coefficients), end};
+      end += layer_count * levels_[level].points();
+    }
+    points_.resize(end);
   }
 
-  // After the playhead has moved on by one key, or back by one.
-  void step_forward() {
-    if (has_right_) left_ = 1 - left_;
-    has_right_ = false;
+  // The mipmap level that is painted and frozen.
+  void set_level(int level) { level_ = level; }
+  const Band& band() const { return levels_[level_].band; }
+
+  // Starts afresh, at the brightest level that lies within this band.
+  void prepare(const Playhead& at, const Band& limit) {
+    forget();
+    for (level_ = detail::mip_levels - 1; level_ > 0 && band().harmonics > limit.harmonics;)
+      --level_;
+    table(at, 0);
   }
-  void step_back(const Playhead& at) {
-    if (ready_) make(at.left, left_ = 1 - left_);
-    has_right_ = ready_;
-  }
+  bool ready() const { return made_[left_][level_]; }
+
+  // After the keys have changed, or the playhead has moved on by one, or back by one.
+  void forget() { made_ = {}; }
+  void step_forward() { made_[std::exchange(left_, 1 - left_)].reset(); }
+  void step_back(const Playhead& /*at*/) { made_[left_ = 1 - left_].reset(); }
 
   void paint(const Playhead& at, Meta meta, Ramp fraction, Ramp gain, Run& run) {
-    // A note's first run stays at its key, so that a chord does not make both tables of every
-    // voice in one block. The second run catches up.
-    if (std::exchange(waited_, false)) fraction.from = 0;
-    waited_ = std::exchange(fresh_, false) && fraction.from == 0 && fraction.to < 0.5;
-    if (at.still || waited_) return paint_layers<1>(at, fraction, gain, run);
-    if (!std::exchange(has_right_, true)) make(at.right, 1 - left_);
+    if (at.still) return paint_layers<1>(at, fraction, gain, run);
     meta == Meta::linear ? paint_layers<2>(at, fraction, gain, run)
                          : paint_layers<4>(at, fraction, gain, run);
   }
@@ -59,14 +68,14 @@ class Painter {
 
   void freeze(const Playhead& at, Meta meta, double fraction, double gain,
               Afterglow::Glow& glow) const {
-    const auto weights = meta_weights(meta, has_right_ ? fraction : 0);
-    const int size = (1 << band_.bits) + 3;
-    glow.band = band_;
+    const auto weights = meta_weights(meta, at.still ? 0 : fraction);
+    const int size = levels_[level_].points();
+    glow.band = band();
     std::fill_n(glow.table.begin(), size, 0);
-    for (int layer = 0; layer < 4; ++layer) {
+    for (int layer = 0; layer < layer_count; ++layer) {
       if (weights[layer] == 0) continue;
       const auto weight = static_cast<float>(gain * weights[layer] * (layer < 2 ? 1 : at.length));
-      const Table& source = table(layer);
+      const float* source = table(at, layer);
       for (int i = 0; i < size; ++i) glow.table[i] += weight * source[i];
     }
   }
@@ -83,11 +92,27 @@ class Painter {
   }
 
  private:
-  // In the order of meta_weights().
-  const Table& table(int layer) const { return tables_[(layer & 1) ^ left_][layer >> 1]; }
+  // In the order of meta_weights(): the left key, the right key, and the slope at each.
+  static constexpr int layer_count = 4;
 
-  void make(const Playhead::Key& key, int slot) {
-    maker_.make(key.value, key.slope, band_, tables_[slot][0], tables_[slot][1]);
+  struct Level {
+    Band band;
+    int start = 0;  // among the points
+
+    int points() const { return (1 << band.bits) + 3; }
+  };
+
+  const float* table(const Playhead& at, int layer) const {
+    const Level& level = levels_[level_];
+    const int slot = (layer & 1) ^ left_;
+    float* value = &points_[level.start + 2 * slot * level.points()];
+    float* slope = value + level.points();
+    if (!made_[slot][level_]) {
+      const Playhead::Key& key = (layer & 1) == 0 ? at.left : at.right;
+      maker_.make(key.value, key.slope, level.band, value, slope);
+      made_[slot][level_] = true;
+    }
+    return layer < 2 ? value : slope;
   }
 
   template <int layers>
@@ -100,32 +125,30 @@ class Painter {
     };
     const auto fraction_at = along(fraction), gain_at = along(gain);
     const auto length = static_cast<float>(at.length);
-    const int bits = band_.bits;
-    const Table &left = table(0), &right = table(1), &left_slope = table(2),
-                &right_slope = table(3);
+    const int bits = band().bits;
+    std::array<const float*, layers> tables{};
+    for (int layer = 0; layer < layers; ++layer) tables[layer] = table(at, layer);
     Floats4 t = Floats4{0, 1, 2, 3} * per_sample;
     for (int i = 0, count = run.count; i < count; i += 4, t += 4 * per_sample) {
       const Taps taps(simd::load<simd::Counts4>(&run.phases[i]), bits);
-      Floats4 sum = taps.read(left);
+      Floats4 sum = taps.read(tables[0]);
       if constexpr (layers > 1) {
         const auto weights = meta_weights(layers == 2 ? Meta::linear : Meta::cubic, fraction_at(t));
-        sum = weights[0] * sum + weights[1] * taps.read(right);
+        sum = weights[0] * sum + weights[1] * taps.read(tables[1]);
         if constexpr (layers > 2)
-          sum +=
-              length * (weights[2] * taps.read(left_slope) + weights[3] * taps.read(right_slope));
+          sum += length * (weights[2] * taps.read(tables[2]) + weights[3] * taps.read(tables[3]));
       }
       simd::store(&run.samples[i], sum * gain_at(t));
     }
   }
 
-  TableMaker maker_;
-  std::array<std::array<Table, 2>, 2> tables_;  // for each of two keys, its value and its slope
-  Band band_;
-  int left_ = 0;
-  bool has_right_ = false;
-  bool ready_ = false;
-  bool fresh_ = false;
-  bool waited_ = false;
+  int coefficients_ = 0;
+  std::array<Level, detail::mip_levels> levels_;
+  int level_ = 0;
+  int left_ = 0;  // which of the two slots has the left key
+  mutable TableMaker maker_;
+  mutable std::vector<float> points_;
+  mutable std::array<std::bitset<detail::mip_levels>, 2> made_;
 };
 
 }  // namespace orrery::spline

@@ -1,18 +1,24 @@
 // A voice's place among the keys: the two that it is between, and how far along it is.
+// Only the place outlives a change of timbre. The keys and their slopes are worked out again.
 #pragma once
 
 #include <algorithm>
 #include <array>
 #include <cstdint>
+#include <optional>
 #include <utility>
 
 #include "orrery/spline/timbre.h"
 
 namespace orrery::spline {
 
-// Only restart() and follow() allocate.
+// Only restart(), follow() and the first go_to() allocate.
 class Playhead {
  public:
+  // Endless keys have to be made one by one from key 0. A change makes at most this many
+  // coefficients, in a tenth of a millisecond; a voice that was further on goes on from there.
+  static constexpr int max_remade = 8192;
+
   struct Key {
     Coefficients value;
     Coefficients slope;  // per cycle
@@ -31,28 +37,19 @@ class Playhead {
     follow(timbre, true);
   }
 
-  // Takes up a changed timbre at the same place. An endless sequence cannot be worked out again,
-  // so it goes on from the key that it has reached, unless `new_start` says that key 0 changed.
+  // Takes up a changed timbre at the same place. With `new_start`, which says that key 0 has
+  // changed, endless keys begin again from it.
   void follow(const Timbre& timbre, bool new_start) {
-    const double fraction = position / length;
-    if (!timbre.endless()) {
+    const double old_length = length;
+    if (timbre.endless()) {
+      if (new_start) generation_ = 0;
+      if (new_start || made_from_ != timbre.fingerprint()) remake(timbre);
+      take_from_window(timbre);
+    } else {
       go_to(timbre, static_cast<int>(std::min<std::int64_t>(index, timbre.size() - 1)),
             timbre.recipe().loop);
-    } else {
-      const Recipe& recipe = timbre.recipe();
-      new_start = new_start || index == 0 || count_of(left.value) != recipe.count();
-      if (new_start || !streaming_) {
-        makers_[0].start(recipe);
-        if (new_start) left.value = makers_[0].key();
-        makers_[0].go_on_from(index, left.value);
-        left.slope.assign(left.value.size(), 0);
-        right.slope = left.slope;
-      }
-      makers_[1] = makers_[0];
-      makers_[1].advance(recipe);
-      stream(timbre);
     }
-    position = at_end ? 0 : fraction * length;
+    position = at_end ? 0 : position * (length / old_length);
   }
 
   void advance(const Timbre& timbre) {
@@ -60,14 +57,14 @@ class Playhead {
     if (!timbre.endless())
       return go_to(timbre, static_cast<int>(index + 1) % timbre.size(), timbre.recipe().loop);
     ++index;
-    std::swap(left, right);
-    std::rotate(makers_.begin(), makers_.begin() + 1, makers_.end());
-    stream(timbre);
+    ++generation_;
+    slide_window(timbre.recipe());
+    take_from_window(timbre);
   }
 
   void go_to(const Timbre& timbre, int key, bool loops) {
-    index = key;
-    streaming_ = false;
+    index = generation_ = key;
+    made_from_.reset();
     at_end = key + 1 == timbre.size() && !loops;
     const int next = at_end ? key : (key + 1) % timbre.size();
     left.value = timbre[key];
@@ -78,18 +75,34 @@ class Playhead {
   }
 
  private:
-  // The key after the right one gives the slope: with no last key, the cubic can only be C1.
-  void stream(const Timbre& timbre) {
+  void remake(const Timbre& timbre) {
     const Recipe& recipe = timbre.recipe();
-    streaming_ = true;
-    right.value = makers_[1].key();
-    makers_[2] = makers_[1];
-    makers_[2].advance(recipe);
-    const double scale = recipe.meta == Meta::cubic
-                             ? 1 / (recipe.spacing.after(index) + recipe.spacing.after(index + 1))
-                             : 0;
-    for (int i = 0; i < recipe.count(); ++i)
-      right.slope[i] = (makers_[2].key()[i] - left.value[i]) * scale;
+    generation_ = std::min<std::int64_t>(generation_, max_remade / recipe.count());
+    maker_.start(recipe);
+    window_.fill(maker_.key());
+    for (std::int64_t made = 0; made < generation_ + 2; ++made) slide_window(recipe);
+    made_from_ = timbre.fingerprint();
+  }
+
+  void slide_window(const Recipe& recipe) {
+    maker_.advance(recipe);
+    std::rotate(window_.begin(), window_.begin() + 1, window_.end());
+    window_.back() = maker_.key();
+  }
+
+  // With no last key to solve from, the slopes are Catmull and Rom's: C1, and flat at key 0.
+  void take_from_window(const Timbre& timbre) {
+    const Recipe& recipe = timbre.recipe();
+    for (const int side : {0, 1}) {
+      Key& key = side == 0 ? left : right;
+      key.value = window_[side + 1];
+      key.slope.assign(recipe.count(), 0);
+      if (recipe.meta == Meta::linear || generation_ + side == 0) continue;
+      const double span =
+          recipe.spacing.after(index + side - 1) + recipe.spacing.after(index + side);
+      for (int i = 0; i < recipe.count(); ++i)
+        key.slope[i] = (window_[side + 2][i] - window_[side][i]) / span;
+    }
     at_end = false;
     measure(timbre);
   }
@@ -100,8 +113,11 @@ class Playhead {
         at_end || (left.value == right.value && peak_of(left.slope) + peak_of(right.slope) == 0);
   }
 
-  std::array<KeyMaker, 3> makers_;  // of an endless sequence: at the left key and the two after
-  bool streaming_ = false;
+  // Of endless keys.
+  std::int64_t generation_ = 0;             // steps of the rule from key 0 to the left key
+  std::array<Coefficients, 4> window_;      // the key before the left one, and the next three
+  KeyMaker maker_;                          // at the last of those
+  std::optional<std::uint64_t> made_from_;  // the fingerprint of the timbre
 };
 
 }  // namespace orrery::spline

@@ -15,7 +15,8 @@ class Timbre {
   static constexpr int max_endless_key = 1 << 16;  // that key() will work out
 
   // Of an endless recipe this holds the first keys, for scanning and for wavetables.
-  explicit Timbre(Recipe recipe) : recipe_(std::move(recipe)) {
+  explicit Timbre(Recipe recipe)
+      : recipe_(std::move(recipe)), fingerprint_(recipe_.key_fingerprint()) {
     const int count =
         endless() ? std::max(Recipe{}.keys, static_cast<int>(recipe_.given.size())) : recipe_.keys;
     KeyMaker maker;
@@ -35,6 +36,8 @@ class Timbre {
 
   const Recipe& recipe() const { return recipe_; }
   bool endless() const { return recipe_.keys == 0; }
+  // Differs if the rule would make other keys.
+  std::uint64_t fingerprint() const { return fingerprint_; }
   int size() const { return static_cast<int>(keys_.size()); }
   const Coefficients& operator[](int index) const { return keys_[index]; }
   // Per cycle.
@@ -137,6 +140,7 @@ class Timbre {
   }
 
   Recipe recipe_;
+  std::uint64_t fingerprint_;
   std::vector<Coefficients> keys_;
   std::vector<Coefficients> slopes_;
 };

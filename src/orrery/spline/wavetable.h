@@ -22,8 +22,7 @@ struct Band {
   int harmonics = 0;
   int bits = min_bits;  // of the table's size
 
-  // All in cycles a sample. At 44.1 kHz the top harmonic starts near 18.4 kHz, and may wander
-  // between 15.5 and 21.6 kHz before the table is made again.
+  // Speeds and tops are in cycles a sample. This is the highest top: 21.6 kHz at 44.1 kHz.
   static double ceiling(double rate) { return std::min(0.49, 30000 / rate); }
   bool aliases(double speed, double top) const { return harmonics * speed > top; }
   bool is_dull(double speed, double top) const {
@@ -31,21 +30,26 @@ struct Band {
   }
 
   static Band at(double speed, double top, int coefficients) {
-    Band band{speed > top ? 0
-                          : static_cast<int>(std::clamp<double>(0.85 * top / std::max(speed, 1e-9),
-                                                                1, max_harmonics))};
+    const double fitting = std::clamp<double>(0.85 * top / std::max(speed, 1e-9), 1, max_harmonics);
+    return of(speed > top ? 0 : static_cast<int>(fitting), coefficients);
+  }
+
+  static Band of(int harmonics, int coefficients) {
+    Band band{harmonics};
     // Sixteen points a cycle keep the strong harmonics' images under -90 dB; the rest are weak.
     const int points =
-        std::max(4 * band.harmonics, 16 * std::min(band.harmonics, coefficients / 2));
+        std::max(5 * band.harmonics, 16 * std::min(band.harmonics, coefficients / 2));
     while (band.bits < max_bits && 1 << band.bits < points) ++band.bits;
     return band;
   }
 };
 
-// One point before the cycle and two after, so that a read never wraps.
+// One point before the cycle and two after, so that a read never wraps. `Points`, below, is one of
+// these or a pointer to as many points as its band needs.
 using Table = std::array<float, (1 << Band::max_bits) + 3>;
 
-inline void close_ends(Table& table, int bits) {
+template <class Points>
+void close_ends(Points& table, int bits) {
   const int size = 1 << bits;
   table[0] = table[size];
   table[size + 1] = table[1];
@@ -65,7 +69,8 @@ class Taps {
     weights_[2] = 1 - weights_[0] - weights_[1] - weights_[3];
   }
 
-  ORRERY_KERNEL simd::Floats4 read(const Table& table) const {
+  template <class Points>
+  ORRERY_KERNEL simd::Floats4 read(const Points& table) const {
     using simd::Floats4;
     const auto a = simd::load<Floats4>(&table[first_[0]]),
                b = simd::load<Floats4>(&table[first_[1]]);
@@ -92,8 +97,9 @@ class TableMaker {
   void set_count(int coefficients) { harmonics_.set_count(coefficients); }
 
   // Two at once, as the real and imaginary parts of one transform. There is no DC.
+  template <class Points>
   void make(const Coefficients& first, const Coefficients& second, const Band& band,
-            Table& first_table, Table& second_table) {
+            Points& first_table, Points& second_table) {
     const int size = 1 << band.bits;
     std::fill_n(spectrum_.begin(), size, 0);
     const auto add = [&](bool imaginary) {

@@ -55,3 +55,21 @@ def assert_well_played(stereo, longest_rest=2.0, click_limit=-66):
         assert decibels(np.min(levels(channel, longest_rest))) > -60
         if click_limit is not None:
             assert click_level(channel) < click_limit
+
+
+def below(hertz, samples, rate=RATE):
+    """Through a steep low-pass filter."""
+    taps = np.arange(-127, 128)
+    lowpass = 2 * hertz / rate * np.sinc(2 * hertz / rate * taps) * np.kaiser(len(taps), 14)
+    return np.convolve(samples, lowpass, "valid")
+
+
+def integrated_phase(hertz, rate=RATE):
+    """In radians, from 0."""
+    return 2 * np.pi * (np.cumsum(hertz) - hertz) / rate
+
+
+def largest_step(samples):
+    """How far the signal jumps in one sample. A corner, as at a new pitch, does not count."""
+    slopes = np.diff(samples)
+    return np.max(abs(slopes[1:-1] - np.median([slopes[:-2], slopes[1:-1], slopes[2:]], axis=0)))
