@@ -10,6 +10,7 @@
 #include <array>
 #include <cmath>
 
+#include "orrery/dynamics/phase_glide.h"
 #include "orrery/dynamics/sine.h"
 #include "orrery/numbers.h"
 
@@ -48,14 +49,20 @@ class Autodetune {
     }
   }
 
-  // In radians.
+  // In radians. If the pair is sounding, the phases that are heard glide there.
   void set_state(double first, double second, double detuning) {
+    const State old = now_;
     const double a = first / settings_.first_divisor / two_pi;
     const double b = second / settings_.second_divisor / two_pi;
     now_ = {std::remainder((first + second) / (2 * two_pi), 1),
             std::remainder((first - second) / (2 * two_pi), 1), nearest_zero((a + b) / 2),
             nearest_zero((a - b) / 2 - 0.25), detuning};
     kick_share_ = 0.5;
+    if (sounding_) {
+      const double centre = old.centre - now_.centre, spread = old.spread - now_.spread;
+      glides_[0].make_up_for(centre + spread);
+      glides_[1].make_up_for(centre - spread);
+    }
   }
 
   template <class Sample>
@@ -63,6 +70,12 @@ class Autodetune {
     for (int done = 0; done < block.count; done += run_length) {
       const int count = std::min(block.count - done, run_length);
       integrate(block.hertz + done, block.coupling + done, block.detuning + done, count);
+      for (int i = 0; i < count && !(glides_[0].is_over() && glides_[1].is_over()); ++i) {
+        const double first = glides_[0].next(), second = glides_[1].next();
+        centres_[i] += fixed_phase((first + second) / 2);
+        spreads_[i] += fixed_phase((first - second) / 2);
+      }
+      sounding_ = true;
       simd::run(path_, [&]() ORRERY_KERNEL {
         for (int i = 0; i < count; i += 8) {
           const auto centre = simd::load<simd::HalfWords>(&centres_[i]);
@@ -222,6 +235,8 @@ class Autodetune {
   State now_;
   double kick_share_ = 0.5;  // a state that was set has had half of its first kick
   double per_rate_ = 1 / 44100.0;
+  bool sounding_ = false;
+  std::array<detail::PhaseGlide, 2> glides_;
   simd::Path path_ = simd::best_path();
   std::array<std::uint32_t, run_length> centres_{}, spreads_{};
   std::array<float, run_length> firsts_{}, seconds_{};
