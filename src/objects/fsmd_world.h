@@ -36,34 +36,15 @@ class FsmdWorld {
     tags_ = std::move(tags);
   }
 
-  // Call before each block. Pd sorts its DSP anew when it resizes or deletes an array that is in
-  // use, so this need only notice that a name has come to mean something else. Looking up every
-  // time would print a warning a block where two arrays share a name.
-  void check_arrays() {
-    for (Table& table : tables_) {
-      const bool missing = table.array && table.array->handle == nullptr;
-      if (missing || table.bound != table.name->s_thing) table.array.reset();
-    }
-  }
-
-  // Call before ticking from a message, and when the DSP is sorted.
+  // Call whenever Pd has had control: before each block and each message.
   void forget_arrays() {
-    for (Table& table : tables_) table.array.reset();
+    for (Table& table : tables_) table.is_current = false;
   }
 
   int size(int number) {
     Table& table = tables_[number];
-    if (!table.array) {
-      table.array = Array::find(table.name).value_or(Array{});
-      table.bound = table.name->s_thing;
-      if (table.array->handle != nullptr) {
-        garray_usedindsp(table.array->handle);
-        table.missed = table.reported = false;
-      }
-    }
-    if (table.array->handle == nullptr && ticking && !std::exchange(table.missed, true))
-      tend_soon();
-    return table.array->size;
+    if (!std::exchange(table.is_current, true)) look_up(table);
+    return table.array.size;
   }
 
   double read(int table, int index) const { return word(table, index).w_float; }
@@ -81,15 +62,24 @@ class FsmdWorld {
  private:
   struct Table {
     t_symbol* name;
-    std::optional<Array> array{};
-    t_pd* bound = nullptr;  // what the name meant then
+    Array array{};
+    bool is_current = false;  // the array was found in this block or message
     bool written = false;
     bool missed = false;
     bool reported = false;
   };
   static constexpr double redraw_ms = 40;
 
-  t_word& word(int table, int index) const { return tables_[table].array->words[index]; }
+  t_word& word(int table, int index) const { return tables_[table].array.words[index]; }
+
+  void look_up(Table& table) {
+    table.array = Array::find(table.name, table.array.handle).value_or(Array{});
+    if (table.array.handle != nullptr) {
+      table.missed = table.reported = false;
+    } else if (ticking && !std::exchange(table.missed, true)) {
+      tend_soon();
+    }
+  }
 
   void tend_soon() {
     if (!std::exchange(tending_, true)) clock_.set(redraw_ms);
@@ -98,8 +88,9 @@ class FsmdWorld {
   void tend_tables() {
     tending_ = false;
     for (Table& table : tables_) {
-      const auto array =
-          std::exchange(table.written, false) ? Array::find(table.name) : std::nullopt;
+      const auto array = std::exchange(table.written, false)
+                             ? Array::find(table.name, table.array.handle)
+                             : std::nullopt;
       if (array) garray_redraw(array->handle);
       if (table.missed && !std::exchange(table.reported, true)) {
         host_.guard("table", [&] { Array::named(table.name); });

@@ -1,8 +1,9 @@
-// A Pd array, good until control returns to Pd, which may then resize or delete it.
+// A Pd array, good until control returns to Pd, which may then resize or delete it without a word.
 #pragma once
 
 #include <m_pd.h>
 
+#include <cstring>
 #include <optional>
 #include <vector>
 
@@ -17,9 +18,13 @@ struct Array {
   t_word* words = nullptr;
   int size = 0;
 
-  // Safe in a perform routine.
-  static std::optional<Array> find(t_symbol* name) {
-    Array array{reinterpret_cast<t_garray*>(pd_findbyclass(name, garray_class))};
+  // Safe in a perform routine. The array last found is preferred while it has the name: Pd's own
+  // search would print a warning each time where two arrays share one.
+  static std::optional<Array> find(t_symbol* name, t_garray* last_found = nullptr) {
+    auto* object = reinterpret_cast<t_pd*>(last_found);
+    if (!is_bound(object, name) || *object != garray_class)
+      object = pd_findbyclass(name, garray_class);
+    Array array{reinterpret_cast<t_garray*>(object)};
     if (array.handle == nullptr) return std::nullopt;
     if (garray_getfloatwords(array.handle, &array.size, &array.words) == 0) return std::nullopt;
     return array;
@@ -55,6 +60,26 @@ struct Array {
     }
     for (int i = 0; i < wanted; ++i) array.words[i].w_float = static_cast<t_float>(values[i]);
     garray_redraw(array.handle);
+  }
+
+ private:
+  // What Pd binds to a name that several objects share. It is in no header, but has never changed.
+  struct Binding {
+    t_pd* object;
+    Binding* next;
+  };
+  struct BindList {
+    t_pd pd;
+    Binding* first;
+  };
+
+  // The object may have been freed, and is not looked at.
+  static bool is_bound(const t_pd* object, const t_symbol* name) {
+    if (object == nullptr || name->s_thing == nullptr) return false;
+    if (std::strcmp(class_getname(*name->s_thing), "bindlist") != 0) return name->s_thing == object;
+    const Binding* binding = reinterpret_cast<const BindList*>(name->s_thing)->first;
+    while (binding != nullptr && binding->object != object) binding = binding->next;
+    return binding != nullptr;
   }
 };
 

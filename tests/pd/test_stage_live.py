@@ -219,3 +219,20 @@ def test_each_channel_is_an_object_of_its_own(name, feed, script):
     for channel in range(3):
         assert np.any(out.signal(channel)) and np.array_equal(out.signal(channel),
                                                               out.signal(f"single-{channel}"))
+
+
+@pytest.mark.parametrize("others", [0, 2])
+@pytest.mark.parametrize("upset, size", [("@shrink bang", 10), ("@pd-store clear", 0)])
+def test_an_array_that_moves_with_no_new_dsp_is_followed(upset, size, others):
+    rig, store = Rig(seconds=0.1), Patch()
+    pointer, sizer = store.add("t b p"), store.add("array size -s float-array z")
+    store.chain("r shrink", "array define foo 2000000", pointer, "(10)", sizer)
+    store.connect(pointer, sizer, 1, 1)
+    rig.stage.nest("store", store)
+    for _ in range(others):
+        rig.stage.add("r foo")
+    rig.mount("orrery/fsmd~ n")
+    out = rig.play(f"program table foo reg n state s foo[1900000] = 1 n = size(foo); 44100;"
+                   f"wait 30; {upset}", quiet=False,
+                   wrapper=["env", "ASAN_OPTIONS=detect_leaks=0"])
+    assert list(out.signal(1)[[0, -1]]) == [2000000, size]
