@@ -65,8 +65,9 @@ Declaration declare() {
         self.configure({self.settings.timescale, k1, k2});
       },
       divisor("k1"), divisor("k2"));
-  it.message("state", "set the two phases, in radians, and delta", &Self::set_state,
-             number("phase1"), number("phase2"), number("delta", -1e4, 1e4));
+  it.message("state",
+             "set the two phases, in radians, and delta; the sound glides there in 256 samples",
+             &Self::set_state, number("phase1"), number("phase2"), number("delta", -1e4, 1e4));
   it.message("reset", "set all three to 0", [](Self& self) { self.set_state(0, 0, 0); });
   return it;
 }

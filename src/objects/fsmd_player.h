@@ -68,29 +68,29 @@ struct FsmdPlayer : Object {
 
   void step(int count) {
     require_program();
-    // An emit may cost as much as a hundred instructions, once the patch has answered it.
-    const int cost = machine.longest_state() * (machine.program().tags.empty() ? 1 : 10);
-    const int most = std::max(50'000'000 / cost, 1);
-    if (count > most) refuse(count, " ticks would stall Pd (at most ", most, " of this program)");
+    world.forget_arrays();
+    refuse_a_stall(count);
+    const std::int64_t work_before = machine.work();
     // The outbox is emptied often enough for no emit to be lost.
     const int stride = std::max(Outbox::capacity / 8 / machine.longest_state(), 1);
-    world.forget_arrays();
     begin_run();
     while (run(
                std::min(count, stride), [](int) {}, [&](int, int state) { state_ = state; }) ==
                stride &&
            (count -= stride) > 0) {
+      if (machine.work() - work_before > max_step_work * 5 / 4) break;
       if (!outbox.filling()) continue;
       report_owed_halt();
       outbox.send_all();
       world.forget_arrays();
     }
     end_run();
+    const bool gave_up = count > 0 && machine.work() - work_before > max_step_work * 5 / 4;
     outbox.send_all();
+    if (gave_up) refuse("the ticks grew slow and would stall Pd: ", count, " were left out");
   }
 
   void prepare(const Dsp& dsp) override {
-    world.forget_arrays();
     ticks_.prepare(dsp.rate, dsp.block);
     for (std::size_t i = 0; i < taps_.size(); ++i) taps_[i].samples = register_signals[i].samples;
   }
@@ -132,13 +132,24 @@ struct FsmdPlayer : Object {
     t_sample before = 0;
   };
 
+  static constexpr std::int64_t max_step_work = 1'200'000'000;
+
+  void refuse_a_stall(int count) {
+    // An emit may cost as much as a hundred instructions, once the patch has answered it.
+    const int cost = machine.longest_state() * (machine.program().tags.empty() ? 1 : 10);
+    double most = std::max(50'000'000 / cost, 1);
+    if (count > 1)
+      most = std::min(most, std::floor(max_step_work / machine.work_a_tick(world, count / 1000)));
+    if (count > most) refuse(count, " ticks would stall Pd (at most ", most, " of this program)");
+  }
+
   void read_inputs(int sample) {
     int variable = 0;
     for (const Signal& input : inputs) machine.set(variable++, input.samples[sample]);
   }
 
   void begin_run() {
-    world.check_arrays();
+    world.forget_arrays();
     world.ticking = true;
   }
 

@@ -4,10 +4,12 @@
 #include <vector>
 
 #include "objects/fsmd_player.h"
+#include "objects/fsmd_text.h"
 #include "orrery/fsmd/graph_writer.h"
 #include "orrery/fsmd/patch_writer.h"
 #include "pd/declaration.h"
 #include "pd/file_watch.h"
+#include "pd/message_boxes.h"
 #include "pd/text_buffer.h"
 
 namespace orrery::pd {
@@ -35,6 +37,21 @@ struct Fsmd : FsmdPlayer {
     const std::string path = find_file(host, file);
     watch.follow(path);
     load_file(path);
+  }
+
+  void load_atoms(const char* selector, Cursor atoms) {
+    load(program_text(atoms, static_cast<int>(inputs.size()), host, selector));
+  }
+
+  void load_message(Cursor atoms) {
+    constexpr const char* advice = "in a message box a semicolon ends the message, so leave it out";
+    if (const t_symbol* lost = word_lost_after(gensym("program"), atoms))
+      refuse("the program is cut off before ", text::quote(lost->s_name), ": ", advice);
+    load_atoms("program", atoms);
+    if (machine.program().states.size() == 2 && machine.program().derived &&
+        source.find('=') == std::string::npos && source.find("halt") == std::string::npos) {
+      host.warn("program", "this only declares names: ", advice);
+    }
   }
 
   int variable_named(const t_symbol* name) const {
@@ -137,12 +154,14 @@ Declaration declare() {
   it.message("step", "that many ticks at once, reporting the last", &Self::step,
              integer("ticks", 0, 50'000'000));
   it.message("reset", "back to state 0 and the initial values; parameters stay", &Self::reset);
-  it.message("program", "load this program; a comma needs a backslash", &Self::load,
-             rest_as_text("text"));
+  it.message(
+      "program",
+      "load this program; in a message box, write no semicolon, and a backslash before a comma",
+      &Self::load_message, rest_as_atoms("text"));
   it.message("read", "load a program from a file", &Self::read, file_name());
   it.message(
       "text", "load a program from a [text define]",
-      [](Self& self, t_symbol* name) { self.load(text_named(name)); }, word("name"));
+      [](Self& self, t_symbol* name) { self.load_atoms("text", text_named(name)); }, word("name"));
   it.message(
       "watch", "while on, load the file last read whenever it is saved",
       [](Self& self, bool on) { self.watch.set_on(on); }, toggle());

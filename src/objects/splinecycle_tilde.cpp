@@ -169,8 +169,8 @@ Declaration declare() {
              &Self::set_rule, rule_names(), optional(integer("number", 0, 255)),
              optional(number("depth", -2, 2)));
   declare_mutation_messages(it);
-  it.message("seed", "start another stream; 0 at first", &Self::set<&Recipe::seed, std::int64_t>,
-             any_integer("seed"));
+  it.message("seed", "another stream of chance for the keys, heard at once; 0 at first",
+             &Self::set<&Recipe::seed, std::int64_t>, any_integer("seed"));
   it.message(
       "across",
       "passes of the rule along each coefficient, from key to key; not for eca or endless keys",

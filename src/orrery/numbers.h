@@ -25,11 +25,43 @@ inline std::int64_t whole(double value) {
   return std::abs(value) < 0x1p63 ? static_cast<std::int64_t>(value) : 0;
 }
 
+namespace detail {
+
+// std::fmod, which can take a step for each of the 2,000 bits by which a is greater than b. With
+// a = x 2^n and b = m in b's last place, this finds x 2^n mod m by repeated squaring.
+inline double bounded_fmod(double a, double b) {
+  int a_exponent = 0, b_exponent = 0;
+  const double a_mantissa = std::frexp(std::abs(a), &a_exponent);
+  const double b_mantissa = std::frexp(std::abs(b), &b_exponent);
+  if (a_exponent - b_exponent < 53 || !std::isnormal(a) || !std::isnormal(b))
+    return std::fmod(a, b);
+  const auto modulus = static_cast<std::int64_t>(b_mantissa * 0x1p53);
+  const double reciprocal = 1 / static_cast<double>(modulus);
+  // The quotient is off by a few at most, so the difference is right in wrapping arithmetic.
+  const auto times = [&](std::int64_t x, std::int64_t y) {
+    using Bits = std::uint64_t;
+    const auto quotient =
+        static_cast<std::int64_t>(static_cast<double>(x) * static_cast<double>(y) * reciprocal);
+    return static_cast<std::int64_t>(static_cast<Bits>(x) * static_cast<Bits>(y) -
+                                     static_cast<Bits>(quotient) * static_cast<Bits>(modulus)) %
+           modulus;
+  };
+  const int places = a_exponent - b_exponent;
+  std::int64_t power = std::int64_t{1} << (places >> 6);
+  for (int bit = 5; bit >= 0; --bit) power = times(power, power) * (1 + (places >> bit & 1));
+  const std::int64_t rest = times(power, static_cast<std::int64_t>(a_mantissa * 0x1p53));
+  return std::copysign(
+      std::ldexp(static_cast<double>(rest < 0 ? rest + modulus : rest), b_exponent - 53), a);
+}
+
+}  // namespace detail
+
 // Has the sign of the divisor, so that -1 % 12 is 11.
 inline double floored_remainder(double a, double b) {
   if (b == 0) return 0;
   const bool integers = static_cast<double>(whole(a)) == a && static_cast<double>(whole(b)) == b;
-  const double rest = integers ? static_cast<double>(whole(a) % whole(b)) : std::fmod(a, b);
+  const double rest =
+      integers ? static_cast<double>(whole(a) % whole(b)) : detail::bounded_fmod(a, b);
   return rest != 0 && (rest < 0) != (b < 0) ? rest + b : rest;
 }
 

@@ -26,6 +26,12 @@ struct Host {
     pd_error(box, "%s: %s: %s", class_name, context, cause);
   }
 
+  // For input that is taken, but may not be what the user meant.
+  template <class... Parts>
+  void warn(const char* context, const Parts&... parts) const {
+    report(context, sentence("warning: ", parts...).c_str());
+  }
+
   // Every entry from Pd goes through here, as an exception that reached Pd would abort it.
   template <class Work>
   bool guard(const char* context, Work&& work) const noexcept {

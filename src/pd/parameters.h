@@ -125,6 +125,18 @@ struct Text {
 
 inline Text rest_as_text(const char* name) { return {{name, "text"}}; }
 
+// The same, left as atoms.
+struct TextAtoms {
+  Description about;
+
+  Cursor read(Cursor& in) const {
+    if (in.done()) about.reject(in);
+    return {std::exchange(in.next, in.end), in.end};
+  }
+};
+
+inline TextAtoms rest_as_atoms(const char* name) { return {{name, "text"}}; }
+
 template <class Inner>
 using ValueOf = decltype(std::declval<Inner>().read(std::declval<Cursor&>()));
 

@@ -81,6 +81,37 @@ TEST_CASE("Arithmetic at its edges") {
   }
 }
 
+TEST_CASE("The remainder of any two numbers is the C library's") {
+  orrery::Random random(8);
+  for (int trial = 0; trial < 20000; ++trial) {
+    const auto any = [&] {
+      const double mantissa = random.chance(0.3) ? 1 + random.below(99) : random.between(0.5, 1);
+      return std::ldexp(mantissa, random.below(2000) - 1000);
+    };
+    const double a = any(), b = any();
+    REQUIRE(orrery::floored_remainder(a, b) == std::fmod(a, b));
+    REQUIRE(orrery::floored_remainder(-a, -b) == std::fmod(-a, -b));
+  }
+}
+
+TEST_CASE("A swap carries the registers, the parameters that were set, the state and the stream") {
+  World world;
+  const std::string states = " state a x = x + 1 emit r random() goto b state b emit r random()";
+  Machine old(compile("param p = 1 param q = 1 reg x = 5" + states), world);
+  old.set(0, 7);
+  old.set(1, 7);
+  old.tick(world);
+  Machine next(compile("reg x = 99 param q = 2 param p = 1 reg y = p * 2 state new" + states),
+               world);
+  next.take_over(old, world);
+  CHECK(std::vector{next.value(0), next.value(1), next.value(2), next.value(3)} ==
+        std::vector<double>{6, 2, 7, 14});
+  CHECK(next.tick(world) == 2);
+  orrery::Random stream;
+  const double first = stream.unit();
+  CHECK(world.emitted == std::vector{first, stream.unit()});
+}
+
 TEST_CASE("An expression is written back with just the parentheses that it needs") {
   for (const std::string text :
        {"x - (x - 1)", "(x + 1) * -x", "not (x and x) or t[x] < min(x, 2)"}) {

@@ -185,3 +185,9 @@ def test_random_programs_agree_with_the_plain_interpreter(tmp_path):
     out = play("orrery/fsmd~ a b c", script, folder=tmp_path, beside=[f"table t {TABLE_SIZE}"])
     assert [message for message in out[4] if message != "halt"] == expected
     assert len(expected) > 10000
+
+
+def test_a_step_that_grows_slow_only_later_is_cut_short():
+    error = refusal(BOX, "program reg x = 1 reg y state s x = min(x * 1.01 \\, 1e300) "
+                    f"y = {'sin(x) + ' * 20} 1; step 1000000")
+    assert "grew slow" in error and "were left out" in error

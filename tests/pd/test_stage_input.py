@@ -108,6 +108,9 @@ def test_any_signal_leaves_the_output_finite(name):
                           ("life2d", "step 1e9"), ("life2d 2048", "randomize; step 1000000"),
                           ("life2d", "size 65536 65536"), ("fsmd~", "program halt; step 1e9"),
                           ("fsmd~", "program reg x emit e sin(x + 1); step 4e7"),
+                          *(("fsmd~", f"program reg x = exp(690) reg y state s y = {slow};"
+                             "step 12500000")
+                            for slow in ("x % 12", "x % 1e-30", "tan(x)")),
                           ("splinecycle~", "wavetable a 4096 65536"),
                           ("splinecycle~ 20000 512", "keys 0; spacing 1; render a 100000")])
 def test_what_would_take_seconds_is_refused_with_its_limit(box, script):

@@ -63,8 +63,8 @@ PARTS = {
                      peak=3.5),
     # The snare and the hi-hat are noise.
     "drums~": Part("orrery/drums~", ["0|3", "0|3 0..127", "0|3 0|127|1000|-1000"], "", peak=0.75),
-    "meta.voices~": Part("orrery/meta.voices~ m", ["list 1 1..900 20..900 10..80 a a"], "", peak=12, step=0.015,
-                         outlets=(0, 1), beside=TABLE),
+    "meta.voices~": Part("orrery/meta.voices~ m", ["list 1 1..900 20..900 10..80 a a"], "", peak=12,
+                         step=0.015, outlets=(0, 1), beside=TABLE),
     "spline-voice~": Part(
         "orrery/examples/parts/spline-voice~",
         ["note 12..24 0|1..127", "shape sine|triangle", "adsr 0..30 0..30 0..1 0..30"],

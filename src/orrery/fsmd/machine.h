@@ -11,6 +11,7 @@
 #include <utility>
 
 #include "orrery/fsmd/code.h"
+#include "orrery/fsmd/work.h"
 #include "orrery/numbers.h"
 #include "orrery/random.h"
 
@@ -71,6 +72,26 @@ class Machine {
     run(
         0, 1, world, [](int) {}, [&](int, int state) { executed = state; });
     return executed;
+  }
+
+  // Done so far, in the units of work.h.
+  std::int64_t work() const { return work_; }
+
+  // The mean over so many coming ticks, tried on a copy that changes nothing in the world.
+  template <class World>
+  double work_a_tick(World& world, int ticks) const {
+    if (ticks == 0) return 1;
+    struct ReadOnly {
+      World& real;
+      int size(int table) { return real.size(table); }
+      double read(int table, int index) { return real.read(table, index); }
+      void write(int /*table*/, int /*index*/, double /*value*/) {}
+      void emit(int /*tag*/, double /*value*/) {}
+    } rehearsal{world};
+    Machine copy = *this;
+    ticks = std::min(ticks, 1 + 10'000 / longest_state());
+    for (int i = 0; i < ticks; ++i) copy.tick(rehearsal);
+    return 1 + static_cast<double>(copy.work_ - work_) / ticks;
   }
 
   // Goes on from where `old` is: what keeps its name keeps its value, and so does the state.
@@ -161,6 +182,7 @@ class Machine {
     if (it.op == Op::emit) return world.emit(it.b, a);
     double& target = memory[it.target];
     if (is_pure(it.op)) {
+      work_ += detail::plain_work + detail::extra_work(it.op, a, memory[it.b]);
       target = evaluate(it.op, a, memory[it.b]);
     } else if (it.op == Op::random_unit) {
       target = random.unit();
@@ -179,6 +201,7 @@ class Machine {
   Code code_;
   StateRegister control_;
   Random random_;
+  std::int64_t work_ = 0;
 };
 
 }  // namespace orrery::fsmd
