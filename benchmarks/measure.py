@@ -64,10 +64,10 @@ def stopwatch(patch: Patch, interval_ms: float, count: int = LAPS) -> int:
 
 def per_sample(box: str, setup: str = "", feed: str = "", copies: int = 16,
                beside: str = "", flags: Sequence[str] = ()) -> Timing:
-    """Nanoseconds that one more copy of the box costs. `feed` is a signal for its left inlet."""
+    """Nanoseconds that one more copy of the box costs. `feed` is a chain into its left inlet."""
     def second(count: int) -> float:
         patch = Patch()
-        source = patch.add(feed or "sig~")
+        source = patch.chain(*(feed or "sig~").split(" > "))[-1]
         if beside:
             patch.add(beside)
         for _ in range(count):

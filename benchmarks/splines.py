@@ -22,11 +22,15 @@ def retriggered_block() -> float:
 
 
 def contests() -> Iterator[Contest]:
-    peer = per_sample("tabosc4~ wave", "220", beside="table wave 2051")
-    for what, setup, ratio in [("a held cycle", "shape noise", 1),
-                               ("evolving, linear", EVOLVING, 0.4),
-                               ("evolving, cubic", f"{EVOLVING}, meta cubic", 0.4)]:
-        yield Contest(f"`splinecycle~`, {what}", per_sample(BOX, setup), "ns", "`tabosc4~`", peer,
-                      ratio)
+    for what, setup, feed, ratio in [
+            ("a held cycle", "shape noise", "", 1), ("evolving, linear", EVOLVING, "", 0.4),
+            ("evolving, cubic", f"{EVOLVING}, meta cubic", "", 0.4),
+            ("a new key in every cycle", f"{EVOLVING}, spacing 1", "", 0),
+            ("held, with vibrato", "shape noise", "osc~ 6 > *~ 6 > +~ 220", 0),
+            ("held, FM of 220 ± 110 Hz at 100 Hz", "shape noise", "osc~ 100 > *~ 110 > +~ 220", 0),
+            ("evolving, FM through zero", EVOLVING, "osc~ 100 > *~ 440 > +~ 220", 0)]:
+        peer = per_sample("tabosc4~ wave", "" if feed else "220", feed, beside="table wave 2051")
+        yield Contest(f"`splinecycle~`, {what}", per_sample(BOX, setup, feed), "ns", "`tabosc4~`",
+                      peer, ratio)
     yield Contest("`splinecycle~`, the block in which 32 voices are retriggered", retriggered_block,
                   "ms", most=round(BLOCK_MS / 2, 3))

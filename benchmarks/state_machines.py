@@ -1,4 +1,4 @@
-"""fsmd~ beside the other ways to run Euclid's machine in Pd."""
+"""fsmd~ beside the other ways to run a machine in Pd."""
 import tempfile
 from pathlib import Path
 from typing import Iterator
@@ -11,6 +11,21 @@ EUCLID = ("program reg x = 265 reg y = 61 "
 FEXPR = (r"fexpr~ s = if($y1==1\, if($y2==$y3\, 5\, 2)\, if($y1==2\, if($y2<$y3\, 3\, 4)\, "
          r"if($y1==5\, 0\, 1))); if(s==0\, 265\, if(s==4\, $y2-$y3\, $y2)); "
          r"if(s==0\, 61\, if(s==3\, $y3-$y2\, $y3))")
+# What is played at a tick a sample: the program, its outlets, and the same lines for [fexpr~].
+AT_AUDIO_RATE = {
+    "the logistic map": ("reg x = 0.5 state s x = 3.9 * x * (1 - x)", "x",
+                         "fexpr~ 3.9*$y1*(1-$y1)", "set y1 0.5"),
+    "Lorenz": ("reg x = 1 reg y reg z state s x = x + 0.005 * 10 * (y - x) "
+               "y = y + 0.005 * (x * (28 - z) - y) z = z + 0.005 * (x * y - 2.667 * z)", "x y z",
+               "fexpr~ $y1+0.05*($y2-$y1); $y2+0.005*($y1*(28-$y3)-$y2); "
+               "$y3+0.005*($y1*$y2-2.667*$y3)", "set y1 1"),
+    "a congruential generator": ("reg x = 1 state s x = (x * 75 + 74) % 65537", "x",
+                                 "fexpr~ ($y1*75+74)%65537", "set y1 1"),
+    "a bytebeat": ("reg t reg x state s t = t + 1 x = (t * (t >> 5 | t >> 8) & 255) / 128 - 1", "x",
+                   "fexpr~ $y1+1; ($y1*($y1>>5|$y1>>8)&255)/128.-1", "set y1 0"),
+    "feedback FM": ("reg p reg y state s p = (p + 0.005) % 1 y = sin(2 * pi * p + 1.2 * y)", "y",
+                    r"fexpr~ fmod($y1+0.005\, 1); sin(6.283185*$y1+1.2*$y2)", "set y1 0"),
+}
 LUA = """
 local gcd = pd.Class:new():register("luagcd")
 function gcd:initialize()
@@ -33,6 +48,10 @@ def contests() -> Iterator[Contest]:
     box = "orrery/fsmd~ x y"
     yield Contest("`fsmd~`, Euclid at a tick a sample", per_sample(box, EUCLID, "sig~ 44100"), "ns",
                   "`fexpr~`", per_sample(FEXPR, copies=2, beside="value s"), least_ratio=25)
+    for name, (program, outlets, peer, start) in AT_AUDIO_RATE.items():
+        yield Contest(f"`fsmd~`, {name}",
+                      per_sample(f"orrery/fsmd~ {outlets}", f"program {program}", "sig~ 44100"),
+                      "ns", "`fexpr~`", per_sample(peer, start, copies=4))
     with tempfile.TemporaryDirectory() as folder:
         (Path(folder) / "luagcd.pd_lua").write_text(LUA)
         bang = per_message(box, "bang", f"{EUCLID}, export {folder}/exported.pd")

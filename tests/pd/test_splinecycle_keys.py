@@ -170,3 +170,19 @@ def test_fit_goes_through_the_papers_points():
                           ("spacing cubes", "spacing: 'cubes' is not one of fibonacci, squares")])
 def test_refusals(message, error):
     assert refusal(BOX, message) == f"splinecycle~: {error}"
+
+
+@pytest.mark.parametrize("count", [6, 0])
+def test_band_limited_cubics_are_the_exact_ones_without_their_mean(count):
+    script = f"{PLAIN} keys {count}; rule gamma; perturb 0.5; spacing 2; meta cubic;"
+    given = keys(script, 6 if count else 8)
+    time = np.arange(44100) * 10 / 44100
+    if count:
+        cycles = natural_spline(2.0 * np.arange(6), given, time)
+    else:  # Catmull and Rom's, flat at key 0
+        index, u = (time // 2).astype(int), (time / 2 % 1)[:, None]
+        a, b, c, d = (given[abs(index + shift)] for shift in (-1, 0, 1, 2))
+        cycles = b + u / 2 * (c - a + u * (2 * a - 5 * b + 4 * c - d + u * (3 * (b - c) + d - a)))
+    areas = [np.mean(de_boor(unit, (np.arange(999) + 0.5) / 999)) for unit in np.eye(9)]
+    played = play(f"{BOX} 10", script, seconds=1).signal(0)
+    assert np.max(abs(played - (de_boor(cycles, time % 1) - cycles @ areas))) < 0.005

@@ -33,7 +33,7 @@ def test_no_aliasing_and_true_harmonics_at_every_pitch(rate, count, record_prope
         errors += list(
             abs(decibels(found[1:int(15000 / pitch) + 1] / exact[1:int(15000 / pitch) + 1])))
     record_property("aliasing, harmonic error", f"{max(aliasing):.1f} {max(errors):.3f}")
-    assert max(aliasing) < -80 and max(errors) < 0.5
+    assert max(aliasing) < -91 and max(errors) < 0.01
 
 
 def test_a_new_box_is_a_sine():
@@ -130,7 +130,8 @@ def test_analysis_finds_the_pitch_and_follows_the_note(name, record_property):
              max(envelope),
              np.mean(partials),
              max(partials)], 2)))
-    assert abs(cents) < 10 and max(envelope) < 2 and np.mean(partials) < 1 and max(partials) < 4
+    assert abs(cents) < 4 and np.mean(envelope) < 0.12 and max(envelope) < 0.63
+    assert np.mean(partials) < 0.19 and max(partials) < 1.23
 
 
 @pytest.mark.parametrize("hertz", [27.5, 98, 1760, 4186])
