@@ -1,9 +1,18 @@
 import pytest
 
-from support.data import data_table
 from support.rig import play, refusal
 
 both = pytest.mark.parametrize("name", ["orrery/euclid", "orrery/bjorklund"])
+# Hits, steps and pattern, from The Euclidean Algorithm Generates Traditional Musical Rhythms.
+TOUSSAINT = [
+    (1, 2, "10"), (1, 3, "100"), (1, 4, "1000"), (2, 3, "101"), (2, 5, "10100"), (3, 4, "1011"),
+    (3, 5, "10101"), (3, 7, "1010100"), (3, 8, "10010010"), (4, 7, "1010101"), (4, 9, "101010100"),
+    (4, 11, "10010010010"), (4, 12, "100100100100"), (5, 6, "101111"), (5, 7, "1011011"),
+    (5, 8, "10110110"), (5, 9, "101010101"), (5, 11, "10101010100"), (5, 12, "100101001010"),
+    (5, 16, "1001001001001000"), (7, 8, "10111111"), (7, 12, "101101011010"),
+    (7, 16, "1001010100101010"), (9, 16, "1011010101101010"), (11, 24, "100101010101001010101010"),
+    (13, 24, "101101010101011010101010")
+]
 
 
 def digits(levels):
@@ -28,11 +37,10 @@ def test_patterns_played_and_asked_for(box, setup, pattern):
 
 
 def test_every_rhythm_of_toussaint():
-    rows = data_table("toussaint.tsv")
-    script = "".join(f"rhythm {row['n']} {row['k']}; reset;" + "bang;" * int(row["n"])
-                     for row in rows)
-    assert len(rows) == 26
-    assert digits(play("orrery/bjorklund", script)[2]) == "".join(row["pattern"] for row in rows)
+    script = "".join(f"rhythm {steps} {hits}; reset;" + "bang;" * steps
+                     for hits, steps, _ in TOUSSAINT)
+    assert len(TOUSSAINT) == 26
+    assert digits(play("orrery/bjorklund", script)[2]) == "".join(row[2] for row in TOUSSAINT)
 
 
 @both
