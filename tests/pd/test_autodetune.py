@@ -26,7 +26,7 @@ def test_the_staircase(hertz, rate, upsampling, record_property):
         if hertz <= 1000 or c in FRACTIONS:
             errors.append(abs(np.average(settled, weights=np.hanning(len(settled))) - mean))
     record_property("worst error", f"{max(errors):.4f}")
-    assert max(errors) < 0.005
+    assert max(errors) <= 0.0033
 
 
 def mean_frequency(samples):

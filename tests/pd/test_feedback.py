@@ -61,7 +61,7 @@ def test_the_correcting_loop_settles_on_its_target(c, record_property):
         for end, target in ((2, 57), (4, 69))
     ]
     record_property("cents", str(np.round(cents, 2)))
-    assert np.max(np.abs(cents)) < 5
+    assert np.max(np.abs(cents)) <= 0.6
     assert_well_played(out.stereo)
 
 
@@ -78,4 +78,4 @@ def test_statistical_feedback_widens_the_wandering(record_property):
 
     without, with_feedback = visited(0), visited(1)
     record_property("bins of 24", f"{without} {with_feedback}")
-    assert with_feedback >= 20 and with_feedback >= 2 * without
+    assert (without, with_feedback) == (8, 24)

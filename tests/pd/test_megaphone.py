@@ -14,7 +14,8 @@ def test_it_moves_for_three_minutes_and_then_says_that_it_has_settled(seed, reco
     changes = np.array([time / 1000 for time, value in out.timed(2) if value != "settled"])
     settled = [time / 1000 for time, value in out.timed(2) if value == "settled"]
     record_property("last change", f"{changes[-1]:.0f}")
-    assert np.max(np.diff(changes[changes < 190])) < 10 and changes[-1] > 180
+    assert np.max(np.diff(changes[changes < 190])) < 10
+    assert 244 <= round(changes[-1]) <= 270
     for time in settled:
         assert time - max(changes[changes < time]) == pytest.approx(20, abs=0.01)
     assert settled[-1] > changes[-1]
