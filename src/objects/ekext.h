@@ -1,6 +1,7 @@
 // What the four objects after Edward Kelly's share. See docs/ekext.md.
 #pragma once
 
+#include <cmath>
 #include <string>
 #include <vector>
 
@@ -8,6 +9,27 @@
 #include "pd/box.h"
 
 namespace orrery::pd {
+
+// Patches written for ekext have boxes such as [valve 3] and messages such as `debug 1`.
+struct EkextObject : Object {
+  static constexpr bool ignores_surplus = true;
+};
+
+// A box's argument. ekext loads with any number, so one beyond the range counts as its limit.
+template <class Value>
+struct Saturating {
+  Description about;
+
+  Value read(Cursor& in) const {
+    if (in.done() || in.next->a_type != A_FLOAT) about.reject(in);
+    return static_cast<Value>(std::fmin(std::fmax(in.next++->a_w.w_float, about.low), about.high));
+  }
+};
+
+template <class Value>
+Saturating<Value> saturating(const Ranged<Value>& kind) {
+  return {kind.about};
+}
 
 // The map's values stay Pd floats, so that they come out exactly as they went in.
 inline Ranged<t_float> map_value() { return {number("value").about}; }
@@ -31,10 +53,7 @@ void declare_lookup(Declare<Self>& it, const char* help) {
 
 template <class Self>
 void declare_list_lookup(Declare<Self>& it) {
-  it.message(
-      "list", "look up the first",
-      [](Self& self, const std::vector<t_float>& list) { self.look_up(list[0]); },
-      many(map_value(), 1, polyphony::max_entries));
+  it.message("list", "look up the first", &Self::look_up, number("index"));
 }
 
 // The object has print().

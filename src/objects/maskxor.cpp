@@ -9,7 +9,7 @@
 namespace orrery::pd {
 namespace {
 
-struct MaskXor : Object {
+struct MaskXor : EkextObject {
   polyphony::XorMask<t_float> lists;
   bool only_when_shrunk;
   double last_float = 0;
@@ -54,10 +54,8 @@ struct MaskXor : Object {
 
 Declaration declare() {
   using Self = MaskXor;
-  const auto mode = with_default(toggle(), false);
-
   Declare<Self> it("maskxor", "pass the indices at which two lists differ");
-  it.takes(Argument{mode,
+  it.takes(Argument{with_default(saturating(toggle()), false),
                     "the mode: with 1, floats are ignored unless the left list has fewer entries "
                     "set than the right"});
   it.message_inlet();
@@ -75,7 +73,8 @@ Declaration declare() {
       [](Self& self, std::vector<t_float> right) { self.lists.store_right(std::move(right)); },
       map_values());
   it.message(
-      "mode", "set the mode", [](Self& self, bool on) { self.only_when_shrunk = on; }, mode);
+      "mode", "set the mode", [](Self& self, bool on) { self.only_when_shrunk = on; },
+      with_default(toggle(), false));
   it.message("clear", "empty both lists and the mask", &Self::clear);
   declare_printing(it);
   return it;

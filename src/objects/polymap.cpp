@@ -10,7 +10,7 @@ namespace {
 
 using polyphony::PolyMap;
 
-struct Polymap : Object {
+struct Polymap : EkextObject {
   PolyMap pairs;
   Outlet freed, taken, count, overflow;
 
@@ -52,7 +52,7 @@ Declaration declare() {
   const auto or_zero = [](const char* name) { return with_default(number(name), 0); };
 
   Declare<Self> it("polymap", "limit how many voices some sequences hold");
-  it.takes(Argument{with_default(number("maximum"), 1),
+  it.takes(Argument{with_default(saturating(number("maximum")), 1),
                     "how many pairs of sequence and voice may be held"});
   it.message_inlet();
   it.inlet("maximum", "the maximum");

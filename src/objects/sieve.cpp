@@ -8,7 +8,7 @@
 namespace orrery::pd {
 namespace {
 
-struct Sieve : Object {
+struct Sieve : EkextObject {
   using Map = polyphony::Sieve<t_float>;
 
   Map map;
@@ -16,7 +16,8 @@ struct Sieve : Object {
   bool inverted = false;
   Outlet index, value, whole_map, exact;
 
-  explicit Sieve(double mode) { set_mode(mode); }
+  // As in ekext, [sieve 128] is in mode 0, though the message `mode 128` gives mode 3.
+  explicit Sieve(double mode) { set_mode(mode < 4 ? mode : 0); }
 
   void set_mode(double mode) {
     map.mode = static_cast<Map::Mode>(static_cast<int>(std::clamp(mode, 0.0, 3.0)));
@@ -61,12 +62,12 @@ struct Sieve : Object {
 
 Declaration declare() {
   using Self = Sieve;
-  const auto mode = with_default(number("mode"), 0);
+  const auto mode = number("mode");
   const auto index = with_default(map_index(), 0);
   const auto value = with_default(map_value(), 0);
 
   Declare<Self> it("sieve", "pass the indices that are set in a map");
-  it.takes(Argument{mode,
+  it.takes(Argument{with_default(saturating(mode), 0),
                     "what an index that is not set gives: 0 nothing, 1 the nearest that is, 2 the "
                     "next above, 3 the next below"});
   it.message_inlet();
@@ -84,7 +85,7 @@ Declaration declare() {
       [](Self& self, int at, t_float to) { self.map.set(at, to); }, index, value);
   it.message("get", "send the map, or with 1 its inverse", &Self::get,
              with_default(toggle(), false));
-  it.message("mode", "set the mode; 2 and 3 wrap round", &Self::set_mode, mode);
+  it.message("mode", "set the mode; 2 and 3 wrap round", &Self::set_mode, with_default(mode, 0));
   it.message("clear", "empty the map", [](Self& self) { self.map.replace({}); });
   it.message(
       "delete", "remove an entry", [](Self& self, int at) { self.map.erase(at, 0); }, index);

@@ -7,7 +7,7 @@
 namespace orrery::pd {
 namespace {
 
-struct Valve : Object {
+struct Valve : EkextObject {
   std::vector<t_float> map;
   double governor = 0;
   Outlet open, shut;

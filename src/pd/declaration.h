@@ -55,10 +55,10 @@ template <class Parameter>
 Argument(Parameter, const char*) -> Argument<Parameter>;
 
 // Reads every parameter before anything runs, so that a refused message changes nothing.
-template <class... Parameters>
+template <class Self = Object, class... Parameters>
 std::tuple<ValueOf<Parameters>...> read_all(Cursor in, const Parameters&... parameters) {
   std::tuple<ValueOf<Parameters>...> values{parameters.read(in)...};  // braces fix the order
-  in.expect_done();
+  if (!Self::ignores_surplus) in.expect_done();
   return values;
 }
 
@@ -83,7 +83,7 @@ class Declare : public Declaration {
           return std::make_unique<Self>(values...);
         }
       };
-      return std::apply(make, read_all(in, all.parameter...));
+      return std::apply(make, read_all<Self>(in, all.parameter...));
     };
   }
 
@@ -114,7 +114,7 @@ class Declare : public Declaration {
   void message(const char* selector, const char* help, Handler handler, Parameters... parameters) {
     const auto call = [=](Object& self, Cursor in) {
       std::apply([&](auto&&... values) { std::invoke(handler, cast(self), std::move(values)...); },
-                 read_all(in, parameters...));
+                 read_all<Self>(in, parameters...));
     };
     messages.push_back({selector, help, {parameters.about...}, call});
   }

@@ -71,6 +71,9 @@ struct Contents {
 
 class Object {
  public:
+  // With true, the box and its messages drop arguments beyond the declared ones, as Pd's own do.
+  static constexpr bool ignores_surplus = false;
+
   Object() = default;
   Object(const Object&) = delete;
   Object& operator=(const Object&) = delete;

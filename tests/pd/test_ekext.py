@@ -1,5 +1,7 @@
 """sieve, maskxor, valve and polymap: the same as ekext's, apart from its faults."""
+import itertools
 import random
+import re
 from pathlib import Path
 
 import pytest
@@ -8,6 +10,9 @@ from support.ports import object_ports
 from support.rig import Rig, play
 
 EXTRA = Path("/usr/lib/pd/extra")
+NUMBERS = "0 1 2 3 4 128 -1 0.5 -0.5 3e+09 1e+30 -1e+30 1e+999".split()
+WORDS = ["word", "-k", "-x", "-"]
+each_of_the_four = pytest.mark.parametrize("name", ["sieve", "maskxor", "valve", "polymap"])
 
 
 def words(values):
@@ -99,21 +104,19 @@ def polymap_messages(dice):
                if kind < 0.08 else f"note {words(pair)} {dice.choice([0, 0, 1, 100])}")
 
 
-@pytest.mark.parametrize("seed", range(3))
-@pytest.mark.parametrize("name", ["sieve", "maskxor", "valve", "polymap"])
-def test_side_by_side_with_ekext(name, seed):
+def side_by_side(name, script, arguments="", ours_first=True):
+    """What orrery's box and ekext's send, each with the message that it answers."""
     if not (EXTRA / "ekext").exists():
         pytest.skip("pd-ekext is not installed")
     inlets, outlets = object_ports([f"orrery/{name}"])
     rig = Rig()
-    for library in ("orrery", "ekext")[::1 if seed else -1]:
-        box = rig.mount(f"{library}/{name}", (inlets, ""))
+    for library in ("orrery", "ekext")[::1 if ours_first else -1]:
+        box = rig.mount(f"{library}/{name} {arguments}", (inlets, ""))
         for outlet in range(len(outlets)):
             rig.tap(f"{library}-{outlet}", box, outlet)
-    messages = globals()[f"{name}_messages"](random.Random(seed))
-    script = [next(messages) for _ in range(4000)]
     out = rig.play([step for message in script for step in (message, "wait 1")], quiet=False,
                    flags=["-path", str(EXTRA)])
+    assert [line for line in out.console if re.match(rf"{name}: \w+: ", line)] == []
     if any("couldn't create" in line for line in out.console):
         pytest.skip("this Pd cannot load ekext")
     ours, theirs = ([(script[round(time)], time, source[-1], value)
@@ -121,8 +124,79 @@ def test_side_by_side_with_ekext(name, seed):
                      if source.startswith(library) and (source, value) != ("ekext-2", "bang")
                      ]  # an empty list
                     for library in ("orrery", "ekext"))
+    return ours, theirs
+
+
+def some_messages(name, dice, count):
+    return list(itertools.islice(globals()[f"{name}_messages"](dice), count))
+
+
+@pytest.mark.parametrize("seed", range(3))
+@each_of_the_four
+def test_side_by_side_with_ekext(name, seed):
+    script = some_messages(name, random.Random(seed), 4000)
+    ours, theirs = side_by_side(name, script, ours_first=seed > 0)
     assert len(ours) > 900
     assert ours == theirs
+
+
+def carelessly(message, dice):
+    """The same message to ekext: with more at its end, or without the zeros there."""
+    selector, *numbers = message.split()
+    if selector in ("map", "listl", "listr", "1:"):
+        return message
+    if not selector.isalpha():
+        selector, numbers = "list", [selector]
+    elif selector != "list" and dice.random() < 0.5:
+        return re.sub(r"( 0)+$", "", message)
+    # The first is a small number: it may become a valve's governor, and ekext refuses `clear word`.
+    return words([selector, *numbers, dice.randrange(4),
+                  *dice.choices(NUMBERS + WORDS, k=dice.randrange(7))])
+
+
+@pytest.mark.parametrize("seed", range(3))
+@each_of_the_four
+def test_surplus_and_missing_arguments_side_by_side(name, seed):
+    dice = random.Random(seed)
+    script = [carelessly(message, dice) for message in some_messages(name, dice, 2000)]
+    ours, theirs = side_by_side(name, [*script, "debug 1", "print 1"])
+    assert len(ours) > 400
+    assert ours == theirs
+
+
+# Each has an answer that depends on the mode or the maximum, or would on a governor.
+TELLING = {"sieve": "set 2 5; set 7 6; 3; 6; 9", "maskxor": "listr 1 0; listl 0 1 1; 1",
+           "valve": "map 1 0 0 1; 3; 1", "polymap": "note 1 1 1; note 1 2 1; note 1 3 1"}
+
+
+@each_of_the_four
+def test_creation_arguments_side_by_side(name):
+    dice = random.Random(name)
+    # ekext loads whenever the first argument is a number.
+    for first in [*NUMBERS, "$0", "$1"]:
+        for surplus in (0, dice.randint(1, 7)):
+            arguments = words([first, *dice.choices(NUMBERS + WORDS, k=surplus)])
+            script = TELLING[name].split(";")
+            ours, theirs = side_by_side(name, script, arguments)
+            assert ours == theirs, arguments
+
+
+@pytest.mark.parametrize(
+    "box, script, expected",
+    [("valve 3", "map 1 0 0 1; 3", [(0, 0)]),
+     ("valve 1e+30 -x word", "map 1 1; set 0; set 2 1 7; list 1 2 word; clear 1; 1", [(0, 2)]),
+     ("polymap 2 4", "note 1 1 1 9; note 1 2 1 word; note 1 3 1; note 1 1; clear 1",
+      [(2, 1), (1, 1), (2, 2), (1, 2), (3, (1, 3, 1)), (2, 1), (0, 1), (2, 0)]),
+     ("polymap 1e+999", "note 1 1 1; note 1 2 1", [(2, 1), (1, 1), (2, 2), (1, 2)]),
+     ("sieve 2 -k", "set 4 7 1; list 1 word; mode; 1; get 0 1",
+      [(1, 7), (0, 4), (2, (0, 0, 0, 0, 7))]),
+     ("sieve 128", "set 4 7; 5; mode 128; 6", [(1, 7), (0, 4)]),
+     ("maskxor -1e+30 0", "listl 1; 0; mode 0 1; 0", [(2, 1), (1, 1), (0, 0)]),
+     ("maskxor $1 1", "listl 1; 0", [(2, 1), (1, 1), (0, 0)])])
+def test_what_ekext_lets_pass_is_accepted(box, script, expected):
+    out = play(f"orrery/{box}", script, quiet=False)
+    assert out.order == expected
+    assert [line for line in out.console if "argument number out of range" not in line] == []
 
 
 @pytest.mark.parametrize(
@@ -158,4 +232,5 @@ def test_markov_follows_the_weights_and_the_seed():
                           ("valve", "map 1 1", "valve: governor 0, map 1 1"),
                           ("polymap", "note 3 7 1", "polymap: sequence 3 holds 7")])
 def test_printing(box, script, line):
-    assert play(f"orrery/{box}", f"{script}; print; debug", quiet=False).console.count(line) == 2
+    assert play(f"orrery/{box}", f"{script}; print; debug; debug 1",
+                quiet=False).console.count(line) == 3
