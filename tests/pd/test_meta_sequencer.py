@@ -125,16 +125,23 @@ def test_without_the_hand_over_a_chain_stalls(without, tmp_path):
     assert Referee().judge(run_changes(1000, "broken", folder=tmp_path, quiet=False))["stalled"] > 0
 
 
-def one_chain(script, seconds=0, segments=((0, 4410), ) * 3):
+def one_chain(script, seconds=0, segments=((0, 4410), ) * 3, sound="44100 sound sound",
+              **options):
     rig = Rig(seconds)
     rig.stage.add("table sound 20000")
     rig.stage.chain("r load", "soundfiler")
     rig.stage.chain("r cut", "orrery/segments", "(add $1 $2)", "s sequence")
     rig.tap("segment", rig.stage.chain("r sequence", "orrery/meta.sequence m 1")[1])
+    rig.stage.chain("r other", "orrery/meta.sequence m 2")
     rig.stage.chain("r governor", "orrery/meta.governor m 1")
     rig.mount("orrery/meta.voices~ m")
     adds = "".join(f"@sequence add {start} {length};" for start, length in segments)
-    return rig.play(f"@sequence sound 44100 sound sound; {adds} @governor link 1; {script}")
+    sound = f"@sequence sound {sound};" if sound else ""
+    return rig.play(f"{sound} {adds} @governor link 1; {script}", **options)
+
+
+def starts(out):
+    return [time for time, (_, _, on) in out.timed(2) if on]
 
 
 @pytest.mark.parametrize("timing, times", [(0, [0, 30, 100, 130, 200]),
@@ -143,8 +150,79 @@ def test_the_maximum_gates_the_clock_unless_timing_comes_first(timing, times):
     out = one_chain(
         f"@governor timing {timing}; @governor maximum 2; @governor clock 30; @governor 1; wait 250"
     )
-    assert [time for time, (_, _, on) in out.timed(2) if on][:5] == times
+    assert starts(out)[:5] == times
     assert len(out["segment"]) == (9 if timing else 6)
+
+
+NO_SOUND = "meta.sequence: number 1 has no sound to play (send it 'sound RATE LEFT RIGHT')"
+BAD_SOUND = "meta.sequence: sound: needs a RATE (1 to 1e+07) and one or two arrays"
+BAD_SEGMENT = "meta.sequence: add: needs START and LENGTH in samples (LENGTH 1 or more)"
+BAD_SOUNDS = ["", "44100", "sound sound", "sound 44100", "0 sound sound", "-44100 sound sound",
+              "1e+999 sound sound", "NAN sound sound"]
+# Segments last 100 ms, so each of these starts one every 100 ms.
+every_pace = pytest.mark.parametrize("pace", [
+    "@governor clock 0", "@governor random 1", "@governor clock 100; @governor maximum 2",
+    "@governor clock 100; @governor maximum 2; @governor timing 1"])
+
+
+@every_pace
+def test_a_sequence_says_once_that_it_has_no_sound_and_plays_when_it_has(pace):
+    out = one_chain(f"{pace}; @governor 1; wait 500; @sequence add 0 4410; @governor 0;"
+                    "@governor 1; wait 550; @sequence sound 44100 sound sound; wait 250",
+                    sound=None, quiet=False)
+    assert out.console == [NO_SOUND]
+    assert starts(out) == [1050, 1150, 1250] and out["segment"] == [0, 1, 2]
+
+
+@pytest.mark.parametrize("script", ["wait 50; {}; @governor 1", "@governor 1; {}"])
+def test_segments_may_come_before_their_sound(script):
+    out = one_chain(script.format("@sequence sound 44100 sound sound") + "; wait 250", sound=None)
+    assert out["segment"] == [0, 1, 2]
+
+
+@pytest.mark.parametrize("clock, times", [(0, [0, 100, 200]), (100, [100, 200])])
+def test_a_sequence_with_no_sound_does_not_hold_up_its_chain(clock, times):
+    out = one_chain(
+        "@other sound 44100 sound sound; @other add 0 4410; @governor link 2; wait 0;"
+        f"@governor maximum 2; @governor clock {clock}; @governor 1; wait 250",
+        sound=None, quiet=False)
+    assert out.console == [NO_SOUND] and starts(out) == times
+
+
+@pytest.mark.parametrize("bad", BAD_SOUNDS)
+def test_a_bad_sound_is_refused_and_changes_nothing(bad):
+    out = one_chain(f"@sequence sound {bad}; @governor 1; wait 500;"
+                    f"@sequence sound 44100 sound sound; wait 50; @sequence sound {bad}; wait 200",
+                    sound=None, quiet=False)
+    assert out.console == [BAD_SOUND, NO_SOUND, BAD_SOUND] and starts(out) == [500, 600, 700]
+
+
+@every_pace
+@pytest.mark.parametrize("arrays", ["misspelt misspelt", "sound misspelt", "1 2"])
+def test_a_missing_array_is_reported_once(arrays, pace):
+    out = one_chain(f"{pace}; @governor 1; wait 50; @sequence sound 44100 {arrays}; wait 1000;"
+                    "@sequence sound 44100 sound sound; wait 150", quiet=False)
+    assert len(out.console) == 2 and "array" in out.console[0] and out.console[1] == NO_SOUND
+    assert starts(out) == [0, 1050, 1150] and out["segment"] == [0, 1, 2]
+
+
+@every_pace
+@pytest.mark.parametrize("bad", ["0 0", "0 -4410", "0 0.5", "4410", "", "0 long", "here 4410",
+                                 "0 NAN"])
+def test_a_segment_with_no_length_is_refused(bad, pace):
+    out = one_chain(f"{pace}; @sequence add {bad}; @governor 1; wait 500; @sequence add 0 4410;"
+                    "wait 250", segments=(), quiet=False)
+    assert out.console == [BAD_SEGMENT]
+    assert starts(out) == [500, 600, 700] and out["segment"] == [0, 0, 0]
+
+
+def test_a_new_sound_starts_with_the_next_segment_and_one_array_plays_on_both_sides():
+    out = one_chain("@sound const 0.25; @pd-stage obj 0 0 table new 20000; @new const 0.5;"
+                    "@governor 1; wait 50; @sequence sound 22050 new", seconds=0.45)
+    assert starts(out)[:3] == [0, 100, 300] and out["segment"][:3] == [0, 1, 2]
+    for side in (0, 1):
+        assert between(out.signal(side), 0.01, 0.09) == pytest.approx(0.25)
+        assert between(out.signal(side), 0.11, 0.29) == pytest.approx(0.5)
 
 
 def recording(name):
@@ -163,7 +241,7 @@ def test_segments_in_their_own_order_give_back_the_recording(record_property):
     error = (out.signal(0)[:-1] - original[1:])[140:-140]  # but for the fades at the two ends
     record_property("peak error, segments",
                     f"{decibels(max(abs(error))):.0f} {len(out['segment'])}")
-    assert max(out["segment"]) > 3 and decibels(max(abs(error))) < -60
+    assert max(out["segment"]) > 3 and round(decibels(max(abs(error)))) <= -73
 
 
 def write_wav(path, rate, *channels):
