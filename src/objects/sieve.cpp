@@ -101,6 +101,10 @@ Declaration declare() {
   it.message(
       "anneal", "scale the values to this sum",
       [](Self& self, double total) { self.map.scale_to(total); }, with_default(number("total"), 1));
+  it.message(
+      "weight", "multiply one entry by 1 + W, and divide the others by it",
+      [](Self& self, int at, double amount) { self.map.weight(at, amount); }, map_index(),
+      number("w", 0, 1));
   it.message("markov", "draw an index, with the values as weights", &Self::draw);
   it.message(
       "seed", "start another stream for markov; 0 at first",

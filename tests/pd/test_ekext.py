@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from support.ports import object_ports
-from support.rig import Rig, play
+from support.rig import Rig, play, refusal
 
 EXTRA = Path("/usr/lib/pd/extra")
 NUMBERS = "0 1 2 3 4 128 -1 0.5 -0.5 3e+09 1e+30 -1e+30 1e+999".split()
@@ -217,6 +217,31 @@ def test_what_ekext_lets_pass_is_accepted(box, script, expected):
      ("polymap", "note 5000 5000 1", [(3, (5000, 5000, 1))])])
 def test_the_right_behaviour_where_ekext_has_a_fault_or_nothing(box, script, expected):
     assert play(f"orrery/{box}", script).order == expected
+
+
+@pytest.mark.parametrize("message, expected", [("weight 0 1", (6, 0, -3, 4.5)),
+                                               ("weight 2 0.5", (2, 0, -9, 6)),
+                                               ("weight 1 0.5", (2, 0, -4, 6)),
+                                               ("weight 3 0", (3, 0, -6, 9))])
+def test_weight_favours_one_entry(message, expected):
+    before = (3, 0, -6, 9)
+    assert play("orrery/sieve", f"map {words(before)}; {message}; get")[2] == [before, expected]
+
+
+def test_weight_neither_overflows_nor_dies_away_and_can_be_undone():
+    out = play("orrery/sieve", "map 1 0 1 -1;" + "weight 0 1;" * 2000 + "get;" +
+               "weight 2 1;" * 100 + "get;" + "weight 0 1; anneal 1;" * 2000 + "get")
+    _, first, second, annealed = out[2]
+    assert first == (1e15, 0, 1e-15, -1e-15) and second == (1e-15, 0, 1e15, -1e-15)
+    assert annealed == pytest.approx((1, 0, 5e-16, -5e-16), rel=1e-5, abs=0)
+
+
+@pytest.mark.parametrize("arguments, error", [
+    ("2 0.5", "2 is outside the map (0 to 1)"), ("-1 0.5", "-1 is out of range (0 to 65535)"),
+    ("0 1.5", "1.5 is out of range (0 to 1)"), ("0 -0.5", "-0.5 is out of range (0 to 1)"),
+    ("0", "w is missing (0 to 1)")])
+def test_weight_says_what_is_wrong(arguments, error):
+    assert refusal("orrery/sieve", f"map 1 1; weight {arguments}") == f"sieve: weight: {error}"
 
 
 def test_markov_follows_the_weights_and_the_seed():

@@ -74,6 +74,21 @@ class Sieve {
     for (Value& value : entries_) value = static_cast<Value>(value * total / sum);
   }
 
+  // Multiplies one entry by 1 + amount, and divides the others by it. An entry that is set keeps
+  // its sign and a size within these limits, so it stays set and can always be weighted back.
+  void weight(int index, double amount) {
+    constexpr double smallest = 1e-15, largest = 1e15;
+    if (index < 0 || index >= size()) refuse(index, " is outside the map (0 to ", size() - 1, ")");
+    if (!(amount >= 0 && amount <= 1)) refuse(amount, " is out of range (0 to 1)");
+    for (int i = 0; i < size(); ++i) {
+      const double value = entries_[i];
+      if (value == 0) continue;
+      const double scaled = i == index ? value * (1 + amount) : value / (1 + amount);
+      entries_[i] =
+          static_cast<Value>(std::copysign(std::clamp(std::abs(scaled), smallest, largest), value));
+    }
+  }
+
   // With the values above 0 as weights.
   std::optional<int> draw(Random& random) const {
     std::vector<double> weights(entries_.begin(), entries_.end());
