@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <deque>
 #include <numeric>
 #include <string>
 #include <vector>
@@ -23,13 +24,13 @@ std::string drawn(int steps, int hits, int rotation = 0) {
 
 // The grouping as it is done on paper.
 std::string grouped_by_hand(int steps, int hits) {
-  std::vector<std::string> front(hits, "1");
-  std::vector<std::string> back(steps - hits, "0");
+  std::deque<std::string> front(hits, "1");
+  std::deque<std::string> back(steps - hits, "0");
   for (bool first = true; !front.empty() && back.size() > (first ? 0U : 1U); first = false) {
     const auto pairs = static_cast<int>(std::min(front.size(), back.size()));
     for (int i = 0; i < pairs; ++i) front[i] += back[i];
-    const auto& longer = front.size() > back.size() ? front : back;
-    back = std::vector<std::string>(longer.begin() + pairs, longer.end());
+    back.erase(back.begin(), back.begin() + pairs);
+    back.insert(back.end(), front.begin() + pairs, front.end());
     front.resize(pairs);
   }
   return std::accumulate(back.begin(), back.end(),
