@@ -29,3 +29,10 @@ TEST_CASE("Numbers are read whole or not at all, and spelt so that they read bac
   CHECK(spell(16777215.0F) == "16777215");
   CHECK(to_number(spell(1.0 / 3)) == 1.0 / 3);
 }
+
+TEST_CASE("Text survives the rarer ways of saving it") {
+  CHECK(decode("\0a\0b"s) == "ab");                              // big-endian with no mark
+  CHECK(decode("caf\xe9") == "café");                            // ends like half a character
+  CHECK(decode("a\r\r\nb") == "a\nb");                           // converted twice
+  CHECK(decode("\xfe\xff\x07\xff\x08\x00"s) == "\u07ff\u0800");  // two bytes, and three
+}
