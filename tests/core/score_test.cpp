@@ -52,3 +52,37 @@ TEST_CASE("A mistake in a score is named with its line") {
     CHECK(has(refusal([&text = text] { Reader::read(text); }), complaint));
   }
 }
+
+TEST_CASE("Pitches end at 127, dots at the finest tick, and a note value with its pattern") {
+  CHECK(read_pitch("G9") == 127);
+  CHECK(has(refusal([] { read_pitch("G#9"); }), "not a pitch"));
+  CHECK(read_duration("64..") == 21);
+  CHECK(has(refusal([] { read_duration("64..."); }), "not a note value"));
+  CHECK(has(refusal([] { Reader::read("1: C4/4\n2: D4"); }), "'D4' needs a note value"));
+}
+
+TEST_CASE("A title may have a colon") {
+  CHECK(Reader::read("title In D\n1: D4/4").title == "In D");
+  CHECK(Reader::read("Title: In D # a comment\n1: D4/4").title == "In D");
+}
+
+TEST_CASE("A table's rounded triplets are triplets") {
+  CHECK(first_pattern("pattern onset duration pitch\n1 0 1.333 60\n1 1.333 2.667 62") ==
+        first_pattern("1: C4/12 D4/6"));
+}
+
+TEST_CASE("The player gives each note in its sixteenth, and goes round the pattern") {
+  using Heard = std::vector<std::array<int, 3>>;  // sixteenth, ticks into it, pitch
+  Player player;
+  player.load(Reader::read("1: G4/1\n2: (B3) C4/32 D4 r/16 r/32 E4"));
+  player.start_pattern(-1);
+  Heard heard;
+  for (int now = 0; now < 4; ++now) {
+    const Player::Sixteenth sixteenth = player.advance();
+    CHECK(sixteenth.ends_pattern == (now == 2));
+    for (const Note& note : sixteenth.notes) heard.push_back({now, note.onset, note.pitch});
+  }
+  CHECK(
+      heard ==
+      Heard{{0, 0, 59}, {0, 0, 60}, {0, 24, 62}, {2, 24, 64}, {3, 0, 59}, {3, 0, 60}, {3, 24, 62}});
+}
