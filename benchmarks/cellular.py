@@ -1,14 +1,49 @@
 """life2d beside Golly's QuickLife, and eca beside the same rule in vanilla list objects."""
+import re
 import subprocess
 import tempfile
-import time
+from enum import Enum, auto
+from functools import partial
 from pathlib import Path
-from typing import Iterator
+from typing import Iterator, NamedTuple
 
-from measure import Contest, laps, per_message, stopwatch
+from measure import Contest, laps, per_message
 from patchwork.headless import Patch, run
 
 SOUP = "seed 1, randomize 0.35"
+
+
+class Edges(Enum):
+    """life2d plays on a torus. QuickLife is quickest on its unbounded plane."""
+    UNREACHED = auto()  # so torus and plane give the same cells
+    WRAPPED = auto()  # QuickLife gets the torus too: the same cells, but many times as slowly
+    DIFFERENT = auto()  # QuickLife keeps its plane, and the two part company from the rim inward
+
+
+class Game(NamedTuple):
+    what: str
+    side: int
+    setup: str
+    generations: int
+    edges: Edges
+    least_ratio: float = 0
+
+
+def in_steps(generations: int) -> str:
+    """life2d refuses a single step that could take seconds."""
+    return ", ".join(f"step {min(1000, left)}" for left in range(generations, 0, -1000))
+
+
+GAMES = [
+    Game("a 1,024 × 1,024 soup", 1024, SOUP, 1000, Edges.DIFFERENT, least_ratio=5),
+    Game("that soup after 5,000", 1024, f"{SOUP}, {in_steps(5000)}", 2000, Edges.DIFFERENT),
+    Game("a 64 × 64 soup", 64, SOUP, 1000, Edges.DIFFERENT),
+    Game("that soup, with both on a torus", 64, SOUP, 1000, Edges.WRAPPED),
+    Game("the acorn on 4,096 × 4,096", 4096, "place acorn", 5206, Edges.UNREACHED),
+    Game("Gosper's gun on 4,096 × 4,096", 4096, "place gosper-gun", 6000, Edges.UNREACHED),
+    Game("a 512 × 512 soup of Day & Night", 512, "rule B3678/S34678, seed 1, randomize 0.5", 1000,
+         Edges.DIFFERENT),
+]
 
 
 def vanilla_rule_30(width: int) -> Patch:
@@ -36,23 +71,57 @@ def vanilla_rule_30(width: int) -> Patch:
     return patch
 
 
-def quicklife(soup: Path) -> float:
-    """Microseconds a generation, less the time that bgolly takes to start and to read."""
-
-    def seconds(generations: int) -> float:
-        start = time.perf_counter()
-        subprocess.run(["bgolly", "-a", "QuickLife", "-q", "-q", "-m",
-                        str(generations), soup], check=True, capture_output=True)
-        return time.perf_counter() - start
-
-    return (min(seconds(1000), seconds(1000)) - min(seconds(1), seconds(1))) * 1000
+def bgolly(pattern: Path, generations: int, *flags: str) -> str:
+    return subprocess.run(["bgolly", "-a", "QuickLife", *flags, "-m", str(generations), pattern],
+                          check=True, capture_output=True, text=True).stdout
 
 
-def soup_in_pd() -> float:
+def quicklife(pattern: Path, generations: int) -> float:
+    """Microseconds a generation, by bgolly's own clock from when it has read the pattern.
+
+    Its start-up varies by more than the small patterns take, so it cannot be timed from outside.
+    """
+
+    def seconds() -> float:
+        stamps = re.findall(r"^(\S+) ([\d,]+)$", bgolly(pattern, generations, "-b", "-q"), re.M)
+        times = {int(generation.replace(",", "")): float(time) for time, generation in stamps}
+        return times[generations] - times[0]
+
+    return min(seconds() for _ in range(3)) * 1e6 / generations
+
+
+def life2d(pattern: Path, generations: int) -> float:
+    """The same. Each lap goes back to the start before the clock does."""
     patch = Patch()
-    *_, life = patch.chain(stopwatch(patch, 10, 3), "(reset, step 1000)", "orrery/life2d 1024 1024")
-    patch.chain("loadbang", f"({SOUP})", life)
-    return min(laps(patch))
+    *_, order = patch.chain("loadbang", "delay 0", "(5)", "until", "t b b b b")
+    clock, _ = patch.chain("realtime", "print time")
+    life = patch.chain("loadbang", f"(read -fit {pattern.name})", "orrery/life2d")[-1]
+    patch.connect(order, patch.chain("(reset)", life)[0], 3)
+    patch.connect(order, clock, 2)
+    patch.connect(order, patch.chain(f"({in_steps(generations)})", life)[0], 1)
+    patch.connect(order, clock, 0, 1)
+    patch.chain("loadbang", "delay 1", "(; pd quit)")
+    return min(laps(patch, ["-path", str(pattern.parent)])) * 1e3 / generations
+
+
+def life_contest(game: Game, folder: Path) -> Contest:
+    """Both start from one file, which life2d writes."""
+    torus, plane = folder / "torus.rle", folder / "plane.rle"
+    writer = Patch()
+    *_, life = writer.chain(
+        "loadbang", f"({game.setup}, write torus.rle, {in_steps(game.generations)}; pd quit)",
+        f"orrery/life2d {game.side}")
+    writer.connect(life, writer.chain("route population", "print")[0], 2)
+    population = int(run(writer.save(folder / "writer.pd"))[-1].split()[1])
+    plane.write_text(torus.read_text().replace(f":T{game.side},{game.side}", ""))
+    theirs = torus if game.edges is Edges.WRAPPED else plane
+    if game.edges is not Edges.DIFFERENT:
+        found = int(bgolly(theirs, game.generations).split()[-1].replace(",", ""))
+        if found != population:
+            raise RuntimeError(f"{game.what}: {population} cells, but {found} in Golly")
+    return Contest(f"`life2d`, a generation of {game.what}",
+                   partial(life2d, torus, game.generations), "µs", "`bgolly -a QuickLife`",
+                   partial(quicklife, theirs, game.generations), least_ratio=game.least_ratio)
 
 
 def bytes_per_cell() -> float:
@@ -73,13 +142,8 @@ def bytes_per_cell() -> float:
 def contests() -> Iterator[Contest]:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        writer = Patch()
-        writer.chain("loadbang", f"({SOUP}, write soup.rle; pd quit)", "orrery/life2d 1024 1024")
-        run(writer.save(folder / "soup.pd"))
-        soup = folder / "soup.rle"
-        soup.write_text(soup.read_text().replace(":T1024,1024", ""))
-        yield Contest("`life2d`, a generation of a 1,024 × 1,024 soup", soup_in_pd, "µs",
-                      "`bgolly -a QuickLife`", lambda: quicklife(soup), least_ratio=5)
+        for game in GAMES:
+            yield life_contest(game, Path(tempfile.mkdtemp(dir=folder)))
         yield Contest(
             "`life2d`, a bang with a glider on 8,192 × 8,192",
             per_message("orrery/life2d 8192 8192", "bang", "place glider", 1000, scale=1e3), "µs",

@@ -7,8 +7,10 @@ namespace orrery::pd {
 namespace {
 
 struct Plain : Object {
-  PlainMegaphone network{13, 0};
+  PlainMegaphone network;
   Signal out;
+
+  explicit Plain(int pairs) : network(pairs, 0) {}
 
   void perform(int samples) noexcept override {
     for (int i = 0; i < samples; ++i)
@@ -18,7 +20,7 @@ struct Plain : Object {
 
 Declaration declare() {
   Declare<Plain> it("plain_megaphone", "Megaphone by Euler's method");
-  it.takes();
+  it.takes(Argument{with_default(integer("pairs", 1, 64), 13), "pairs of oscillators"});
   it.message_inlet();
   it.signal_outlet(&Plain::out, "the right channel");
   return it;
