@@ -24,13 +24,8 @@ def fexpr(hertz: Union[float, str] = 220, c: Union[float, str] = 0.72, k1: float
             rf"$y3+{step(1)}*({c}*abs(sin($y1)+sin($y2))-$y3)")
 
 
-def save_helpers(folder: Path) -> None:
-    """per_sample() feeds one box to the left inlet of another."""
-    for name, boxes in (("vibrato", ("osc~ 6", "*~ 6", "+~ 220")),
-                        ("sweep", ("osc~ 0.5", "*~ 0.5", "+~ 0.8"))):
-        source = Patch()
-        source.chain(*boxes, "outlet~")
-        source.save(folder / f"{name}.pd")
+def save_wrapper(folder: Path) -> None:
+    """per_sample() feeds the left inlet."""
     wrapper = Patch()
     wrapper.connect(wrapper.add("inlet~"), wrapper.add("orrery/autodetune~ 220"), inlet=1)
     wrapper.save(folder / "c-on-the-left.pd")
@@ -44,11 +39,11 @@ def autodetune(folder: Path) -> Iterator[Contest]:
         return Contest(f"`autodetune~`, {what}", per_sample(box, setup, feed, flags=flags), "ns",
                        "`fexpr~`", per_sample(peer, feed=feed, copies=2, flags=flags), least_ratio)
 
-    save_helpers(folder)
+    save_wrapper(folder)
     yield contest("a fixed 220 Hz", fexpr(), least_ratio=12)
-    yield contest("vibrato", fexpr(hertz=MOVING), feed="vibrato")
+    yield contest("vibrato", fexpr(hertz=MOVING), feed="osc~ 6 > *~ 6 > +~ 220")
     yield contest("a fixed 3,520 Hz", fexpr(hertz=3520), "orrery/autodetune~ 3520 0.72")
-    yield contest("a moving c", fexpr(c=MOVING), "c-on-the-left", feed="sweep")
+    yield contest("a moving c", fexpr(c=MOVING), "c-on-the-left", feed="osc~ 0.5 > *~ 0.5 > +~ 0.8")
     yield contest("`divide 2 3`", fexpr(k1=2, k2=3), setup="divide 2 3")
 
 
