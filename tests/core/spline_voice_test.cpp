@@ -299,3 +299,84 @@ TEST_CASE("The envelope is the ADSR's straight lines times each cycle's level") 
     return adsr * level * std::sin(two_pi * ms / 10);
   }) < 0.003);
 }
+
+TEST_CASE("A change keeps the share of the way between keys, and a new start goes back to key 0") {
+  SplineVoice voice(wandering_recipe(0, Meta::linear), false);
+  voice.change_recipe([](Recipe& recipe) { recipe.spacing.cycles = {4}; });
+  voice.hertz = steady(44100.0 / 512);
+  const auto plays = [&](const Coefficients& cycle) {
+    const auto start = static_cast<int>(voice.sound.size());
+    voice.play(512);
+    return voice.error([&](int i) { return evaluate(cycle, (i - start) / 512.0); }, start + 200) <
+           1e-6;
+  };
+  voice.play(512 * 6);
+  voice.change_recipe([](Recipe& recipe) { recipe.spacing.cycles = {8}; });
+  CHECK(plays(voice.instrument.timbre.cycle_at(12)));
+  voice.play(512 * 3);
+  voice.change_recipe([](Recipe& recipe) { recipe.given = {{0, 1, -1, 0}}; });
+  CHECK(plays({0, 1, -1, 0}));
+  voice.play(5000);
+  voice.oscillator->restart(voice.instrument);
+  CHECK(plays({0, 1, -1, 0}));
+}
+
+TEST_CASE("A loop starts its levels again") {
+  Recipe recipe{{shaped(Shape::sine, 60, Random())}};
+  recipe.keys = 2;
+  recipe.loop = true;
+  recipe.spacing.cycles = {1};
+  SplineVoice voice(recipe, false);
+  voice.change_instrument([](Instrument& all) { all.envelope.levels = {1, 0.25, 0}; });
+  voice.hertz = steady(44100.0 / 128);
+  voice.play(1024);
+  CHECK(voice.error([](int i) { return (i % 256 < 128 ? 1 : 0.25) * std::sin(two_pi * i / 128); }) <
+        1e-5);
+}
+
+TEST_CASE("Under any modulation, what lies below 14 kHz is the cycle's Fourier series") {
+  const Coefficients cycle = shaped(Shape::noise, 20, Random(2));
+  Harmonics harmonics;
+  harmonics.set_count(20);
+  std::vector<std::complex<double>> series{0};
+  harmonics.of(cycle, 400, [&](int, std::complex<double> term) { series.push_back(2.0 * term); });
+  for (const Curve& hertz : {vibrato(110, 55, 100), vibrato(2000, 1500, 8), steady(3000)}) {
+    SplineVoice voice({{cycle}});
+    voice.hertz = hertz;
+    for (int change = 0; change < 6; ++change) {
+      voice.play(1000);
+      if (hertz(0) != 110) voice.change_instrument([](Instrument&) {});
+    }
+    std::vector<double> error = voice.sound;
+    for (std::size_t i = 0; i < error.size(); ++i) {
+      const double frequency = hertz(static_cast<double>(i) / 44100);
+      for (int h = 1; h * frequency < 22000; ++h) {
+        error[i] -= (series[h] * std::polar(1.0, two_pi * h * voice.cycles[i])).real() *
+                    std::min(11 - h * frequency / 2000, 1.0);
+      }
+    }
+    double worst = 0;
+    for (std::size_t i = 64; i + 64 < error.size(); ++i) {
+      double sum = error[i] * 28000 / 44100;
+      for (int tap = 1; tap < 64; ++tap) {
+        sum += (error[i - tap] + error[i + tap]) * std::sin(two_pi * 14000 / 44100 * tap) /
+               (pi * tap) * std::pow(std::cos(pi * tap / 128), 4);
+      }
+      worst = std::max(worst, std::abs(sum));
+    }
+    CAPTURE(hertz(0));
+    CHECK(worst < 3e-4);
+  }
+}
+
+TEST_CASE("A sustain that is changed is reached, and no stage is too short") {
+  Envelope shape{{}, 0, 0, 0.2, 0, true};
+  Adsr adsr;
+  adsr.begin(shape);
+  adsr.advance(shape, 1);
+  CHECK(adsr.level() == 0.5);
+  for (int ms = 0; ms < 10; ++ms) adsr.advance(shape, 1);
+  shape.sustain = 0.9;
+  adsr.advance(shape, 20);
+  CHECK(adsr.level() == 0.9);
+}
