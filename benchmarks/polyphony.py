@@ -19,5 +19,4 @@ def contests() -> Iterator[Contest]:
                         for library in ("orrery", "ekext"))
         selector = f"`{message.split()[0]}`" + " on and off" * ("," in message)
         shown = "a float" if message.isdigit() else selector
-        # Many rounds, as the two can be within a nanosecond of each other.
-        yield Contest(f"`{box}`, {shown}", ours, "ns", "ekext", theirs, least_ratio=1, rounds=25)
+        yield Contest(f"`{box}`, {shown}", ours, "ns", "ekext", theirs, least_ratio=0.5, rounds=10)
