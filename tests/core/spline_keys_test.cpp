@@ -57,3 +57,17 @@ TEST_CASE("A cubic through very uneven keys stays within three times their size"
 }
 
 }  // namespace orrery::spline
+
+TEST_CASE("A recipe's fingerprint follows whatever makes its keys") {
+  using orrery::spline::Recipe;
+  const Recipe plain{{{0, 1, 1, 0}}};
+  std::vector<Recipe> others(7, plain);
+  others[0].given[0][1] = 2;
+  others[1].rule.stencil.left = 1;
+  others[2].rule.elementary = 30;
+  others[3].mutation.epsilon = 0.5;
+  others[4].mutation.perturbation = 0.5;
+  others[5].seed = 1;
+  others[6].normalize = false;
+  for (const Recipe& other : others) CHECK(other.key_fingerprint() != plain.key_fingerprint());
+}

@@ -380,3 +380,17 @@ TEST_CASE("A sustain that is changed is reached, and no stage is too short") {
   adsr.advance(shape, 20);
   CHECK(adsr.level() == 0.9);
 }
+
+TEST_CASE("A note that is cut off by a much higher one fades out at its own pitch") {
+  SplineVoice voice({{shaped(Shape::sine, 60, Random())}}),
+      unbroken({voice.instrument.timbre.recipe()});
+  voice.play(1000);
+  unbroken.play(1200);
+  voice.hertz = steady(22000);
+  voice.oscillator->restart(voice.instrument);
+  voice.play(192);
+  CHECK(voice.error([&](int i) {
+    const double left = std::min(1.0, (1192 - i) / 192.0);
+    return unbroken.sound[i] * left * left * (3 - 2 * left);
+  }) < 1e-4);
+}
