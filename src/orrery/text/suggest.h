@@ -38,7 +38,11 @@ inline std::string suggestion(std::string_view word,
   std::string_view best;
   for (const std::string_view candidate : candidates) {
     const std::size_t slips = slips_between(lower(word), lower(candidate));
-    if (slips >= fewest) continue;
+    // A short word with another first letter is another word: 'for' is no slip for 'or'.
+    const bool is_alike =
+        2 * slips <= std::max(word.size(), candidate.size()) &&
+        (word.size() > 3 || lower(word.substr(0, 1)) == lower(candidate.substr(0, 1)));
+    if (slips >= fewest || !is_alike) continue;
     fewest = slips;
     best = candidate;
   }
