@@ -2,6 +2,7 @@
 #pragma once
 
 #include <memory>
+#include <tuple>
 #include <utility>
 #include <vector>
 
@@ -35,6 +36,11 @@ class Outbox {
       ((*place++ = atom(narrow(numbers))), ...);
     }
   }
+
+  // What has been posted since a mark can be taken back, until it is sent.
+  using Mark = std::pair<int, bool>;
+  Mark mark() const { return {end_, overflowed_}; }
+  void take_back(Mark since) { std::tie(end_, overflowed_) = since; }
 
   bool filling() const { return end_ > capacity / 2; }
 

@@ -4,6 +4,7 @@
 #include <initializer_list>
 #include <vector>
 
+#include "orrery/simd.h"
 #include "pd/atoms.h"
 
 namespace orrery::pd {
@@ -45,11 +46,13 @@ struct Outlet {
 // As narrow(), for a block of samples that were cast from doubles.
 inline void make_safe(t_sample* samples, int count) {
   constexpr t_sample largest = std::numeric_limits<t_sample>::max();
-  for (int i = 0; i < count; ++i) {
-    const t_sample size = std::abs(samples[i]);
-    const t_sample safe = size < std::numeric_limits<t_sample>::min() ? 0 : size;
-    samples[i] = std::copysign(safe < largest ? safe : largest, samples[i]);
-  }
+  simd::run(simd::best_path(), [=]() ORRERY_KERNEL {
+    for (int i = 0; i < count; ++i) {
+      const t_sample size = std::abs(samples[i]);
+      const t_sample safe = size < std::numeric_limits<t_sample>::min() ? 0 : size;
+      samples[i] = std::copysign(safe < largest ? safe : largest, samples[i]);
+    }
+  });
 }
 
 // One block of a signal. An input never shares memory with an output: the binding sees to that.
