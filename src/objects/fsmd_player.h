@@ -6,9 +6,7 @@
 #include <utility>
 #include <vector>
 
-#include "objects/fsmd_world.h"
-#include "orrery/fsmd/lowering.h"
-#include "orrery/fsmd/machine.h"
+#include "objects/fsmd_programs.h"
 #include "orrery/fsmd/tick_source.h"
 
 namespace orrery::pd {
@@ -20,18 +18,19 @@ struct FsmdPlayer : Object {
   std::vector<Signal> inputs, register_signals;
   Outlet info;
 
-  std::string source;              // empty until there is a program
+  Host host;
   std::vector<std::string> shown;  // the registers that have an outlet
   Outbox outbox;
   FsmdWorld world;
-  fsmd::Machine machine;
+  FsmdPrograms programs;
 
-  FsmdPlayer(const Host& host, int input_count, const std::vector<t_symbol*>& registers)
+  FsmdPlayer(const Host& box, int input_count, const std::vector<t_symbol*>& registers)
       : inputs(input_count),
         register_signals(registers.size()),
-        outbox(host, info),
-        world(host, outbox),
-        machine(fsmd::compile("halt", input_count), world),
+        host(box),
+        outbox(box, info),
+        world(box, outbox, [this] { report_faults(); }),
+        programs(world, input_count),
         taps_(registers.size(), Tap{&absent_}) {
     for (const t_symbol* name : registers) {
       if (!fsmd::is_name(name->s_name))
@@ -40,57 +39,64 @@ struct FsmdPlayer : Object {
     }
   }
 
-  void load(std::string_view program_text) {
-    fsmd::Program program = fsmd::compile(program_text, static_cast<int>(inputs.size()));
-    std::string kept(program_text);
-    world.serve(program);
-    world.ticking = false;
-    fsmd::Machine next(std::move(program), world);
-    next.take_over(machine, world);
-    machine = std::move(next);
-    source = std::move(kept);
-    for (std::size_t i = 0; i < shown.size(); ++i) {
-      const auto variable = machine.program().find_variable(shown[i]);
-      taps_[i].value = variable ? &machine.value(*variable) : &absent_;
-    }
+  fsmd::Machine& machine() const { return *programs.playing().machine; }
+  bool has_program() const { return !programs.playing().source.empty(); }
+  int state() const { return state_; }
+
+  void load(std::string_view source) {
+    report_faults();
+    programs.hold(source, sample_rate_);
+    if (programs.sync == 0 || !has_program()) swap_programs();
   }
 
   void require_program() const {
-    if (source.empty()) refuse("there is no program yet: send program, read or text");
+    if (!has_program()) refuse("there is no program yet: send program, read or text");
+  }
+
+  void set_sync(int ticks) {
+    programs.sync = ticks;
+    if (ticks == 0 && programs.held() != nullptr) swap_programs();
   }
 
   void reset() {
+    if (programs.held() != nullptr) swap_programs();
     world.forget_arrays();
-    machine.reset(world);
+    machine().reset(world);
     ticks_.restart();
     state_ = 0;
   }
 
+  void tick_at(std::int64_t step_number) {
+    require_program();
+    machine().set_now(step_number);
+    step(1);
+  }
+
   void step(int count) {
     require_program();
-    world.forget_arrays();
-    refuse_a_stall(count);
-    const std::int64_t work_before = machine.work();
-    // The outbox is emptied often enough for no emit to be lost.
-    const int stride = std::max(Outbox::capacity / 8 / machine.longest_state(), 1);
-    begin_run();
-    while (run(
-               std::min(count, stride), [](int) {}, [&](int, int state) { state_ = state; }) ==
-               stride &&
-           (count -= stride) > 0) {
-      if (machine.work() - work_before > max_step_work * 5 / 4) break;
-      if (!outbox.filling()) continue;
+    begin_run(1);
+    if (count > 1) refuse_a_stall(count);
+    const std::int64_t most_work = machine().work() + max_step_work * 5 / 4;
+    while (count > 0 && machine().work() < most_work) {
+      const int ticks = std::min(count, stride());
+      const int made = run(
+          ticks, [](int) {}, [&](int, int state) { state_ = state; }, [&](int) { return state_; });
+      if (made < ticks) machine().set_now(machine().now() + count - ticks);
+      count = made < ticks ? 0 : count - ticks;
+      if (count == 0 || !outbox.filling()) continue;
       report_owed_halt();
       outbox.send_all();
-      world.forget_arrays();
+      begin_run(1);
     }
     end_run();
-    const bool gave_up = count > 0 && machine.work() - work_before > max_step_work * 5 / 4;
+    world.flush_printing();
+    report_faults();
     outbox.send_all();
-    if (gave_up) refuse("the ticks grew slow and would stall Pd: ", count, " were left out");
+    if (count > 0) refuse("the ticks grew slow and would stall Pd: ", count, " were left out");
   }
 
   void prepare(const Dsp& dsp) override {
+    machine().set_sample_rate(sample_rate_ = dsp.rate);
     ticks_.prepare(dsp.rate, dsp.block);
     for (std::size_t i = 0; i < taps_.size(); ++i) taps_[i].samples = register_signals[i].samples;
   }
@@ -99,30 +105,26 @@ struct FsmdPlayer : Object {
   void perform(int samples) noexcept override {
     const int due = ticks_.find(rate.samples, trigger.samples, samples);
     const auto state_before = static_cast<t_sample>(state_);
-    for (Tap& tap : taps_) tap.before = static_cast<t_sample>(*tap.value);
-    const auto record = [states = state_signal.samples, first = taps_.data(),
-                         last = taps_.data() + taps_.size()](int tick, int state) {
-      states[tick] = static_cast<t_sample>(state);
-      for (const Tap* tap = first; tap != last; ++tap)
-        tap->samples[tick] = static_cast<t_sample>(*tap->value);
-    };
-    begin_run();
-    const int made = source.empty() ? 0
-                     : inputs.empty()
-                         ? run(
-                               due, [](int) {}, record)
-                         : run(
-                               due, [&](int tick) { read_inputs(ticks_.sample_of(tick)); }, record);
-    if (made > 0) state_ = static_cast<int>(state_signal.samples[made - 1]);
-    end_run();
+    for (Tap& tap : taps_) tap.before = narrow(*tap.value);
+    blocks_since_tick_ += samples / (sample_rate_ * block_seconds);
+    int made = 0;
+    if (due > 0 && has_program()) {
+      begin_run(due / std::exchange(blocks_since_tick_, 0));
+      made = run_into_signals(due);
+      if (made > 0) state_ = static_cast<int>(state_signal.samples[made - 1]);
+      end_run();
+    }
     read_inputs(samples - 1);  // for a bang before the next block
 
     ticks_.spread(state_signal.samples, made, state_before, samples);
     for (const Tap& tap : taps_) {
+      make_safe(tap.samples, made);
       ticks_.spread(tap.samples, made, tap.before, samples);
-      make_safe(tap.samples, samples);
     }
   }
+
+ protected:
+  virtual void on_fault(const fsmd::Fault& /*fault*/) {}
 
  private:
   // A register on its way to an outlet.
@@ -132,34 +134,86 @@ struct FsmdPlayer : Object {
     t_sample before = 0;
   };
 
-  static constexpr std::int64_t max_step_work = 1'200'000'000;
+  static constexpr std::int64_t max_step_work = 600'000'000;
+  static constexpr double block_seconds = 64 / 44100.0;
+
+  void swap_programs() {
+    programs.swap();
+    for (std::size_t i = 0; i < shown.size(); ++i) {
+      const auto variable = machine().program().find_variable(shown[i]);
+      taps_[i].value = variable ? &machine().value(*variable) : &absent_;
+    }
+  }
+
+  void report_faults() {
+    for (const fsmd::Fault& fault : world.faults) {
+      pd_error(host.box, "%s: %s", host.class_name, fault.text().c_str());
+      on_fault(fault);
+    }
+    world.faults.clear();
+  }
 
   void refuse_a_stall(int count) {
     // An emit may cost as much as a hundred instructions, once the patch has answered it.
-    const int cost = machine.longest_state() * (machine.program().tags.empty() ? 1 : 10);
-    double most = std::max(50'000'000 / cost, 1);
-    if (count > 1)
-      most = std::min(most, std::floor(max_step_work / machine.work_a_tick(world, count / 1000)));
+    const int cost = machine().longest_state() * (machine().program().tags.empty() ? 1 : 10);
+    const double most =
+        std::min<double>(std::max(50'000'000 / cost, 1),
+                         std::floor(max_step_work / machine().work_a_tick(world, count / 1000)));
     if (count > most) refuse(count, " ticks would stall Pd (at most ", most, " of this program)");
+  }
+
+  // So many ticks that the outbox cannot overflow before it is next looked at.
+  int stride() const {
+    const fsmd::Program& program = machine().program();
+    if (program.is_timed() || !program.functions.empty() || programs.held() != nullptr) return 1;
+    return std::max(Outbox::capacity / 8 / machine().longest_state(), 1);
   }
 
   void read_inputs(int sample) {
     int variable = 0;
-    for (const Signal& input : inputs) machine.set(variable++, input.samples[sample]);
+    for (const Signal& input : inputs) machine().set(variable++, input.samples[sample]);
   }
 
-  void begin_run() {
+  void begin_run(double ticks_a_block) {
+    machine().set_ticks_a_block(ticks_a_block);
     world.forget_arrays();
     world.ticking = true;
   }
 
-  // Gives the number of ticks made, which is smaller if the machine halts.
-  template <class Before, class After>
-  int run(int count, Before before, After after) {
+  int run_into_signals(int count) {
+    const auto record = [states = state_signal.samples, first = taps_.data(),
+                         last = taps_.data() + taps_.size()](int tick, int state) {
+      states[tick] = static_cast<t_sample>(state);
+      for (const Tap* tap = first; tap != last; ++tap)
+        tap->samples[tick] = static_cast<t_sample>(*tap->value);
+    };
+    const auto last_state = [&](int made) {
+      return made > 0 ? static_cast<int>(state_signal.samples[made - 1]) : state_;
+    };
+    if (inputs.empty())
+      return run(
+          count, [](int) {}, record, last_state);
+    return run(
+        count, [&](int tick) { read_inputs(ticks_.sample_of(tick)); }, record, last_state);
+  }
+
+  // Gives the number of ticks recorded, which is smaller if the machine halts for good.
+  // While it is halted and waits for a new program, it records last_state(ticks so far).
+  template <class Before, class After, class LastState>
+  int run(int count, Before before, After after, LastState last_state) {
     int made = 0;
-    while (made < count && machine.control().next() != fsmd::StateRegister::halted) {
+    while (made < count) {
+      if (programs.held() != nullptr && programs.ticks_until_swap() == 0) swap_programs();
+      const int until =
+          programs.held() != nullptr ? std::min(count, made + programs.ticks_until_swap()) : count;
+      if (machine().is_halted()) {
+        machine().set_now(machine().now() + until - made);
+        if (programs.held() == nullptr) break;
+        for (const int state = last_state(made); made < until; ++made) after(made, state);
+        continue;
+      }
       report_owed_halt();
-      const auto [end, halted] = machine.run(made, count, world, before, after);
+      const auto [end, halted] = machine().run(made, until, world, before, after);
       made = end;
       halt_owed_ = halted;
       ticked_ = true;
@@ -189,6 +243,8 @@ struct FsmdPlayer : Object {
   fsmd::TickSource ticks_;
   t_symbol* tick_tag_ = gensym("tick");
   t_symbol* halt_tag_ = gensym("halt");
+  double sample_rate_ = sys_getsr() > 0 ? sys_getsr() : 44100;
+  double blocks_since_tick_ = 0;
   int state_ = 0;
   bool ticked_ = false;
   bool halt_owed_ = false;

@@ -1,4 +1,5 @@
 // [fsmd~]: any algorithm as a state machine, from one bang to one tick a sample.
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -16,13 +17,11 @@ namespace orrery::pd {
 namespace {
 
 struct Fsmd : FsmdPlayer {
-  Host host;
   FileWatch watch;
 
   Fsmd(const Host& box, std::optional<int> input_count, std::optional<t_symbol*> file,
        const std::vector<t_symbol*>& registers)
       : FsmdPlayer(box, input_count.value_or(0), registers),
-        host(box),
         watch(box, [this](const std::string& path) { load_file(path); }) {
     // A mistake in the file must not cost the patch its box.
     if (file) host.guard("read", [&] { read(*file); });
@@ -48,33 +47,49 @@ struct Fsmd : FsmdPlayer {
     if (const t_symbol* lost = word_lost_after(gensym("program"), atoms))
       refuse("the program is cut off before ", text::quote(lost->s_name), ": ", advice);
     load_atoms("program", atoms);
-    if (machine.program().states.size() == 2 && machine.program().derived &&
-        source.find('=') == std::string::npos && source.find("halt") == std::string::npos) {
+    const LoadedProgram& loaded = programs.newest();
+    if (loaded.machine->program().states.size() == 2 && loaded.machine->program().derived &&
+        loaded.source.find_first_of("=(") == std::string::npos &&
+        loaded.source.find("halt") == std::string::npos) {
       host.warn("program", "this only declares names: ", advice);
     }
   }
 
-  int variable_named(const t_symbol* name) const {
+  // In the program that plays, or else in the one that waits for `sync`.
+  std::pair<fsmd::Machine*, int> variable_named(const t_symbol* name) const {
     require_program();
-    if (const auto variable = machine.program().find_variable(name->s_name)) return *variable;
+    for (fsmd::Machine* each : {&machine(), &*programs.newest().machine}) {
+      if (const auto variable = each->program().find_variable(name->s_name))
+        return {each, *variable};
+    }
     std::vector<std::string_view> known;
-    for (const auto& variable : machine.program().variables) known.emplace_back(variable.name);
+    for (const auto& variable : machine().program().variables) {
+      if (variable.kind != fsmd::Variable::Kind::local) known.emplace_back(variable.name);
+    }
     refuse("there is no register or parameter ", text::quote(name->s_name),
            text::suggestion(name->s_name, known));
   }
 
-  void set(t_symbol* name, double value) { machine.set(variable_named(name), value); }
+  void set(t_symbol* name, double value) {
+    const auto [owner, variable] = variable_named(name);
+    owner->set(variable, value);
+  }
   void get(t_symbol* name) {
-    info.tagged("value", name, narrow(machine.value(variable_named(name))));
+    const auto [owner, variable] = variable_named(name);
+    info.tagged("value", name, narrow(owner->value(variable)));
   }
 
   void go_to(const std::string& wanted) {
     require_program();
-    const auto& states = machine.program().states;
+    const auto& states = machine().program().states;
     const double number = std::trunc(text::to_number(wanted).value_or(-1));
+    if (machine().program().is_timed()) {
+      if (number != 0) refuse("a timed program can only go to state 0, the top of every voice");
+      return machine().jump(0);
+    }
     std::vector<std::string_view> names;
     for (int i = 0; i < static_cast<int>(states.size()); ++i) {
-      if (i == number || states[i].name == wanted) return machine.control().jump(i);
+      if (i == number || states[i].name == wanted) return machine().jump(i);
       names.emplace_back(states[i].name);
     }
     refuse("there is no state ", text::quote(wanted), " (0 to ", states.size() - 1, ")",
@@ -83,47 +98,59 @@ struct Fsmd : FsmdPlayer {
 
   void use_array(t_symbol* table, t_symbol* array) {
     world.set_alias(table->s_name, array);
-    world.serve(machine.program());
+    programs.bind_tables_again();
   }
 
   void write(t_symbol* file) const {
     require_program();
+    const std::string& source = programs.newest().source;
     write_text(host, file, source.back() == '\n' ? source : source + '\n');
   }
 
   void graph(t_symbol* file) const {
     require_program();
-    write_text(host, file, fsmd::write_graph(machine.program()));
+    write_text(host, file, fsmd::write_graph(programs.newest().machine->program()));
   }
 
   void export_patch(t_symbol* file) const {
     require_program();
-    fsmd::Program program = machine.program();
-    for (std::string& table : program.tables) table = world.array_for(table)->s_name;
-    for (const int i : changed_parameters()) program.variables[i].initial.number = machine.value(i);
-    write_text(host, file, fsmd::PatchWriter::write(program, shown, machine.control().loops()));
+    fsmd::Program program = programs.newest().machine->program();
+    for (std::size_t i = 0; i < program.tables.size(); ++i) {
+      if (program.own_table(i) == nullptr)
+        program.tables[i] = world.array_for(program.tables[i])->s_name;
+    }
+    for (const auto& [i, value] : changed_parameters()) program.variables[i].initial.number = value;
+    write_text(host, file, fsmd::PatchWriter::write(program, shown, machine().control().loops()));
   }
 
-  std::vector<int> changed_parameters() const {
-    std::vector<int> changed;
-    int i = 0;
-    for (const auto& [name, kind, initial] : machine.program().variables) {
-      if (kind == fsmd::Variable::Kind::parameter && initial.number != machine.value(i))
-        changed.push_back(i);
-      ++i;
+  // Of the newest program, by index.
+  std::map<int, double> changed_parameters() const {
+    const fsmd::Machine& newest = *programs.newest().machine;
+    std::map<int, double> values, changed;
+    for (std::size_t i = 0; i < newest.program().variables.size(); ++i)
+      values[static_cast<int>(i)] = newest.value(static_cast<int>(i));
+    if (const LoadedProgram* held = programs.held()) {
+      for (const auto& carried : held->handover->parameters)
+        values[carried.to] = machine().value(carried.from);
+    }
+    for (const auto& [i, value] : values) {
+      const fsmd::Variable& variable = newest.program().variables[i];
+      if (variable.kind == fsmd::Variable::Kind::parameter && variable.initial.number != value)
+        changed[i] = value;
     }
     return changed;
   }
 
   void save(Contents& contents) const override {
-    contents.document = source;
-    for (const int i : changed_parameters()) {
-      contents.add("set", gensym(machine.program().variables[i].name.c_str()), machine.value(i));
-    }
+    contents.document = programs.newest().source;
+    for (const auto& [i, value] : changed_parameters())
+      contents.add("set", gensym(programs.newest().machine->program().variables[i].name.c_str()),
+                   value);
     for (const auto& [table, array] : world.aliases())
       contents.add("table", gensym(table.c_str()), array);
-    contents.add("seed", machine.seed());
-    contents.add("loop", machine.control().loops());
+    contents.add("seed", machine().seed());
+    contents.add("loop", machine().control().loops());
+    if (programs.sync != 0) contents.add("sync", programs.sync);
     contents.add("reset");
   }
 
@@ -151,9 +178,12 @@ Declaration declare() {
             "what the program emits, tick STATE VALUE... (the last of each block), halt");
 
   it.message("bang", "one tick at once, with DSP on or off", [](Self& self) { self.step(1); });
+  it.message("at", "one tick at once, with 'now' at this step", &Self::tick_at,
+             any_integer("step"));
   it.message("step", "that many ticks at once, reporting the last", &Self::step,
              integer("ticks", 0, 50'000'000));
-  it.message("reset", "back to state 0 and the initial values; parameters stay", &Self::reset);
+  it.message("reset", "back to the start, the initial values and 'now' 0; parameters stay",
+             &Self::reset);
   it.message(
       "program",
       "load this program; in a message box, write no semicolon, and a backslash before a comma",
@@ -165,6 +195,9 @@ Declaration declare() {
   it.message(
       "watch", "while on, load the file last read whenever it is saved",
       [](Self& self, bool on) { self.watch.set_on(on); }, toggle());
+  it.message("sync",
+             "hold each new program until 'now' is a multiple of this; 0, as at first, holds none",
+             &Self::set_sync, integer("ticks", 0, 1 << 24));
   it.message("write", "write the program to a file", &Self::write, file_name());
   it.message("set", "set a register or a parameter", &Self::set, word("name"), number("value"));
   it.message("get", "send 'value NAME V'", &Self::get, word("name"));
@@ -172,13 +205,13 @@ Declaration declare() {
              rest_as_text("state"));
   it.message(
       "hold", "while on, every tick is state 0 with the initial values",
-      [](Self& self, bool on) { self.machine.control().set_hold(on); }, toggle());
+      [](Self& self, bool on) { self.machine().control().set_hold(on); }, toggle());
   it.message(
       "loop", "while on, state 0 follows the halt",
-      [](Self& self, bool on) { self.machine.control().set_loop(on); }, toggle());
+      [](Self& self, bool on) { self.machine().control().set_loop(on); }, toggle());
   it.message(
-      "seed", "start another stream for random(); 0 at first",
-      [](Self& self, std::int64_t seed) { self.machine.set_seed(seed); }, any_integer("seed"));
+      "seed", "start another stream of chance; 0 at first",
+      [](Self& self, std::int64_t seed) { self.machine().set_seed(seed); }, any_integer("seed"));
   it.message("table", "let the program's table of this name be that array", &Self::use_array,
              word("name"), array_name());
   it.message("graph", "write the bubble diagram, for Graphviz", &Self::graph, file_name());

@@ -1,22 +1,48 @@
-// What a program in [fsmd~] reaches outside its machine: Pd's arrays, and the info outlet.
+// What a program in [fsmd~] reaches outside its machine: Pd's arrays, the info outlet and the
+// console.
 #pragma once
 
+#include <functional>
 #include <map>
-#include <optional>
 #include <string>
 #include <utility>
 #include <vector>
 
-#include "orrery/fsmd/program.h"
+#include "orrery/fsmd/world.h"
 #include "pd/array.h"
 #include "pd/outbox.h"
+#include "pd/printer.h"
 
 namespace orrery::pd {
 
 class FsmdWorld {
  public:
-  FsmdWorld(const Host& host, Outbox& outbox)
-      : host_(host), outbox_(outbox), clock_(host, "table", [this] { tend_tables(); }) {}
+  struct Table {
+    t_symbol* name;
+    Array array{};
+    bool is_current = false;  // the array was found in this block or message
+    bool written = false;
+    bool missed = false;
+    bool reported = false;
+  };
+  // What one program's tables and tags stand for.
+  struct Bindings {
+    std::vector<Table> tables;
+    std::vector<t_symbol*> tags;
+  };
+
+  // While a patch loads, an array may simply not be there yet.
+  bool ticking = false;
+  std::vector<fsmd::Fault> faults;  // for the owner to report, when `on_fault` tells it to
+
+  FsmdWorld(const Host& host, Outbox& outbox, std::function<void()> on_fault)
+      : host_(host),
+        outbox_(outbox),
+        printer_(host),
+        tending_clock_(host, "table", [this] { tend_tables(); }),
+        fault_clock_(host, "voice", std::move(on_fault)) {
+    faults.reserve(2 * (fsmd::max_voices + 2));  // those of two programs, with a swap in the block
+  }
 
   const std::map<std::string, t_symbol*>& aliases() const { return aliases_; }
   void set_alias(const std::string& table, t_symbol* array) { aliases_[table] = array; }
@@ -26,23 +52,23 @@ class FsmdWorld {
     return alias == aliases_.end() ? gensym(table.c_str()) : alias->second;
   }
 
-  void serve(const fsmd::Names& names) {
-    std::vector<Table> tables;
-    std::vector<t_symbol*> tags;
-    for (const std::string& table : names.tables) tables.push_back({array_for(table)});
-    for (const std::string& tag : names.tags) tags.push_back(gensym(tag.c_str()));
-    tend_tables();
-    tables_ = std::move(tables);
-    tags_ = std::move(tags);
+  Bindings bindings_for(const fsmd::Names& names) const {
+    Bindings made;
+    for (const std::string& table : names.tables) made.tables.push_back({array_for(table)});
+    for (const std::string& tag : names.tags) made.tags.push_back(gensym(tag.c_str()));
+    return made;
   }
+
+  // Gives those that it had.
+  Bindings& serve(Bindings& bindings) { return *std::exchange(bound_, &bindings); }
 
   // Call whenever Pd has had control: before each block and each message.
   void forget_arrays() {
-    for (Table& table : tables_) table.is_current = false;
+    for (Table& table : bound_->tables) table.is_current = false;
   }
 
   int size(int number) {
-    Table& table = tables_[number];
+    Table& table = bound_->tables[number];
     if (!std::exchange(table.is_current, true)) look_up(table);
     return table.array.size;
   }
@@ -51,26 +77,45 @@ class FsmdWorld {
 
   void write(int table, int index, double value) {
     word(table, index).w_float = narrow(value);
-    if (!std::exchange(tables_[table].written, true)) tend_soon();
+    if (!std::exchange(bound_->tables[table].written, true)) tend_soon();
   }
 
-  void emit(int tag, double value) { outbox_.post(tags_[tag], value); }
+  void emit(int tag, const double* values, int count) {
+    if (t_atom* place = outbox_.open(bound_->tags[tag], count)) {
+      for (int i = 0; i < count; ++i) place[i] = atom(narrow(values[i]));
+    }
+  }
 
-  // While a patch loads, an array may simply not be there yet.
-  bool ticking = false;
+  void print(const double* values, int count) { printer_.print(values, count); }
+  void flush_printing() { printer_.flush(); }
+
+  void begin_turn() { turn_ = {outbox_.mark(), printer_.mark()}; }
+
+  void stop(const fsmd::Fault& fault) {
+    outbox_.take_back(turn_.first);
+    printer_.take_back(turn_.second);
+    if (faults.size() < faults.capacity()) faults.push_back(fault);
+    fault_clock_.set();
+  }
+
+  // Redraws what was written, and reports what is missing.
+  void tend_tables() {
+    tending_ = false;
+    for (Table& table : bound_->tables) {
+      const auto array = std::exchange(table.written, false)
+                             ? Array::find(table.name, table.array.handle)
+                             : std::nullopt;
+      if (array) garray_redraw(array->handle);
+      if (table.missed && !std::exchange(table.reported, true)) {
+        host_.guard("table", [&] { Array::named(table.name); });
+      }
+    }
+  }
 
  private:
-  struct Table {
-    t_symbol* name;
-    Array array{};
-    bool is_current = false;  // the array was found in this block or message
-    bool written = false;
-    bool missed = false;
-    bool reported = false;
-  };
   static constexpr double redraw_ms = 40;
 
-  t_word& word(int table, int index) const { return tables_[table].array.words[index]; }
+  t_word& word(int table, int index) const { return bound_->tables[table].array.words[index]; }
 
   void look_up(Table& table) {
     table.array = Array::find(table.name, table.array.handle).value_or(Array{});
@@ -82,28 +127,17 @@ class FsmdWorld {
   }
 
   void tend_soon() {
-    if (!std::exchange(tending_, true)) clock_.set(redraw_ms);
-  }
-
-  void tend_tables() {
-    tending_ = false;
-    for (Table& table : tables_) {
-      const auto array = std::exchange(table.written, false)
-                             ? Array::find(table.name, table.array.handle)
-                             : std::nullopt;
-      if (array) garray_redraw(array->handle);
-      if (table.missed && !std::exchange(table.reported, true)) {
-        host_.guard("table", [&] { Array::named(table.name); });
-      }
-    }
+    if (!std::exchange(tending_, true)) tending_clock_.set(redraw_ms);
   }
 
   Host host_;
   Outbox& outbox_;
-  Clock clock_;
+  Printer printer_;
+  Clock tending_clock_, fault_clock_;
   std::map<std::string, t_symbol*> aliases_;
-  std::vector<Table> tables_;
-  std::vector<t_symbol*> tags_;
+  Bindings none_;
+  Bindings* bound_ = &none_;
+  std::pair<Outbox::Mark, Printer::Mark> turn_;
   bool tending_ = false;
 };
 

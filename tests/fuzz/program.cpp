@@ -1,12 +1,13 @@
-// Any text is refused, or compiles to a machine that runs, stays finite and can be written out.
+// Any text is refused, or compiles to a machine that runs, stays finite, can be edited while it
+// plays, and can be written out. A form feed parts a program from its edit.
 #include <array>
 #include <cmath>
 
 #include "fuzz.h"
 #include "orrery/fsmd/graph_writer.h"
-#include "orrery/fsmd/lowering.h"
 #include "orrery/fsmd/machine.h"
 #include "orrery/fsmd/patch_writer.h"
+#include "orrery/fsmd/retyped.h"
 
 namespace {
 
@@ -16,22 +17,34 @@ struct SmallWorld {
   int size(int table) const { return table % 2 == 0 ? 3 : 0; }
   double read(int /*table*/, int index) const { return values.at(index); }
   void write(int /*table*/, int index, double value) { values.at(index) = value; }
-  void emit(int /*tag*/, double value) const { require(std::isfinite(value)); }
+  void emit(int /*tag*/, const double* sent, int count) const { print(sent, count); }
+  void print(const double* sent, int count) const {
+    for (int i = 0; i < count; ++i) require(std::isfinite(sent[i]));
+  }
+  void begin_turn() {}
+  void stop(const orrery::fsmd::Fault& fault) const { require(!fault.text().empty()); }
 };
+
+void play_for_a_while(orrery::fsmd::Machine& machine, SmallWorld& world) {
+  machine.control().set_loop(true);
+  machine.set_ticks_a_block(64);
+  for (int tick = 0; tick < 40; ++tick) machine.tick(world);
+  for (std::size_t i = 0; i < machine.program().variables.size(); ++i)
+    require(std::isfinite(machine.value(static_cast<int>(i))));
+}
 
 }  // namespace
 
 void try_text(const std::string& text) {
   using namespace orrery::fsmd;
   SmallWorld world;
-  Machine old(compile("param p = 1 reg x state a x = 2 goto b state b"), world);
-  old.tick(world);
-  Machine machine(compile(text, 1), world);
+  swallowed_by_comment(text, 1);
+  const std::size_t cut = text.find('\f');
+  Machine old(compile(text.substr(0, cut), 1), world);
+  play_for_a_while(old, world);
+  Machine machine(compile(text.substr(cut + 1), 1), world);
   machine.take_over(old, world);
-  machine.control().set_loop(true);
-  for (int tick = 0; tick < 100; ++tick) machine.tick(world);
-  for (std::size_t i = 0; i < machine.program().variables.size(); ++i)
-    require(std::isfinite(machine.value(static_cast<int>(i))));
+  play_for_a_while(machine, world);
   write_graph(machine.program());
   PatchWriter::write(machine.program(), {"x"}, true);
 }

@@ -2,153 +2,160 @@
 #pragma once
 
 #include <algorithm>
+#include <utility>
 #include <vector>
 
-#include "orrery/fsmd/program.h"
+#include "orrery/fsmd/action_code.h"
 
 namespace orrery::fsmd {
+namespace detail {
 
-// Computes memory[target] from memory[a] and memory[b], except:
-//   table_read, table_size, table_write: b is the table, and a write stores memory[target]
-//   emit: b is the tag
-struct Instruction {
-  Op op;
-  int target = 0;
-  int a = 0;
-  int b = 0;
-};
+class ProgramCoder : ActionCoder {
+ public:
+  ProgramCoder(const Program& compiled, Compiled& code) : ActionCoder(compiled, code) {}
 
-// Some instructions, then one comparison that picks what follows. All six comparisons have this
-// one form, so that a test costs no jump through a table: those take most of a simple VM's time.
-struct Block {
-  static constexpr int below = 1, same = 2, above = 4, always = 7;
-
-  int begin = 0;
-  int end = 0;
-  int a = 0;
-  int b = 0;
-  int outcomes = always;  // of comparing memory[a] with memory[b], for which the test holds
-  int then = 0;           // a state
-  int otherwise = 0;      // a state, or the block of the next test if `continues`
-  bool continues = false;
-};
-
-struct Code {
-  std::vector<Instruction> instructions;
-  std::vector<Block> blocks;   // each state's first, then the further tests
-  Block loading;               // gives the registers their initial values
-  std::vector<double> memory;  // the variables, then constants and working values
-  int longest_state = 1;       // in instructions
-
-  explicit Code(const Program& program) : blocks(program.states.size()) {
-    for (const Variable& variable : program.variables) memory.push_back(variable.initial.number);
-    zero_ = new_place();
-    add_loading(program);
-    loading.end = here();
-    for (std::size_t number = 0; number < program.states.size(); ++number) {
-      const State& state = program.states[number];
-      const int begin = here();
-      if (program.derived && number == 0) add_loading(program);
-      add_actions(state.actions);
-      add_transitions(state.transitions, number, begin);
-      const auto tests = static_cast<int>(state.transitions.size());
-      longest_state =
-          std::max(longest_state, (number == 0 ? loading.end : 0) + here() - begin + tests);
-    }
+  void add_program() {
+    lay_out_memory();
+    add_loading(false);
+    out.loading.end = out.setup.begin = here();
+    add_loading(true);
+    out.setup.end = here();
+    out.blocks.resize(program.states.size());
+    for (std::size_t number = 0; number < program.states.size(); ++number) add_state(number);
+    add({Op::halt, unread, zero});  // so that no function starts where a block ends
+    for (const Routine& function : program.functions)
+      out.functions.push_back(add_routine(function, Op::give));
+    for (const Routine& voice : program.voices)
+      out.voices.push_back(add_routine(voice, voice.name.empty() ? Op::halt : Op::jump));
+    link();
   }
 
  private:
-  int here() const { return static_cast<int>(instructions.size()); }
-
-  int new_place(double value = 0) {
-    memory.push_back(value);
-    return static_cast<int>(memory.size()) - 1;
-  }
-
-  int place_of(const Expression& value) {
-    if (value.op == Op::variable) return value.name;
-    if (value.op == Op::constant) return new_place(value.number);
-    return compute(value, new_place());
-  }
-
-  Instruction copy(int from, int to) const { return {Op::add, to, from, zero_}; }
-
-  int compute(const Expression& value, int target) {
-    if (value.op == Op::variable || value.op == Op::constant) {
-      instructions.push_back(copy(place_of(value), target));
-      return target;
+  void lay_out_memory() {
+    int end = static_cast<int>(program.variables.size());
+    out.now = end++;
+    out.spare = end++;
+    out.sample_rate = end++;
+    for (std::size_t table = 0; table < program.tables.size(); ++table) {
+      out.tables.push_back(end);
+      if (const OwnTable* own = program.own_table(table)) end += own->size;
     }
-    Instruction made{value.op, target, zero_, is_pure(value.op) ? zero_ : value.name};
-    if (!value.operands.empty()) made.a = place_of(value.operands[0]);
-    if (value.operands.size() > 1) made.b = place_of(value.operands[1]);
-    instructions.push_back(made);
-    return target;
+    out.frame = end;
   }
 
-  void add_loading(const Program& program) {
-    int place = 0;
-    for (const Variable& variable : program.variables) {
-      if (variable.kind == Variable::Kind::reg) compute(variable.initial, place);
-      ++place;
-    }
-  }
-
-  // Everything is computed from the old values first, and only then written.
-  void add_actions(const std::vector<Action>& actions) {
-    std::vector<Instruction> stores;
-    std::vector<Instruction> assignments;
-    for (const Action& action : actions) {
-      if (action.kind == Action::Kind::emit) {
-        instructions.push_back({Op::emit, zero_, place_of(action.value), action.name});
-      } else if (action.kind == Action::Kind::store) {
-        const int position = place_of(action.position);
-        stores.push_back({Op::table_write, place_of(action.value), position, action.name});
-      } else if (&action == &actions.back() && stores.empty()) {
-        compute(action.value, action.name);  // nothing is left to read the old value
-      } else {
-        assignments.push_back(copy(compute(action.value, new_place()), action.name));
+  // In the order of the declarations, as each may read those above it.
+  void add_loading(bool with_tables) {
+    std::size_t table = with_tables ? 0 : program.tables.size();
+    for (std::size_t place = 0; place <= program.variables.size(); ++place) {
+      for (; table < program.tables.size(); ++table) {
+        const OwnTable* own = program.own_table(table);
+        if (own == nullptr) continue;
+        if (own->variables_above > place) break;
+        int entry = out.tables[table];
+        for (const Expression& value : own->entries) compute(value, entry++);
       }
+      if (place < program.variables.size() && program.variables[place].kind == Variable::Kind::reg)
+        compute(program.variables[place].initial, static_cast<int>(place));
     }
-    instructions.insert(instructions.end(), stores.begin(), stores.end());
-    instructions.insert(instructions.end(), assignments.begin(), assignments.end());
   }
 
-  static int outcomes_of(Op op) {
-    switch (op) {
-      case Op::equal: return Block::same;
-      case Op::unequal: return Block::below | Block::above;
-      case Op::less: return Block::below;
-      case Op::at_most: return Block::below | Block::same;
-      case Op::greater: return Block::above;
-      case Op::at_least: return Block::above | Block::same;
-      default: return 0;
-    }
+  void add_state(std::size_t number) {
+    const State& state = program.states[number];
+    const int begin = here();
+    line = state.origin.line;
+    if (program.derived && number == 0) add_loading(false);
+    add_together(state.actions);
+    add_transitions(state.transitions, number, begin);
+    int length = (number == 0 ? out.loading.end : 0) + static_cast<int>(state.transitions.size());
+    for (int at = begin; at < here(); ++at)
+      length += out.instructions[at].op == Op::emit ? std::max(out.instructions[at].d, 1) : 1;
+    out.longest_state = std::max(out.longest_state, length);
+  }
+
+  void add_calls(const Transition& transition) {
+    for (const Action& call : transition.calls) compute(call.value, unread);
   }
 
   Block test(const Transition& transition, int begin) {
-    Block made{begin, 0, zero_, zero_, Block::always, transition.target};
-    if (const auto& condition = transition.condition) {
-      const bool compares = outcomes_of(condition->op) != 0;
-      made.outcomes = outcomes_of(compares ? condition->op : Op::unequal);
-      made.a = place_of(compares ? condition->operands[0] : *condition);
-      made.b = compares ? place_of(condition->operands[1]) : zero_;
+    Block made{0, 0, zero, zero};
+    if (transition.condition && transition.calls.empty()) {
+      made = comparison(*transition.condition);
+    } else if (transition.condition) {
+      made = {0, 0, compute(*transition.condition, working_places()), zero,
+              Block::below | Block::above};
+      const int fails = jump_unless(made);
+      add_calls(transition);
+      land(fails);
+    } else {
+      add_calls(transition);
     }
+    frame_used = 0;
+    made.begin = begin;
     made.end = here();
+    made.then = transition.target;
     return made;
   }
 
   void add_transitions(const std::vector<Transition>& transitions, std::size_t block, int begin) {
-    blocks[block] = test(transitions[0], begin);
-    for (std::size_t i = 1; i + 1 < transitions.size(); ++i) {
-      blocks[block].continues = true;
-      blocks[block].otherwise = static_cast<int>(blocks.size());
-      block = blocks.size();
-      blocks.push_back(test(transitions[i], here()));
+    out.blocks[block] = test(transitions[0], begin);
+    const std::size_t tested = transitions.size() - transitions.back().calls.empty();
+    for (std::size_t i = 1; i < tested; ++i) {
+      out.blocks[block].continues = true;
+      out.blocks[block].otherwise = static_cast<int>(out.blocks.size());
+      block = out.blocks.size();
+      out.blocks.push_back(test(transitions[i], here()));
     }
-    blocks[block].otherwise = transitions.back().target;
+    out.blocks[block].otherwise = transitions.back().target;
   }
 
-  int zero_ = 0;  // the place of a constant 0
+  // `ending` is what it does after its last step.
+  Span add_routine(const Routine& routine, Op ending) {
+    const int begin = here();
+    in_routine = true;
+    frame_size = std::max(frame_size, routine.locals);
+    std::vector<int> addresses;
+    std::vector<std::pair<int, int>> jumps;  // and the steps that they lead to
+    for (const State& step : routine.steps) {
+      addresses.push_back(here());
+      line = step.origin.line != 0 ? step.origin.line : routine.line;
+      frame_used = routine.locals;
+      add_together(step.actions);
+      if (&step == &routine.steps.back()) break;
+      const Transition& first = step.transitions[0];
+      if (first.condition)
+        jumps.emplace_back(jump_unless(comparison(*first.condition)), step.transitions[1].target);
+      if (first.target != static_cast<int>(addresses.size()))
+        jumps.emplace_back(jump(), first.target);
+    }
+    add({ending, unread, zero, 0, begin});
+    add({Op::halt, unread, zero});
+    for (const auto& [at, step] : jumps)
+      out.instructions[at].c = step == StateRegister::halted ? here() - 1 : addresses[step];
+    return {begin, here()};
+  }
+
+  void link() {
+    const int first_constant = out.frame + frame_size;
+    const auto place = [&](int& field) { field = field < 0 ? first_constant - 1 - field : field; };
+    for (Instruction& each : out.instructions) {
+      for (int* field :
+           {&each.target, &each.a, &each.b, &each.c, &each.d, &each.e, &each.f, &each.g, &each.h})
+        place(*field);
+      if (each.op == Op::call) each.b = out.functions[each.b].begin;
+    }
+    for (Block& block : out.blocks) place(block.a), place(block.b);
+    out.memory.reserve(first_constant + constants.size());
+    for (const Variable& variable : program.variables)
+      out.memory.push_back(variable.initial.number);
+    out.memory.resize(first_constant);
+    out.memory.insert(out.memory.end(), constants.begin(), constants.end());
+  }
+};
+
+}  // namespace detail
+
+struct Code : detail::Compiled {
+  explicit Code(const Program& program) { detail::ProgramCoder(program, *this).add_program(); }
 };
 
 }  // namespace orrery::fsmd

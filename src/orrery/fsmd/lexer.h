@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <charconv>
+#include <cstring>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -12,6 +13,21 @@
 #include "orrery/text/words.h"
 
 namespace orrery::fsmd {
+
+// A mistake at one place in a program's text. Lines and columns count from 1.
+struct Mistake : Error {
+  int line, column, length;
+  std::size_t cause_at;  // in what(), after the place
+
+  Mistake(int at_line, int at_column, int characters, const std::string& cause)
+      : Error(sentence("line ", at_line, ", column ", at_column, ": ", cause)),
+        line(at_line),
+        column(at_column),
+        length(characters),
+        cause_at(std::strlen(what()) - cause.size()) {}
+
+  const char* cause() const { return what() + cause_at; }
+};
 
 struct Token {
   enum class Kind { name, keyword, number, sign, end };
@@ -35,11 +51,12 @@ struct Token {
   }
 
   template <class... Parts>
-  [[noreturn]] void blame(const Parts&... parts) const {
-    refuse("line ", line, ", column ", column, ": ", parts...);
+  [[noreturn, gnu::cold, gnu::noinline]] void blame(const Parts&... parts) const {
+    throw Mistake(line, column, static_cast<int>(text.size()), sentence(parts...));
   }
 };
 
+// The words that are always reserved.
 inline constexpr std::string_view keywords[] = {
     "param", "reg",  "table",    "while", "do",    "if",   "then", "elseif", "else", "end",
     "break", "halt", "together", "emit",  "state", "when", "goto", "and",    "or",   "not"};
@@ -68,15 +85,30 @@ inline std::size_t number_length(std::string_view rest) {
 }
 
 inline double number_of(const Token& token) {
-  if (text::starts_with(token.text, "0x")) {
+  if (const bool binary = text::starts_with(token.text, "0b");
+      binary || text::starts_with(token.text, "0x")) {
     std::uint64_t value = 0;
     const char* end = token.text.data() + token.text.size();
-    const auto read = std::from_chars(token.text.data() + 2, end, value, 16);
+    const auto read = std::from_chars(token.text.data() + 2, end, value, binary ? 2 : 16);
     if (read.ec == std::errc() && read.ptr == end) return static_cast<double>(value);
   } else if (const auto value = text::to_number(token.text)) {
     return tame(*value);
   }
   token.blame(token.shown(), " is not a number");
+}
+
+inline std::size_t sign_length(std::string_view rest) {
+  const auto is_among = [&](std::string_view signs) {
+    return signs.find(rest[0]) != std::string_view::npos;
+  };
+  const std::size_t length = rest.size() > 1 && rest[1] == rest[0] && is_among("*<>&|") ? 2 : 1;
+  const bool takes_equals =
+      rest.size() > length && rest[length] == '=' && is_among(length == 2 ? "*<>" : "+-*/%&|^!<>=");
+  return length + takes_equals;
+}
+
+inline bool starts_comment(std::string_view rest) {
+  return rest[0] == '#' || text::starts_with(rest, "//");
 }
 
 inline Token read_token(std::string_view rest, int line, int column) {
@@ -92,12 +124,8 @@ inline Token read_token(std::string_view rest, int line, int column) {
                                       [&](std::string_view word) { return token.is(word); });
     token.kind = reserved ? Token::Kind::keyword : Token::Kind::name;
     if (!is_name(token.text)) token.blame("a name has at most ", max_name_length, " characters");
-  } else if (std::string_view("+-*/%&|^~!<>=()[],").find(rest[0]) != std::string_view::npos) {
-    for (const Operator& known : infix_operators) {
-      const std::string_view sign = known.spelling;
-      if (sign.size() == 2 && rest.size() > 1 && rest[0] == sign[0] && rest[1] == sign[1])
-        token.text = rest.substr(0, 2);
-    }
+  } else if (std::string_view("+-*/%&|^~!<>=()[],?:").find(rest[0]) != std::string_view::npos) {
+    token.text = rest.substr(0, sign_length(rest));
   } else {
     token.text = rest.substr(
         0, std::find_if_not(rest.begin() + 1, rest.end(), text::is_continuation) - rest.begin());
@@ -123,7 +151,7 @@ inline std::vector<Token> tokenize(std::string_view source) {
     if (source[0] == '\n') {
       ++line;
       column = 0;
-    } else if (source[0] == '#') {
+    } else if (detail::starts_comment(source)) {
       length = std::min(source.find('\n'), source.size());
     } else if (!text::is_blank(source[0]) && source[0] != ';') {
       tokens.push_back(detail::read_token(source, line, column));

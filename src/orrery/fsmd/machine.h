@@ -1,17 +1,14 @@
 // Runs a program a tick at a time, and takes a new one without stopping. A tick never allocates.
-//
-// A `World` has what lies outside the machine:
-//   int size(int table);   0 if there is no such table
-//   double read(int table, int index);   void write(int table, int index, double value);
-//   void emit(int tag, double value);
+// world.h says what a `World` is.
 #pragma once
 
-#include <cmath>
+#include <algorithm>
 #include <cstdint>
 #include <utility>
+#include <vector>
 
-#include "orrery/fsmd/code.h"
-#include "orrery/fsmd/work.h"
+#include "orrery/fsmd/handover.h"
+#include "orrery/fsmd/voice.h"
 #include "orrery/numbers.h"
 #include "orrery/random.h"
 
@@ -23,9 +20,15 @@ class Machine {
     int end;  // the number after the last tick made
     bool halted;
   };
+  // When a changed voice starts from its top.
+  enum class Entry { after_its_wait, at_once };
 
   template <class World>
-  Machine(Program program, World& world) : program_(std::move(program)), code_(program_) {
+  Machine(Program program, World& world, double sample_rate = 44100)
+      : program_(std::move(program)), code_(program_), stack_(code_, !program_.functions.empty()) {
+    for (const Routine& voice : program_.voices)
+      voices_.push_back({{code_, !voice.callees.empty()}});
+    set_sample_rate(sample_rate);
     reset(world);
   }
 
@@ -35,34 +38,60 @@ class Machine {
   const StateRegister& control() const { return control_; }
   const double& value(int variable) const { return code_.memory[variable]; }
   void set(int variable, double value) { code_.memory[variable] = tame(value); }
+  const double* entries(int own_table) const { return &code_.memory[code_.tables[own_table]]; }
   std::int64_t seed() const { return random_.seed(); }
   void set_seed(std::int64_t seed) { random_ = Random(seed); }
+  void set_sample_rate(double rate) { code_.memory[code_.sample_rate] = rate; }
+
+  // Of the coming tick. It counts on while the machine is halted.
+  std::int64_t now() const { return now_; }
+  void set_now(std::int64_t step) { now_ = step; }
+
+  // Each block allows a voice about a millisecond's work, which its ticks share. 1 at first.
+  void set_ticks_a_block(double ticks) {
+    work_a_tick_ = static_cast<std::int64_t>(detail::work_a_block / std::max(ticks, 1.0));
+  }
+  // Done so far, in the units of work.h.
+  std::int64_t work() const { return work_; }
+
+  // For good: not if it loops.
+  bool is_halted() const { return failed_ || control_.next() == StateRegister::halted; }
 
   template <class World>
   void reset(World& world) {
     random_.rewind();
-    control_.jump(0);
-    load_registers(world);
+    now_ = 0;
+    std::fill(code_.memory.begin() + code_.sample_rate + 1, code_.memory.begin() + code_.frame, 0);
+    jump(0);
+    set_up(world);
+  }
+
+  // A timed program starts all its voices again.
+  void jump(int state) {
+    control_.jump(state);
+    failed_ = false;
+    credit_ = detail::work_a_block;
+    for (detail::Voice& voice : voices_) {
+      voice.start();
+      voice.credit = detail::work_a_block;
+    }
   }
 
   // Ticks from number `first` up to `end`, but not past a halt. Calls before(tick) and
   // after(tick, state executed) around each.
   template <class World, class Before, class After>
-  [[gnu::noinline]] Run run(int first, int end, World& world, Before before, After after) {
-    int state = control_.next();
-    if (state == StateRegister::halted || first >= end) return {first, false};
-    if (!program_.derived && control_.restarts()) load(world, random_);
+  Run run(int first, int end, World& world, Before before, After after) {
+    if (first >= end) return {first, false};
+    if (is_halted()) {
+      now_ += end - first;
+      return {first, false};
+    }
     if (control_.holds()) end = first + 1;
-    const View code = view();
-    int tick = first;
-    do {
-      before(tick);
-      const int next = execute(code, &code.blocks[state], world, random_);
-      after(tick, state);
-      state = next;
-    } while (++tick < end && state != StateRegister::halted);
-    control_.clock(state);
-    return {tick, state == StateRegister::halted};
+    if (!program_.derived && control_.restarts()) start_again(world);
+    if (failed_) return {first, true};
+    if (program_.is_timed() || !program_.functions.empty())
+      return run_ticks<true>(first, end, world, before, after);
+    return run_ticks<false>(first, end, world, before, after);
   }
 
   // Gives the state executed, or StateRegister::halted if there was none.
@@ -74,134 +103,270 @@ class Machine {
     return executed;
   }
 
-  // Done so far, in the units of work.h.
-  std::int64_t work() const { return work_; }
-
-  // The mean over so many coming ticks, tried on a copy that changes nothing in the world.
+  // The mean over at most so many coming ticks, tried on a copy that leaves the world alone.
   template <class World>
-  double work_a_tick(World& world, int ticks) const {
-    if (ticks == 0) return 1;
-    struct ReadOnly {
-      World& real;
-      int size(int table) { return real.size(table); }
-      double read(int table, int index) { return real.read(table, index); }
-      void write(int /*table*/, int /*index*/, double /*value*/) {}
-      void emit(int /*tag*/, double /*value*/) {}
-    } rehearsal{world};
+  double work_a_tick(World& world, int most) const {
+    if (most == 0) return 1;
+    detail::Rehearsal<World> rehearsal{world};
     Machine copy = *this;
-    ticks = std::min(ticks, 1 + 10'000 / longest_state());
-    for (int i = 0; i < ticks; ++i) copy.tick(rehearsal);
-    return 1 + static_cast<double>(copy.work_ - work_) / ticks;
+    copy.tick(rehearsal);  // the first often prepares
+    const std::int64_t before = copy.work_;
+    int ticks = 0;
+    for (; ticks < std::min(most, 2000) && copy.work_ - before < detail::work_a_block; ++ticks)
+      copy.tick(rehearsal);
+    return 1 + static_cast<double>(copy.work_ - before) / ticks;
   }
 
-  // Goes on from where `old` is: what keeps its name keeps its value, and so does the state.
+  Handover handover_from(const Machine& old) const {
+    return {old.program_, old.code_, program_, code_};
+  }
+
+  // Goes on from where `old` is: see "Changing a program while it plays" in docs/language.md.
   template <class World>
   void take_over(const Machine& old, World& world) {
+    take_over(old, world, handover_from(old), Entry::after_its_wait);
+  }
+
+  template <class World>
+  void take_over(const Machine& old, World& world, const Handover& handover, Entry entry) {
     random_ = old.random_;
     control_ = old.control_;
+    now_ = old.now_;
+    work_ = old.work_;
+    work_a_tick_ = old.work_a_tick_;
+    set_sample_rate(old.code_.memory[old.code_.sample_rate]);
+    const bool had_ended = old.is_halted() && !old.failed_;
     // A loop that is about to start again still does, and so still loads the registers.
-    if (!control_.restarts() || control_.holds()) control_.jump(same_state(old));
-    carry_variables(old);
-    load_registers(world);  // for the new ones, which may depend on the parameters
-    carry_variables(old);
+    if (old.failed_ || !control_.restarts() || control_.holds())
+      jump(old.is_halted() || old.program_.is_timed() ? 0 : handover.states[old.control_.next()]);
+    carry(old, handover.parameters);
+    set_up(world);  // for what is new, which may depend on the parameters
+    if (!had_ended || !program_.is_timed()) carry(old, handover.registers);
+    carry(old, handover.tables);
+    for (std::size_t i = 0; i < voices_.size() && !had_ended; ++i) {
+      if (const auto& [before, unchanged] = handover.voices[i]; before)
+        inherit(voices_[i], old.voices_[*before], unchanged ? &handover : nullptr, entry);
+    }
+  }
+
+  // Calls visit(state, line) for the wait at which each playing voice stands.
+  template <class Visit>
+  void for_each_wait(Visit visit) const {
+    for (const detail::Voice& voice : voices_) {
+      if (state_of(voice) != 0) visit(state_of(voice), code_.lines[voice.wait]);
+    }
+  }
+
+  // Calls visit(line) for each emit and print that has been reached since the last call.
+  template <class Visit>
+  void for_each_sent(Visit visit) {
+    for (std::size_t at = 0; at < code_.instructions.size(); ++at) {
+      const Instruction& each = code_.instructions[at];
+      if ((each.op == Op::emit || each.op == Op::print) &&
+          std::exchange(code_.memory[each.target], 0) != 0)
+        visit(code_.lines[at]);
+    }
   }
 
  private:
-  // As locals, these stay in registers across a run.
-  struct View {
-    const Block* blocks;
-    const Instruction* instructions;
-    double* memory;
-  };
-  View view() { return {code_.blocks.data(), code_.instructions.data(), code_.memory.data()}; }
+  using Interpreter = detail::Interpreter;
+  using Status = detail::Voice::Status;
+
+  Interpreter interpreter(Random& random) {
+    double* memory = code_.memory.data();
+    return {code_.instructions.data(),
+            memory,
+            memory + code_.frame,
+            &random,
+            &stack_,
+            work_,
+            INT64_MAX,
+            code_.spare};
+  }
 
   // Has a stream of its own, so that the ticks draw the same numbers whenever this happens.
   template <class World>
-  void load_registers(World& world) {
+  void set_up(World& world) {
     Random aside(~random_.seed());
-    load(world, aside);
+    run_outside_a_tick(code_.setup, detail::work_a_block, world, aside);
   }
 
   template <class World>
-  [[gnu::noinline]] void load(World& world, Random& random) {
-    execute(view(), &code_.loading, world, random);
-  }
-
-  void carry_variables(const Machine& old) {
-    for (std::size_t i = 0; i < program_.variables.size(); ++i) {
-      const Variable& now = program_.variables[i];
-      const auto place = old.program_.find_variable(now.name);
-      if (!place) continue;
-      const Variable& before = old.program_.variables[*place];
-      const bool new_default =
-          now.kind == Variable::Kind::parameter &&
-          (before.kind != now.kind || before.initial.number != now.initial.number);
-      if (!new_default) code_.memory[i] = old.value(*place);
+  void start_again(World& world) {
+    credit_ = run_outside_a_tick({code_.loading.begin, code_.loading.end}, refilled(credit_), world,
+                                 random_);
+    for (detail::Voice& voice : voices_) {
+      if (voice.status != Status::failed) voice.start();
     }
   }
 
-  int same_state(const Machine& old) const {
-    const int number = old.control_.next();
-    const auto count = static_cast<int>(program_.states.size());
-    if (number == StateRegister::halted) return 0;
-    for (int i = 0; i < count && !program_.derived; ++i) {
-      if (program_.states[i].name == old.program_.states[number].name) return i;
-    }
-    return number < count ? number : 0;
-  }
-
+  // Gives the credit that is left.
   template <class World>
-  [[gnu::always_inline]] int execute(const View& code, const Block* block, World& world,
-                                     Random& random) {
-    double* memory = code.memory;
-    for (;; block = &code.blocks[block->otherwise]) {
-      for (int at = block->begin, end = block->end; at < end; ++at) {
-        const Instruction& it = code.instructions[at];
-        if (it.op == Op::add) {
-          memory[it.target] = tame(memory[it.a] + memory[it.b]);
-        } else if (it.op == Op::subtract) {
-          memory[it.target] = tame(memory[it.a] - memory[it.b]);
+  [[gnu::noinline]] std::int64_t run_outside_a_tick(detail::Span span, std::int64_t credit,
+                                                    World& world, Random& random) {
+    Interpreter cpu = interpreter(random);
+    cpu.allowed = cpu.work + credit;
+    begin_turn(world);
+    code_.memory[code_.now] = static_cast<double>(now_);
+    stack_.clear();
+    const detail::Stop stop = cpu.run(cpu.code + span.begin, cpu.code + span.end, world);
+    work_ = cpu.work;
+    if (stop > detail::Stop::halts) {
+      report(stop, cpu.stopped_at, nullptr, world);
+      failed_ = true;
+    }
+    return cpu.allowed - cpu.work;
+  }
+
+  // Without routines nothing can run away, and the ticks need no supervision.
+  template <bool has_routines, class World, class Before, class After>
+  [[gnu::noinline]] Run run_ticks(int first, int end, World& world, Before before, After after) {
+    return simd::run(path_, [&]() ORRERY_KERNEL {
+      Interpreter cpu = interpreter(random_);
+      cpu.memory[code_.now] = static_cast<double>(now_ - first);
+      cpu.tick = first;
+      const Block* blocks = code_.blocks.data();
+      const After record = after;
+      const int last = end;
+      int state = control_.next();
+      while (cpu.tick < last && state != StateRegister::halted) {
+        int shown = state;
+        if constexpr (has_routines) {
+          before(cpu.tick);
+          state = program_.is_timed() ? tick_voices(cpu, shown, world)
+                                      : supervise(cpu, blocks + state, world);
+          record(cpu.tick++, shown);
+        } else if (const Block& block = blocks[state];
+                   block.outcomes == Block::always && block.then == state) {
+          // A state that always stays needs no looking up and no test.
+          const Instruction *begin = cpu.code + block.begin, *stop = cpu.code + block.end;
+          do {
+            before(cpu.tick);
+            cpu.run(begin, stop, world);
+            record(cpu.tick++, shown);
+          } while (cpu.tick < last);
         } else {
-          run_other(it, world, random);
+          before(cpu.tick);
+          state = execute(cpu, blocks, &block, world);
+          record(cpu.tick++, shown);
         }
       }
-      if (block->outcomes == Block::always) return block->then;
-      const double a = memory[block->a];
-      const double b = memory[block->b];
-      if ((block->outcomes & (a < b ? Block::below : a > b ? Block::above : Block::same)) != 0) {
+      now_ += cpu.tick - first;
+      work_ = cpu.work + (cpu.tick - first);
+      control_.clock(state);
+      return Run{cpu.tick, state == StateRegister::halted};
+    });
+  }
+
+  template <class World>
+  ORRERY_KERNEL static int execute(Interpreter& cpu, const Block* blocks, const Block* block,
+                                   World& world, detail::Stop* why = nullptr) {
+    for (;; block = blocks + block->otherwise) {
+      const detail::Stop stop = cpu.run(cpu.code + block->begin, cpu.code + block->end, world);
+      if (why != nullptr && (*why = stop) != detail::Stop::at_end) return StateRegister::halted;
+      if (block->outcomes == Block::always ||
+          Block::holds(block->outcomes, cpu.memory[block->a], cpu.memory[block->b]))
         return block->then;
-      }
       if (!block->continues) return block->otherwise;
     }
   }
 
   template <class World>
-  [[gnu::noinline]] void run_other(const Instruction& it, World& world, Random& random) {
-    double* memory = code_.memory.data();
-    const double a = memory[it.a];
-    if (it.op == Op::emit) return world.emit(it.b, a);
-    double& target = memory[it.target];
-    if (is_pure(it.op)) {
-      work_ += detail::plain_work + detail::extra_work(it.op, a, memory[it.b]);
-      target = evaluate(it.op, a, memory[it.b]);
-    } else if (it.op == Op::random_unit) {
-      target = random.unit();
-    } else if (it.op == Op::random_below) {
-      target = tame(std::floor(random.unit() * std::trunc(a)));
-    } else if (const int size = world.size(it.b); it.op == Op::table_size) {
-      target = size;
-    } else if (it.op == Op::table_read) {
-      target = size > 0 ? tame(world.read(it.b, wrap(whole(a), size))) : 0;
-    } else if (size > 0) {
-      world.write(it.b, wrap(whole(a), size), target);
+  ORRERY_KERNEL int supervise(Interpreter& cpu, const Block* block, World& world) {
+    begin_turn(world);
+    stack_.clear();
+    cpu.allowed = cpu.work + refilled(credit_);
+    detail::Stop stop{};
+    const int next = execute(cpu, code_.blocks.data(), block, world, &stop);
+    credit_ = cpu.allowed - cpu.work;
+    if (stop > detail::Stop::halts) {
+      report(stop, cpu.stopped_at, nullptr, world);
+      failed_ = true;
     }
+    return next;
+  }
+
+  // The state shown is the wait of the first voice that still plays. Gives 0, or `halted`.
+  template <class World>
+  ORRERY_KERNEL int tick_voices(Interpreter& cpu, int& shown, World& world) {
+    shown = 0;
+    for (std::size_t i = 0; i < voices_.size(); ++i) {
+      detail::Voice& voice = voices_[i];
+      voice.credit = refilled(voice.credit);
+      if (voice.is_due()) {
+        begin_turn(world);
+        const detail::Stop stop = voice.take_turn(cpu, code_.voices[i].begin, world);
+        if (stop > detail::Stop::halts) report(stop, cpu.stopped_at, &program_.voices[i], world);
+      } else {
+        voice.ticks_left -= 1;
+      }
+      if (shown == 0) shown = state_of(voice);
+    }
+    cpu.work += 2 * static_cast<std::int64_t>(voices_.size());
+    if (shown != 0 || any_voice(Status::playing)) return 0;
+    failed_ = !any_voice(Status::halted);
+    return StateRegister::halted;
+  }
+
+  bool any_voice(Status status) const {
+    return std::any_of(voices_.begin(), voices_.end(),
+                       [&](const detail::Voice& voice) { return voice.status == status; });
+  }
+  int state_of(const detail::Voice& voice) const {
+    return voice.status == Status::playing && voice.wait != voice.at_top
+               ? code_.instructions[voice.wait].b
+               : 0;
+  }
+  std::int64_t refilled(std::int64_t credit) const {
+    return std::min(credit + work_a_tick_, detail::work_a_block);
+  }
+
+  template <class World>
+  static void begin_turn([[maybe_unused]] World& world) {
+    if constexpr (detail::is_full<World>) world.begin_turn();
+  }
+
+  template <class World>
+  [[gnu::cold]] void report(detail::Stop why, const Instruction* at, const Routine* voice,
+                            World& world) const {
+    [[maybe_unused]] const Fault fault{
+        why == detail::Stop::too_deep ? Fault::Kind::too_deep : Fault::Kind::overworked,
+        code_.lines[at - code_.instructions.data()], voice};
+    if constexpr (detail::is_full<World>) world.stop(fault);
+  }
+
+  void carry(const Machine& old, const std::vector<Handover::Carried>& all) {
+    for (const auto& [from, to, count] : all)
+      std::copy_n(&old.code_.memory[from], count, &code_.memory[to]);
+  }
+
+  // `unchanged` is null if the voice's text has changed.
+  static void inherit(detail::Voice& voice, const detail::Voice& old, const Handover* unchanged,
+                      Entry entry) {
+    if (unchanged == nullptr || old.status == Status::failed)
+      return voice.start(
+          old.status == Status::playing && entry == Entry::after_its_wait ? old.ticks_left : 0);
+    voice.start(old.ticks_left);
+    voice.status = old.status;
+    if (old.status == Status::halted || old.wait == old.at_top) return;
+    voice.wait = unchanged->moved(old.wait);
+    voice.stack.save(old.stack.values.data(), old.stack.used);
+    for (int& depth = voice.stack.depth; depth < old.stack.depth; ++depth)
+      voice.stack.calls[depth] = unchanged->moved(old.stack.calls[depth]);
   }
 
   Program program_;
   Code code_;
   StateRegister control_;
   Random random_;
+  std::vector<detail::Voice> voices_;
+  detail::CallStack stack_;  // outside any voice
+  std::int64_t now_ = 0;
   std::int64_t work_ = 0;
+  std::int64_t work_a_tick_ = detail::work_a_block;
+  std::int64_t credit_ = detail::work_a_block;
+  bool failed_ = false;  // so that not even `loop` starts it again
+  simd::Path path_ = simd::best_path();
 };
 
 }  // namespace orrery::fsmd

@@ -8,6 +8,8 @@
 #include <string_view>
 
 #include "orrery/numbers.h"
+#include "orrery/rhythm/patterns.h"
+#include "orrery/rhythm/sequencer.h"
 
 namespace orrery::fsmd {
 
@@ -20,10 +22,15 @@ enum class Op : std::uint8_t {
   negate, invert, complement,
   abs, sign, floor, ceil, round, truncate, sqrt, exp, log, log2, pow,
   sin, cos, tan, atan, tanh, min, max, mtof, ftom,
-  // These do not.
+  // These do not, or have more than two.
   constant, variable, table_read, table_size, random_unit, random_below,
-  // Only in a machine's code.
-  table_write, emit,
+  now, sample_rate, random_between, chance, wrap, euclid, call,
+  // Only in an expression. A `list`, or a `table` by its name, is the first operand of the three
+  // after it. A `stored_entry` is the old value in t[i] += 1.
+  conditional, stored_entry, list, table, pick, choose, degree,
+  // Only in a machine's code: see instruction.h.
+  table_write, emit, print, copy, sum_of_products, product_of_sums, product_of_sums_plus,
+  fetch, put, jump, jump_unless, give, wait, halt,
 };
 // clang-format on
 
@@ -52,37 +59,75 @@ inline constexpr Operator prefix_operators[] = {{"not", Op::invert, not_preceden
                                                 {"-", Op::negate, prefix_precedence},
                                                 {"~", Op::complement, prefix_precedence}};
 
+inline constexpr Operator compound_assignments[] = {
+    {"+=", Op::add, 0},         {"-=", Op::subtract, 0},    {"*=", Op::multiply, 0},
+    {"/=", Op::divide, 0},      {"%=", Op::remainder, 0},   {"**=", Op::pow, 0},
+    {"&=", Op::bit_and, 0},     {"|=", Op::bit_or, 0},      {"^=", Op::bit_xor, 0},
+    {"<<=", Op::shift_left, 0}, {">>=", Op::shift_right, 0}};
+
 struct Function {
   std::string_view spelling;
   Op op;
   std::size_t arity;
 };
 
-inline constexpr Function functions[] = {
-    {"abs", Op::abs, 1},           {"sign", Op::sign, 1},   {"floor", Op::floor, 1},
-    {"ceil", Op::ceil, 1},         {"round", Op::round, 1}, {"int", Op::truncate, 1},
-    {"sqrt", Op::sqrt, 1},         {"exp", Op::exp, 1},     {"log", Op::log, 1},
-    {"log2", Op::log2, 1},         {"pow", Op::pow, 2},     {"sin", Op::sin, 1},
-    {"cos", Op::cos, 1},           {"tan", Op::tan, 1},     {"atan", Op::atan, 1},
-    {"tanh", Op::tanh, 1},         {"min", Op::min, 2},     {"max", Op::max, 2},
-    {"mtof", Op::mtof, 1},         {"ftom", Op::ftom, 1},   {"random", Op::random_below, 1},
-    {"random", Op::random_unit, 0}};
+inline constexpr Function functions[] = {{"abs", Op::abs, 1},
+                                         {"sign", Op::sign, 1},
+                                         {"floor", Op::floor, 1},
+                                         {"ceil", Op::ceil, 1},
+                                         {"round", Op::round, 1},
+                                         {"int", Op::truncate, 1},
+                                         {"sqrt", Op::sqrt, 1},
+                                         {"exp", Op::exp, 1},
+                                         {"log", Op::log, 1},
+                                         {"log2", Op::log2, 1},
+                                         {"pow", Op::pow, 2},
+                                         {"sin", Op::sin, 1},
+                                         {"cos", Op::cos, 1},
+                                         {"tan", Op::tan, 1},
+                                         {"atan", Op::atan, 1},
+                                         {"tanh", Op::tanh, 1},
+                                         {"min", Op::min, 2},
+                                         {"max", Op::max, 2},
+                                         {"mtof", Op::mtof, 1},
+                                         {"ftom", Op::ftom, 1},
+                                         {"random", Op::random_below, 1},
+                                         {"random", Op::random_unit, 0},
+                                         {"random", Op::random_between, 2},
+                                         {"chance", Op::chance, 1},
+                                         {"wrap", Op::wrap, 3},
+                                         {"euclid", Op::euclid, 3}};
 
-// Infinities, NaNs and denormals all become 0, so that no register can be poisoned or slow.
-inline double tame(double value) {
+// Not 0, a denormal, an infinity or a NaN.
+inline bool is_normal(double value) {
   std::uint64_t bits = 0;
   std::memcpy(&bits, &value, sizeof bits);
-  const auto exponent = static_cast<unsigned>(bits >> 52 & 0x7ff);
-  return __builtin_expect(exponent - 1 < 0x7fe, 1) ? value : 0;
+  return static_cast<unsigned>(bits >> 52 & 0x7ff) - 1 < 0x7fe;
 }
 
-inline double shifted(double value, double places) {
+// Infinities, NaNs and denormals all become 0, so that no register can be poisoned or slow.
+inline double tame(double value) { return __builtin_expect(is_normal(value), 1) ? value : 0; }
+
+[[gnu::always_inline]] inline double shifted(double value, double places) {
+  if (places <= 0 && places > -64)
+    return static_cast<double>(whole(value) >> -static_cast<int>(places));
   const auto count = static_cast<int>(std::clamp(places, -1000.0, 1000.0));
   if (count <= 0) return static_cast<double>(whole(value) >> std::min(-count, 63));
-  return std::ldexp(static_cast<double>(whole(value)), count);
+  const std::uint64_t bits = static_cast<std::uint64_t>(1023 + count) << 52;
+  double power_of_two = 0;
+  std::memcpy(&power_of_two, &bits, sizeof bits);
+  return static_cast<double>(whole(value)) * power_of_two;
 }
 
-inline double evaluate_untamed(Op op, double a, double b) {
+// As [euclid] plays it: negative hits swap hits and rests.
+inline bool euclid_hits(double steps, double hits, double step) {
+  const auto count = static_cast<int>(std::clamp<double>(steps, 0, rhythm::max_steps));
+  if (count == 0) return false;
+  const rhythm::Euclid pattern(count, static_cast<int>(std::min<double>(std::abs(hits), count)));
+  return pattern.hits_at(wrap(whole(step), count)) != (hits <= -1);
+}
+
+[[gnu::always_inline]] inline double evaluate_untamed(Op op, double a, double b) {
   switch (op) {
     case Op::add: return a + b;
     case Op::subtract: return a - b;
@@ -129,7 +174,19 @@ inline double evaluate_untamed(Op op, double a, double b) {
   }
 }
 
+constexpr bool has_effects(Op op) {
+  return op == Op::random_unit || op == Op::random_below || op == Op::random_between ||
+         op == Op::chance || op == Op::choose || op == Op::call;
+}
 constexpr bool is_pure(Op op) { return op < Op::constant; }
-inline double evaluate(Op op, double a, double b) { return tame(evaluate_untamed(op, a, b)); }
+[[gnu::always_inline]] inline double evaluate(Op op, double a, double b) {
+  return tame(evaluate_untamed(op, a, b));
+}
+
+// Op::wrap or Op::euclid.
+inline double evaluate(Op op, double a, double b, double c) {
+  return op == Op::euclid ? euclid_hits(a, b, c)
+                          : tame(b + floored_remainder(tame(a - b), tame(c - b)));
+}
 
 }  // namespace orrery::fsmd

@@ -1,24 +1,19 @@
-// Parses a program, as an algorithm or as written-out states: see docs/language.md.
+// Parses a program, as an algorithm, as voices or as written-out states: see docs/language.md.
 #pragma once
 
+#include <cstdint>
+#include <cstring>
 #include <optional>
 #include <string>
 #include <string_view>
 #include <utility>
 #include <vector>
 
-#include "orrery/fsmd/expression_parser.h"
+#include "orrery/fsmd/habits.h"
+#include "orrery/fsmd/statement_parser.h"
+#include "orrery/random.h"
 
 namespace orrery::fsmd {
-
-struct Statement {
-  enum class Kind { act, loop, choice, leave, halt };
-  Kind kind;
-  std::vector<Action> actions{};
-  Expression condition{};
-  std::vector<Statement> body{};
-  std::vector<Statement> otherwise{};  // an elseif is a choice in here
-};
 
 struct WrittenState {
   struct Exit {
@@ -30,189 +25,237 @@ struct WrittenState {
   std::vector<Exit> exits{};
 };
 
-// Has statements or states, never both. Its tokens point into the source.
+// Has statements and voices, or states, never both. Its tokens point into the source.
 struct Syntax {
   Names names;
   std::vector<Statement> statements;
   std::vector<WrittenState> states;
+  Routine main{};  // of the statements
+  std::vector<std::pair<Routine, std::vector<Statement>>> voices{};
+  std::vector<std::vector<Statement>> function_bodies{};
+  std::vector<std::pair<Token, int>>
+      initial_calls{};  // a declared name, and a function that it calls
+  bool timed = false;
 };
 
 class Parser {
  public:
-  Parser(std::string_view source, int inputs) : in_(source), expressions_(in_, syntax_.names) {
+  Parser(std::string_view source, int inputs) : in_(source), statements_(in_, syntax_.names) {
     for (int i = 1; i <= inputs; ++i) {
       syntax_.names.variables.push_back({"in" + std::to_string(i), Variable::Kind::input});
     }
+    names_used_ = inputs;
   }
 
   Syntax parse() && {
     if (in_.at_end()) refuse("the program is empty");
-    while (!in_.at_end()) {
-      const Token& first = in_.peek();
-      if (declaration()) continue;
-      if (in_.accept("state")) {
-        syntax_.states.push_back(state());
-      } else if (syntax_.states.empty()) {
-        syntax_.statements.push_back(statement());
-      } else {
-        first.blame("expected an assignment, 'emit', 'when', 'goto', 'halt' or 'state', found ",
-                    first.shown());
-      }
-      if (!syntax_.states.empty() && !syntax_.statements.empty()) {
-        first.blame("a program is an algorithm or a list of states, not both");
-      }
+    try {
+      announce_functions();
+      while (!in_.at_end()) top_level();
+    } catch (const Mistake& mistake) {
+      if (std::strstr(mistake.cause(), "(at most ") != nullptr) throw;
+      const std::vector<Token>& tokens = in_.tokens();
+      const auto wrong = std::find_if(tokens.begin(), tokens.end() - 1, [&](const Token& token) {
+        return token.line == mistake.line && token.column == mistake.column;
+      });
+      const auto advice = detail::explain_by_habit(tokens, wrong - tokens.begin());
+      if (advice &&
+          !(wrong->kind == Token::Kind::name && advice->at == &*wrong && is_known(*wrong)))
+        advice->at->blame(advice->text);
+      throw;
     }
+    syntax_.timed = is_timed();
     return std::move(syntax_);
   }
 
  private:
-  using Block = std::vector<Statement>;
+  detail::Scope& scope() { return statements_.expressions.scope; }
+  bool is_known(const Token& name) {
+    return scope().declares(name.text) || scope().function(name.text);
+  }
+  bool is_timed() const { return statements_.waits > 0 || !syntax_.voices.empty(); }
 
-  bool declaration() {
-    if (!in_.at("param") && !in_.at("reg") && !in_.at("table")) return false;
-    const std::string_view kind = in_.take().text;
-    const Token& name = in_.expect_name(kind == "reg"     ? "a register"
-                                        : kind == "param" ? "a parameter"
-                                                          : "a table");
+  // So that a function can be called above its text.
+  void announce_functions() {
+    for (std::size_t at = 0; at + 2 < in_.tokens().size(); ++at) {
+      const Token& name = in_.peek(at + 1);
+      if (!in_.peek(at).is("function") || name.kind != Token::Kind::name ||
+          !in_.peek(at + 2).is("(") || (at > 0 && in_.peek(at - 1).is("emit"))) {
+        continue;
+      }
+      std::vector<Routine>& all = syntax_.names.functions;
+      if (find_routine(all, name.text)) name.blame("there is already a function ", name.shown());
+      require_room(name, all.size(), max_functions, "functions");
+      all.push_back({std::string(name.text), name.line});
+      for (std::size_t next = at + 3; in_.peek(next).kind == Token::Kind::name; next += 2) {
+        ++all.back().parameters;
+        if (!in_.peek(next + 1).is(",")) break;
+      }
+    }
+    syntax_.function_bodies.resize(syntax_.names.functions.size());
+  }
+
+  void top_level() {
+    const Token& first = in_.peek();
+    if (in_.accept("param") || in_.accept("reg") || in_.accept("table")) {
+      do declaration(first);
+      while (in_.accept(","));
+    } else if (statements_.at_word("function")) {
+      function();
+    } else if (statements_.at_word("voice")) {
+      voice();
+    } else if (in_.accept("state")) {
+      syntax_.states.push_back(state());
+    } else if (syntax_.states.empty()) {
+      statement();
+    } else {
+      first.blame("expected an assignment, 'emit', 'when', 'goto', 'halt' or 'state', found ",
+                  first.shown());
+    }
+    if (!syntax_.states.empty() && (!syntax_.statements.empty() || is_timed())) {
+      first.blame("a program is ", is_timed() ? "timed, with 'wait' or 'voice'," : "an algorithm",
+                  " or a list of states, not both");
+    }
+  }
+
+  void statement() {
+    const std::size_t start = in_.position();
+    if (syntax_.statements.empty()) syntax_.main.line = in_.peek().line;
+    // The voices and functions see a name that is defined out here, so it is a register.
+    const bool defines = statements_.at_word("let");
+    const Token& name = in_.peek(1);
+    if (defines && index_of(lets_, name.text)) {
+      in_.take();  // defined again, it is just assigned
+    } else if (defines) {
+      require_new(name);
+    }
+    statements_.slots = 0;
+    statements_.add_statement(syntax_.statements);
+    if (!scope().locals.empty()) {
+      syntax_.names.variables[scope().locals[0]].kind = Variable::Kind::reg;
+      scope().locals.clear();
+      lets_.emplace_back(name.text);
+    }
+    syntax_.main.locals = std::max(syntax_.main.locals, statements_.slots);
+    syntax_.main.fingerprint = scramble(syntax_.main.fingerprint + in_.fingerprint(start));
+  }
+
+  void require_new(const Token& name) {
+    if (scope().declares(name.text)) name.blame(name.shown(), " is already declared");
+    require_room(name, names_used_++, max_names, "names");
+  }
+
+  void declaration(const Token& kind) {
+    const Token& name = in_.expect_name(kind.is("reg")     ? "a register"
+                                        : kind.is("param") ? "a parameter"
+                                                           : "a table");
+    require_new(name);
     Names& names = syntax_.names;
-    if (names.find_variable(name.text) || index_of(names.tables, name.text)) {
-      name.blame(name.shown(), " is already declared");
-    }
-    require_room(name, names.variables.size() + names.tables.size(), max_names, "names");
-    if (kind == "table") {
+    if (kind.is("table")) {
+      names.own_tables.push_back(own_table(name));
       names.tables.emplace_back(name.text);
-      return true;
+      return;
     }
-    Expression initial = in_.accept("=") ? expressions_.parse() : Expression{};
-    if (kind == "param" && initial.op != Op::constant) {
+    Expression initial = in_.accept("=") ? statements_.expressions.parse() : Expression{};
+    if (kind.is("param") && initial.op != Op::constant) {
       name.blame("the default of ", name.shown(), " must be made of numbers alone");
     }
+    note_calls(name, initial);
     names.variables.push_back({std::string(name.text),
-                               kind == "reg" ? Variable::Kind::reg : Variable::Kind::parameter,
+                               kind.is("reg") ? Variable::Kind::reg : Variable::Kind::parameter,
                                std::move(initial)});
-    return true;
   }
 
-  static void require_room(const Token& at, std::size_t used, std::size_t limit, const char* what) {
-    if (used >= limit) at.blame("too many ", what, " (at most ", limit, ")");
-  }
-
-  bool at_action() const { return in_.at("emit") || in_.peek().kind == Token::Kind::name; }
-
-  void add_action(std::vector<Action>& actions) {
-    const Token& first = in_.peek();
-    require_room(first, actions.size(), max_actions, "assignments in one state");
-    Action action = in_.accept("emit") ? emission() : assignment();
-    for (const Action& earlier : actions) {
-      if (action.kind == Action::Kind::assign && earlier.kind == action.kind &&
-          earlier.name == action.name) {
-        first.blame(first.shown(), " is assigned twice in one state");
-      }
-    }
-    actions.push_back(std::move(action));
-  }
-
-  Action emission() {
-    const Token& tag = in_.expect_name("what to emit");
-    for (const std::string_view taken :
-         {"tick", "value", "bang", "float", "symbol", "list", "pointer"}) {
-      if (tag.text == taken) tag.blame(tag.shown(), " already means something on the info outlet");
-    }
-    std::vector<std::string>& tags = syntax_.names.tags;
-    if (!index_of(tags, tag.text)) {
-      require_room(tag, tags.size(), max_names, "names");
-      tags.emplace_back(tag.text);
-    }
-    return {Action::Kind::emit, index_of(tags, tag.text).value_or(0), expressions_.parse()};
-  }
-
-  Action assignment() {
-    const Token& name = in_.take();
-    if (const auto table = index_of(syntax_.names.tables, name.text)) {
-      Expression position = expressions_.position();
-      in_.expect("=");
-      return {Action::Kind::store, *table, expressions_.parse(), std::move(position)};
-    }
-    const auto variable = syntax_.names.find_variable(name.text);
-    if (!variable) expressions_.unknown(name);
-    if (syntax_.names.variables[*variable].kind != Variable::Kind::reg) {
-      name.blame(name.shown(), " is not a register, and only those can be assigned");
-    }
-    in_.expect("=");
-    return {Action::Kind::assign, *variable, expressions_.parse()};
-  }
-
-  Statement statement() {
-    const Token& first = in_.peek();
-    if (in_.accept("halt")) return {Statement::Kind::halt};
-    if (in_.accept("break")) {
-      if (loops_ == 0) first.blame("'break' is outside any 'while'");
-      return {Statement::Kind::leave};
-    }
-    // Two more are derived: the first, which loads, and the last, which halts.
-    require_room(first, 2 + statement_states_++, max_states, "states");
-    Statement made{Statement::Kind::act};
-    if (at_action()) {
-      add_action(made.actions);
-      return made;
-    }
-    if (in_.accept("together")) {
-      while (at_action()) add_action(made.actions);
-    } else if (in_.accept("while")) {
-      made = {Statement::Kind::loop, {}, expressions_.parse()};
-      in_.expect("do");
-      ++loops_;
-      made.body = block();
-      --loops_;
-    } else if (in_.accept("if")) {
-      made = choice();
-    } else {
-      first.blame(
-          "expected an assignment, 'while', 'if', 'together', 'emit', 'break' or 'halt', found ",
-          first.shown());
-    }
-    if (!in_.accept("end")) {
-      in_.peek().blame("expected 'end' for the ", first.shown(), " of line ", first.line,
-                       ", found ", in_.peek().shown());
-    }
-    return made;
-  }
-
-  Statement choice() {
-    Statement made{Statement::Kind::choice, {}, expressions_.parse()};
-    in_.expect("then");
-    made.body = block();
-    if (in_.at("elseif")) {
-      require_room(in_.take(), 2 + statement_states_++, max_states, "states");
-      made.otherwise.push_back(in_.nested([&] { return choice(); }));
-    } else if (in_.accept("else")) {
-      made.otherwise = block();
-    }
-    return made;
-  }
-
-  Block block() {
-    return in_.nested([&] {
-      Block made;
-      while (!in_.at_end() && !in_.at("end") && !in_.at("else") && !in_.at("elseif")) {
-        made.push_back(statement());
-      }
-      return made;
+  void note_calls(const Token& name, const Expression& initial) {
+    initial.any([&](const Expression& part) {
+      if (part.op == Op::call) syntax_.initial_calls.emplace_back(name, part.name);
+      return false;
     });
+  }
+
+  std::optional<OwnTable> own_table(const Token& name) {
+    const std::size_t start = in_.position();
+    OwnTable made;
+    double size = 0;
+    if (in_.at("[")) {
+      const Expression given = statements_.expressions.position();
+      if (given.op != Op::constant || given.number < 1)
+        name.blame("the size of ", name.shown(), " must be 1 or more, and made of numbers alone");
+      size = std::floor(given.number);
+    } else if (in_.accept("=")) {
+      Expression entries = statements_.expressions.list();
+      note_calls(name, entries);
+      made.entries = std::move(entries.operands);
+      size = static_cast<double>(made.entries.size());
+    } else {
+      return std::nullopt;
+    }
+    if ((table_values_ += size) > max_table_values) {
+      name.blame("the table ", name.shown(), " is too large (at most ", max_table_values,
+                 " values in all the program's tables)");
+    }
+    made.size = static_cast<int>(size);
+    made.variables_above = syntax_.names.variables.size();
+    made.fingerprint = in_.fingerprint(start);
+    return made;
+  }
+
+  // The body and its 'end'.
+  std::vector<Statement> body(Routine& routine, std::size_t start) {
+    std::vector<Statement> made = statements_.block();
+    in_.expect_end(in_.tokens()[start]);
+    routine.locals = statements_.slots;
+    routine.fingerprint = in_.fingerprint(start);
+    scope().locals.clear();
+    return made;
+  }
+
+  void function() {
+    const std::size_t start = in_.position();
+    in_.take();
+    const Token& name = in_.expect_name("a function");
+    in_.expect("(");
+    statements_.slots = 0;
+    while (!in_.accept(")")) {
+      if (statements_.slots > 0) in_.expect(",");
+      const Token& parameter = in_.expect_name("a parameter");
+      require_room(parameter, statements_.slots, max_values, "parameters");
+      statements_.declare_local(parameter, std::string(parameter.text));
+    }
+    const int index = scope().function(name.text).value_or(0);
+    statements_.in_function = true;
+    syntax_.function_bodies[index] = body(syntax_.names.functions[index], start);
+    statements_.in_function = false;
+  }
+
+  void voice() {
+    const std::size_t start = in_.position();
+    in_.take();
+    const Token& name = in_.expect_name("a voice");
+    for (const auto& other : syntax_.voices) {
+      if (other.first.name == name.text) name.blame("there is already a voice ", name.shown());
+    }
+    require_room(name, syntax_.voices.size(), max_voices, "voices");
+    in_.accept("do");
+    Routine made{std::string(name.text), name.line};
+    statements_.slots = 0;
+    std::vector<Statement> statements = body(made, start);
+    syntax_.voices.emplace_back(std::move(made), std::move(statements));
   }
 
   WrittenState state() {
     WrittenState made{in_.expect_name("a state")};
     require_room(made.name, syntax_.states.size(), max_states, "states");
     while (true) {
-      if (at_action()) {
-        add_action(made.actions);
+      if (statements_.at_simultaneous()) {
+        statements_.add_action(made.actions);
       } else if (in_.at("when") || in_.at("goto") || in_.at("halt")) {
         if (!made.exits.empty() && !made.exits.back().condition) {
           in_.peek().blame("this is never reached: the transition before it always holds");
         }
         made.exits.push_back(exit());
       } else {
+        scope().locals.clear();
         return made;
       }
     }
@@ -220,17 +263,20 @@ class Parser {
 
   WrittenState::Exit exit() {
     std::optional<Expression> condition;
-    if (in_.accept("when")) condition = expressions_.parse();
+    if (in_.accept("when")) condition = statements_.expressions.parse();
     if (in_.at("halt")) return {std::move(condition), in_.take()};
     in_.expect("goto");
     return {std::move(condition), in_.expect_name("a state")};
   }
 
+  static constexpr std::size_t max_functions = 256;
+
   Syntax syntax_;
   TokenReader in_;
-  ExpressionParser expressions_;
-  int loops_ = 0;
-  std::size_t statement_states_ = 0;
+  detail::StatementParser statements_;
+  std::vector<std::string> lets_;  // outside any block
+  std::size_t names_used_ = 0;
+  double table_values_ = 0;
 };
 
 }  // namespace orrery::fsmd

@@ -9,6 +9,10 @@
 
 namespace orrery::fsmd::patch {
 
+[[noreturn]] inline void refuse_functions() {
+  refuse("'function' has no vanilla form: a patch has no stack of calls");
+}
+
 // [expr] stands in where Pd's own object differs on zero, negative or fractional values.
 inline std::string vanilla_form(Op op) {
   const auto expr = [](const char* formula) { return "expr " + escaped(formula, ",$"); };
@@ -54,7 +58,19 @@ inline std::string vanilla_form(Op op) {
     case Op::max: return "max";
     case Op::mtof: return expr("440*pow(2.0 , ($f1-69)/12)");
     case Op::ftom: return expr("($f1>0)*(69+12*ln(abs($f1)/440+($f1==0))/ln(2))");
-    default: refuse("'random' has no vanilla form: Pd's generator draws other numbers");
+    case Op::conditional: return expr("if($f1!=0 , $f2 , $f3)");
+    case Op::wrap:
+      return expr("$f2+($f1-$f2-($f3-$f2)*floor(($f1-$f2)/($f3-$f2+($f3==$f2))))*($f3!=$f2)");
+    case Op::euclid:
+      return expr(
+          "($i1>0)*((($i3%max($i1 , 1)+max($i1 , 1))*min(abs($i2) , $i1)%max($i1 , 1)<min(abs($i2) "
+          ", $i1))!=($i2<0))");
+    case Op::call: refuse_functions();
+    default:
+      refuse(op == Op::choose   ? "'choose'"
+             : op == Op::chance ? "'chance'"
+                                : "'random'",
+             " has no vanilla form: Pd's generator draws other numbers");
   }
 }
 
@@ -63,8 +79,62 @@ inline std::string variable_box(const std::string& name) { return "v \\$0." + na
 
 inline Figure draw(const Expression& it, const Names& names);
 
+namespace detail {
+
+// Locals may share a name.
+inline std::string box_name(const Names& names, int variable) {
+  const Variable& found = names.variables[variable];
+  return found.kind == Variable::Kind::local ? sentence(found.name, '.', variable) : found.name;
+}
+
+inline std::string array_name(const Names& names, int table) {
+  return (names.own_table(table) != nullptr ? "\\$0." : "") + one_atom(names.tables[table]);
+}
+
+// Without waiting for the registers' clock.
+inline Figure set_at_once(Figure value, const std::string& name) {
+  return fan(chain(std::move(value), "t f f"),
+             {box(variable_box(name)), box(variable_box(name + ".next"))});
+}
+
+inline Figure draw_list(const Expression* first, const Expression* last, const Names& names) {
+  const auto is_constant = [](const Expression& each) { return each.op == Op::constant; };
+  if (last - first <= 16 && std::all_of(first, last, is_constant)) {
+    std::string text = "list append";
+    for (; first != last; ++first) text += " " + text::spell(first->number);
+    return box(text);
+  }
+  if (last - first == 1) return draw(*first, names);
+  const Expression* middle = first + (last - first) / 2;
+  return combine(draw_list(first, middle, names), draw_list(middle, last, names), "list append");
+}
+
+inline Figure draw_list(const std::vector<Expression>& all, const Names& names) {
+  return draw_list(all.data(), all.data() + all.size(), names);
+}
+
+// The entry, plus 12 for each time round.
+inline Expression spelt_out_degree(const Expression& degree) {
+  const Expression &scale = degree.operands[0], &index = degree.operands[1];
+  int inner = 0;
+  if (index.any([&](const Expression& part) { return part.op == Op::degree && ++inner > 3; }))
+    refuse("'degree' has no vanilla form when it is nested so deeply");
+  const bool is_list = scale.op == Op::list;
+  const Expression entry = is_list ? Expression{Op::pick, 0, 0, {scale, index}}
+                                   : Expression{Op::table_read, 0, scale.name, {index}};
+  const Expression size = is_list
+                              ? Expression{Op::constant, static_cast<double>(scale.operands.size())}
+                              : Expression{Op::table_size, 0, scale.name};
+  const Expression turns{
+      Op::floor, 0, 0, {{Op::divide, 0, 0, {{Op::truncate, 0, 0, {index}}, size}}}};
+  return {Op::add, 0, 0, {entry, {Op::multiply, 0, 0, {turns, {Op::constant, 12}}}}};
+}
+
+}  // namespace detail
+
 inline Figure draw_position(const Expression& position, int table, const Names& names) {
-  return combine(draw(position, names), box("array size " + one_atom(names.tables[table])), "mod");
+  return combine(draw(position, names), box("array size " + detail::array_name(names, table)),
+                 "mod");
 }
 
 inline Figure draw(const Expression& it, const Names& names) {
@@ -74,14 +144,25 @@ inline Figure draw(const Expression& it, const Names& names) {
     if (variable.kind == Variable::Kind::input) {
       refuse("the signal '", variable.name, "' has no vanilla form: the patch runs on bangs");
     }
-    return box(variable_box(variable.name));
+    return box(variable_box(detail::box_name(names, it.name)));
   }
-  if (it.op == Op::table_size) return box("array size " + one_atom(names.tables[it.name]));
+  if (it.op == Op::now) return box("v \\$0-now");
+  if (it.op == Op::sample_rate) return box("samplerate~");
+  if (it.op == Op::table_size) return box("array size " + detail::array_name(names, it.name));
   if (it.op == Op::table_read) {
     return chain(draw_position(it.operands[0], it.name, names),
-                 "tabread " + one_atom(names.tables[it.name]));
+                 "tabread " + detail::array_name(names, it.name));
+  }
+  if (it.op == Op::list) return detail::draw_list(it.operands, names);
+  if (it.op == Op::degree) return draw(detail::spelt_out_degree(it), names);
+  if (it.op == Op::pick) {
+    Figure position =
+        chain(draw(it.operands[1], names), sentence("mod ", it.operands[0].operands.size()));
+    return combine(chain(std::move(position), box("get \\$1 1", "msg")),
+                   draw(it.operands[0], names), "list store");
   }
   const std::string operation = vanilla_form(it.op);
+  if (it.operands.size() == 3) return chain(detail::draw_list(it.operands, names), operation);
   Figure first = draw(it.operands[0], names);
   if (it.operands.size() == 1) return chain(std::move(first), operation);
   if (it.operands[1].op == Op::constant && !text::starts_with(operation, "expr")) {

@@ -7,7 +7,7 @@
 #include <utility>
 #include <vector>
 
-#include "orrery/fsmd/patch_expressions.h"
+#include "orrery/fsmd/patch_actions.h"
 #include "orrery/fsmd/wording.h"
 
 namespace orrery::fsmd {
@@ -17,6 +17,14 @@ class PatchWriter {
   // `shown` names the variables that get an outlet. The program's tables name the Pd arrays.
   static std::string write(const Program& program, const std::vector<std::string>& shown,
                            bool loops) {
+    if (program.is_timed()) {
+      refuse(program.voices.back().name.empty() ? "'wait'" : "'voice'",
+             " has no vanilla form: the patch executes one state a tick, with no time of its own");
+    }
+    for (const State& state : program.states) {
+      if (state.any_expression([](const Expression& part) { return part.op == Op::call; }))
+        patch::refuse_functions();
+    }
     return PatchWriter(program, loops).top_level(shown).text("12");
   }
 
@@ -33,6 +41,14 @@ class PatchWriter {
     return patch::gather({patch::comment(title), std::move(part)}, 0);
   }
 
+  bool reads_now() const {
+    const auto is_now = [](const Expression& part) { return part.op == Op::now; };
+    return std::any_of(program_.states.begin(), program_.states.end(),
+                       [&](const State& state) { return state.any_expression(is_now); }) ||
+           std::any_of(program_.variables.begin(), program_.variables.end(),
+                       [&](const Variable& each) { return each.initial.any(is_now); });
+  }
+
   Figure top_level(const std::vector<std::string>& shown) const {
     using namespace patch;
     const auto stage = [](const char* name) { return chain({"v \\$0-state", to(name)}); };
@@ -40,6 +56,7 @@ class PatchWriter {
         in_order({stage("operate"), box(to("latch")), stage("decide"), stage("advance")});
     Figure gate = chain(chain({"v \\$0-state", ">= 0", "sel 1"}), std::move(clock));
     if (loops_) gate = in_order({box(to("restart")), std::move(gate)});
+    if (reads_now()) gate = in_order({std::move(gate), chain({"v \\$0-now", "+ 1", "v \\$0-now"})});
     Figure inlet = fan(chain({"inlet", "route reset"}),
                        {box(to("reset")), chain(box("t b"), std::move(gate))});
     return gather(
@@ -74,8 +91,10 @@ class PatchWriter {
     const Figure reload = in_order({box(to("load")), start});
     Figure advance = fan(chain({from("advance"), "t f b"}),
                          {box(to("report")), chain({"v \\$0-next", "v \\$0-state"})});
+    Figures resets{box(to("fill")), reload};
+    if (reads_now()) resets.insert(resets.begin(), chain({"f 0", "v \\$0-now"}));
     Figures parts{titled("the next state becomes the state (-1 is halted)", std::move(advance)),
-                  titled("reset", chain(box(from("reset")), reload)),
+                  titled("reset", chain(box(from("reset")), in_order(std::move(resets)))),
                   chain(box("loadbang"), in_order({box(to("defaults")), box(to("reset"))}))};
     if (loops_) {
       parts.push_back(titled("state 0 follows the halt",
@@ -88,47 +107,43 @@ class PatchWriter {
     using namespace patch;
     Figures parts;
     Figures loads;
-    for (const Variable& variable : program_.variables) {
+    for (int i = 0; i < static_cast<int>(program_.variables.size()); ++i) {
+      const Variable& variable = program_.variables[i];
+      const std::string name = patch::detail::box_name(program_, i);
       if (variable.kind == Variable::Kind::parameter) {
         parts.push_back(chain(chain(box(from("defaults")), draw(variable.initial, program_)),
-                              variable_box(variable.name)));
-      } else if (variable.kind == Variable::Kind::reg) {
-        const std::string next = variable_box(variable.name + ".next");
-        parts.push_back(chain({from("latch"), next, variable_box(variable.name)}));
-        loads.push_back(fan(chain(draw(variable.initial, program_), "t f f"),
-                            {box(variable_box(variable.name)), box(next)}));
+                              variable_box(name)));
+      } else if (variable.kind != Variable::Kind::input) {
+        parts.push_back(chain({from("latch"), variable_box(name + ".next"), variable_box(name)}));
       }
+      if (variable.kind == Variable::Kind::reg)
+        loads.push_back(patch::detail::set_at_once(draw(variable.initial, program_), name));
     }
     Figure load = box(from("load"));
     if (!loads.empty()) load = chain(std::move(load), in_order(std::move(loads)));
-    return gather({gather(std::move(parts)), titled("initial values", std::move(load))}, 0);
+    return gather(
+        {gather(std::move(parts)), titled("initial values", std::move(load)), own_tables()}, 0);
   }
 
-  Figure operations(const std::vector<Action>& actions) const {
+  // The registers load before each, as its entries may read those above it.
+  Figure own_tables() const {
     using namespace patch;
-    Figures reads;
-    Figures stores;
-    for (const Action& action : actions) {
-      Figure value = draw(action.value, program_);
-      if (action.kind == Action::Kind::assign) {
-        reads.push_back(
-            chain(std::move(value), variable_box(program_.variables[action.name].name + ".next")));
-      } else if (action.kind == Action::Kind::emit) {
-        reads.push_back(chain(chain(std::move(value), "list prepend " + program_.tags[action.name]),
-                              to("emit")));
-      } else {
-        // A table is written only after everything has read it.
-        const std::string kept_value = sentence("v \\$0-value-", stores.size());
-        const std::string kept_position = sentence("v \\$0-position-", stores.size());
-        reads.push_back(chain(std::move(value), kept_value));
-        reads.push_back(
-            chain(draw_position(action.position, action.name, program_), kept_position));
-        stores.push_back(combine(box(kept_value), box(kept_position),
-                                 "tabwrite " + one_atom(program_.tables[action.name])));
-      }
+    Figures arrays, fills;
+    for (int table = 0; table < static_cast<int>(program_.tables.size()); ++table) {
+      const OwnTable* own = program_.own_table(table);
+      if (own == nullptr) continue;
+      const std::string name = patch::detail::array_name(program_, table);
+      arrays.push_back(box(sentence("array define ", name, ' ', own->size)));
+      fills.push_back(
+          own->entries.empty()
+              ? chain(box("const 0", "msg"), "s " + name)
+              : in_order({box(to("load")), chain(patch::detail::draw_list(own->entries, program_),
+                                                 "array set " + name)}));
     }
-    reads.insert(reads.end(), stores.begin(), stores.end());
-    return in_order(std::move(reads));
+    if (!fills.empty())
+      arrays.push_back(
+          titled("the tables, on reset", chain(box(from("fill")), in_order(std::move(fills)))));
+    return gather(std::move(arrays));
   }
 
   static Figure in_state(const char* stage, std::size_t number, const std::string& what,
@@ -143,11 +158,9 @@ class PatchWriter {
     if (program_.derived) parts.push_back(in_state("operate", 0, "load", patch::box(to("load"))));
     for (std::size_t number = 0; number < program_.states.size(); ++number) {
       const std::vector<Action>& actions = program_.states[number].actions;
-      std::vector<std::string> labels;
-      labels.reserve(actions.size());
-      for (const Action& action : actions) labels.push_back(to_text(action, program_));
       if (actions.empty()) continue;
-      parts.push_back(in_state("operate", number, text::join(labels, ", "), operations(actions)));
+      parts.push_back(in_state("operate", number, to_text(actions, program_, ", "),
+                               patch::detail::ActionDrawer::draw_all(actions, program_)));
     }
     return patch::gather(std::move(parts));
   }
@@ -160,7 +173,7 @@ class PatchWriter {
     for (std::size_t number = 0; number < program_.states.size(); ++number) {
       Figures tests;
       std::vector<std::string> labels;
-      for (const auto& [condition, target] : program_.states[number].transitions) {
+      for (const auto& [condition, target, calls] : program_.states[number].transitions) {
         Figure go = chain({sentence("f ", target), "v \\$0-next"});
         labels.push_back(target == StateRegister::halted ? "halt" : sentence("to ", target));
         if (condition) {

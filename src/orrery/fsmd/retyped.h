@@ -43,11 +43,16 @@ RetypedNumber retype(Real value) {
 namespace detail {
 
 inline bool starts_statement(const std::vector<std::string_view>& words, std::size_t at) {
-  constexpr std::string_view openers[] = {"param", "reg",  "table", "state", "while", "together",
-                                          "if",    "emit", "when",  "goto",  "halt",  "end"};
+  constexpr std::string_view openers[] = {
+      "param", "reg",  "table", "state", "while", "together", "if",       "emit", "when",
+      "goto",  "halt", "end",   "wait",  "voice", "let",      "function", "for",  "repeat"};
   return std::count(std::begin(openers), std::end(openers), words[at]) > 0 ||
          (words[at].find('=') != std::string_view::npos && is_name_character(words[at][0])) ||
          (at + 1 < words.size() && words[at + 1].find('=') != std::string_view::npos);
+}
+
+inline std::size_t next_comment(std::string_view source, std::size_t from) {
+  return std::min(source.find('#', from), source.find("//", from));
 }
 
 inline bool compiles(std::string_view source, int inputs) {
@@ -65,20 +70,20 @@ inline bool compiles(std::string_view source, int inputs) {
 // anything like a statement; one that ends, only if the program would compile with its tail.
 inline std::optional<std::string> swallowed_by_comment(std::string_view source, int inputs) {
   int trials = 4;
-  for (std::size_t start = source.find('#'); start != std::string_view::npos;) {
+  for (std::size_t start = detail::next_comment(source, 0); start != std::string_view::npos;) {
     const std::size_t end = source.find('\n', start);
     const auto words = text::words(source.substr(start, end - start));
     for (std::size_t at = 1; at < words.size(); ++at) {
       if (!detail::starts_statement(words, at)) continue;
       const auto tail = static_cast<std::size_t>(words[at].data() - source.data());
-      const bool commented_out = at == 1 && words[0].size() == 1;
+      const bool commented_out = at == 1 && (words[0] == "#" || words[0] == "//");
       if (end != std::string_view::npos && commented_out) break;
       if (end == std::string_view::npos ||
           (trials-- > 0 && detail::compiles(std::string(source).insert(tail, "\n"), inputs))) {
         return std::string(source.substr(tail, end - tail));
       }
     }
-    start = source.find('#', end);
+    start = detail::next_comment(source, end);
   }
   return std::nullopt;
 }

@@ -10,7 +10,20 @@
 namespace orrery::fsmd {
 
 // In parentheses if it binds more weakly than `weakest`.
-inline std::string to_text(const Expression& it, const Names& names, int weakest = 0) {
+inline std::string to_text(const Expression& it, const Names& names, int weakest = 0);
+
+namespace detail {
+
+inline std::string operands_text(const Expression& value, const Names& names) {
+  std::vector<std::string> given;
+  given.reserve(value.operands.size());
+  for (const Expression& each : value.operands) given.push_back(to_text(each, names));
+  return text::join(given, ", ");
+}
+
+}  // namespace detail
+
+inline std::string to_text(const Expression& it, const Names& names, int weakest) {
   const auto operand = [&](int index, int precedence) {
     return to_text(it.operands[index], names, precedence);
   };
@@ -21,6 +34,15 @@ inline std::string to_text(const Expression& it, const Names& names, int weakest
   if (it.op == Op::variable) return names.variables[it.name].name;
   if (it.op == Op::table_read) return names.tables[it.name] + "[" + operand(0, 0) + "]";
   if (it.op == Op::table_size) return "size(" + names.tables[it.name] + ")";
+  if (it.op == Op::table) return names.tables[it.name];
+  if (it.op == Op::now) return "now";
+  if (it.op == Op::sample_rate) return "samplerate";
+  if (it.op == Op::list) return "[" + detail::operands_text(it, names) + "]";
+  if (it.op == Op::pick) return operand(0, 0) + "[" + operand(1, 0) + "]";
+  if (it.op == Op::conditional)
+    return grouped({"?", it.op, 0}, operand(0, 1) + " ? " + operand(1, 0) + " : " + operand(2, 0));
+  if (it.op == Op::choose && it.operands[0].op == Op::list)
+    return "choose(" + detail::operands_text(it.operands[0], names) + ")";
   for (const Operator& op : infix_operators) {
     if (op.op != it.op) continue;
     const int left = op.precedence + (op.precedence == comparison_precedence);
@@ -32,20 +54,51 @@ inline std::string to_text(const Expression& it, const Names& names, int weakest
     return grouped(op, std::string(op.spelling) + (op.op == Op::invert ? " " : "") +
                            operand(0, op.precedence));
   }
-  std::string call;
+  std::string call = it.op == Op::call     ? names.functions[it.name].name
+                     : it.op == Op::choose ? "choose"
+                                           : "degree";
   for (const Function& function : functions) {
     if (function.op == it.op) call = function.spelling;
   }
-  std::vector<std::string> given;
-  for (const Expression& each : it.operands) given.push_back(to_text(each, names));
-  return call + "(" + text::join(given, ", ") + ")";
+  return call + "(" + detail::operands_text(it, names) + ")";
+}
+
+inline std::string to_text(const Action& action, const Names& names);
+
+inline std::string to_text(const std::vector<Action>& actions, const Names& names,
+                           std::string_view separator) {
+  std::vector<std::string> each;
+  each.reserve(actions.size());
+  for (const Action& action : actions) each.push_back(to_text(action, names));
+  return text::join(each, separator);
 }
 
 inline std::string to_text(const Action& action, const Names& names) {
-  const std::string value = to_text(action.value, names);
-  if (action.kind == Action::Kind::emit) return "emit " + names.tags[action.name] + " " + value;
-  if (action.kind == Action::Kind::assign) return names.variables[action.name].name + " = " + value;
-  return names.tables[action.name] + "[" + to_text(action.position, names) + "] = " + value;
+  const Expression& given = action.value;
+  if (action.kind == Action::Kind::store) {
+    const std::string entry =
+        names.tables[action.name] + "[" + to_text(action.position, names) + "] ";
+    for (const Operator& op : compound_assignments) {
+      if (op.op == given.op && given.operands[0].op == Op::stored_entry)
+        return entry + std::string(op.spelling) + " " + to_text(given.operands[1], names);
+    }
+    return entry + "= " + to_text(given, names);
+  }
+  std::string value =
+      given.op == Op::list ? detail::operands_text(given, names) : to_text(given, names);
+  switch (action.kind) {
+    case Action::Kind::emit:
+      return "emit " + names.tags[action.name] + (value.empty() ? "()" : " " + value);
+    case Action::Kind::print: return "print " + value;
+    case Action::Kind::wait: return "wait " + value;
+    case Action::Kind::give: return "return " + value;
+    case Action::Kind::call: return value;
+    case Action::Kind::choice:
+      return "if " + value + " then " + to_text(action.body, names, " ") +
+             (action.otherwise.empty() ? "" : " else " + to_text(action.otherwise, names, " ")) +
+             " end";
+    default: return names.variables[action.name].name + " = " + value;
+  }
 }
 
 // The registers' initial values, as assignments.
