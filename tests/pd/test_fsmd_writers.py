@@ -1,5 +1,6 @@
 """fsmd~'s exported patches, run with no external on the path, and its diagrams."""
 import math
+import random
 import re
 import subprocess
 
@@ -8,6 +9,7 @@ import pytest
 from patchwork import pdfile
 from support import geometry
 from support.euclid_machine import EUCLID, trace
+from support.music_programs import Performance
 from support.programs import TABLE_SIZE, RandomProgram
 from support.rig import play, refusal
 
@@ -85,3 +87,21 @@ def test_graphviz_reads_the_bubble_diagram(tmp_path):
     assert sorted(re.findall(r"^edge s(\d) s(\d)", plain,
                              re.M)) == [tuple(pair) for pair in "01 12 15 23 24 31 41".split()]
     assert r"S3\ny = y - x" in plain and "x != y" in plain
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_random_programs_with_tables_loops_and_multiplexers(seed, tmp_path):
+    text = Performance(random.Random(seed), timed=False, chance=False, function_count=0).text
+    text += " emit last wrap(now, 2, 5), samplerate"
+    script, world = "bang;" * 80 + "reset; @world const 0; bang; bang", ["table world 5"]
+    theirs = exported(tmp_path, text, "a b c", script, beside=world)
+    ours = play("orrery/fsmd~ a b c", "read program.txt;" + script, folder=tmp_path, beside=world)
+    assert theirs == [message for message in ours[4] if message != "halt"]
+
+
+@pytest.mark.parametrize("word, program", [
+    ("wait", "wait 1"), ("voice", "voice a wait 1 end"), ("function", "function f() end f()"),
+    ("choose", "emit n choose([1 2])"), ("chance", "emit n chance(0.5)")])
+def test_the_newer_forms_that_vanilla_lacks_are_refused_by_name(word, program, tmp_path):
+    error = refusal("orrery/fsmd~", f"program {program}; export made.pd", folder=tmp_path)
+    assert f"'{word}' has no vanilla form" in error

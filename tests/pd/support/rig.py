@@ -197,13 +197,16 @@ def typed_over(text, x=100, y=100):
 
 
 def play(box, script="", seconds=0, rate=44100, block=None, feed=None, beside=(), ports=None,
-         watch=None, **options):
+         watch=None, taps=(), **options):
     """`feed` maps inlets to chains of boxes; `beside` are boxes such as tables; `block` is
-    block~'s three arguments. Any console output fails the test unless quiet=False."""
+    block~'s three arguments; `taps` are receive names to listen to.
+    Any console output fails the test unless quiet=False."""
     rig = Rig(seconds, rate, block)
     for other in beside:
         rig.stage.chain(*other.split(" > "))
     subject = rig.mount(box, ports, watch)
+    for name in taps:
+        rig.tap(name, rig.stage.add(f"r {name}"))
     for inlet, chain in (feed or {}).items():
         rig.stage.connect(rig.stage.chain(*chain.split(" > "))[-1], subject, 0, inlet)
     return rig.play(script, **options)

@@ -1,0 +1,109 @@
+// Programs that keep time, and programs edited while they play.
+#include <string>
+#include <vector>
+
+#include "catch.h"
+#include "fsmd_stage.h"
+
+namespace orrery::fsmd {
+
+TEST_CASE("A voice goes on at the first tick at or after its time") {
+  Random dice(1);
+  for (int trial = 0; trial < 40; ++trial) {
+    const int above = 1 + dice.below(9), below = 1 + dice.below(12);
+    std::vector<std::string> expected;
+    for (int turn = 0; turn * above <= 299 * below; ++turn)
+      expected.push_back(sentence("n ", (turn * above + below - 1) / below));
+    CHECK(FsmdStage(sentence("voice a emit n now wait -1 wait ", above, " / ", below, " end")).play(300) ==
+          text::join(expected, ", "));
+  }
+}
+
+TEST_CASE("Each kind of voice takes an edit as the manual's table says") {
+  const std::string count = "function count(n) if n then count(n - 1) emit c n wait 1 end end ";
+  FsmdStage stage(count + "voice same count(5) end voice changed emit x 1 wait 3 emit x 2 wait 9 end "
+                  "voice ended emit h 1 halt end voice gone emit g 1 wait 2 end");
+  REQUIRE(stage.play(2) == "c 1, x 1, h 1, g 1, c 2");
+  const std::string others = "voice fresh emit f now wait 9 end voice same # moved\n count( 5 ) end "
+                             "voice changed emit x now wait 9 end voice ended emit h 1 halt end ";
+  stage.edit("reg r function other() end " + others + count);
+  CHECK(stage.play(2) == "f 2, c 3, c 4, x 3");
+  stage.edit(others + "function count(n) emit c -n wait 1 end");
+  CHECK(stage.play(1) == "c -5");
+}
+
+TEST_CASE("A machine that has halted altogether starts again, with its registers loaded") {
+  const std::string text = "reg x = 1 x += 1 emit n x wait 1";
+  FsmdStage stage(text);
+  REQUIRE(stage.play(5) == "n 2");
+  stage.edit(text);
+  CHECK(stage.play(5) == "n 2");
+  CHECK(stage.machine.now() == 10);
+}
+
+TEST_CASE("Tables keep their contents over a swap, and reset restores them") {
+  FsmdStage stage("table t[2] table u = [7] voice a t[0] += 1 u[0] += 1 emit n t[0], u[0] wait 1 end");
+  stage.play(2);
+  stage.edit("table u = [5] table t[2] voice a t[0] += 1 u[0] += 1 emit n t[0], u[0] wait 1 end");
+  CHECK(stage.play(1) == "n 3 6");
+  stage.machine.reset(stage);
+  CHECK(stage.play(1) == "n 1 6");
+}
+
+TEST_CASE("A runaway is stopped once, and what it sent in that turn is dropped") {
+  FsmdStage stage("function f() f() end\nvoice spin emit x 1 end\nvoice deep f() end voice good emit n now wait 1 end");
+  CHECK(stage.play(2) == "n 0, n 1");
+  REQUIRE(stage.faults.size() == 2);
+  CHECK(has(stage.faults[0], "line 2: the voice 'spin' of line 2"));
+  CHECK(has(stage.faults[1], "line 1: the voice 'deep' of line 3 was stopped: its calls"));
+}
+
+TEST_CASE("An algorithm goes on at the same statement, or the next that is left in its loop") {
+  Random dice(2);
+  for (int trial = 0; trial < 1000; ++trial) {
+    // Each line says its own number, and the loop's are from 0 to 99.
+    std::vector<int> body;
+    for (int line = 2 + dice.below(5); line > 0; --line) body.push_back(static_cast<int>(body.size()));
+    const std::string head = dice.chance(0.5) ? "while 1 do " : "for i = 1 to 999 do ";
+    const auto lines = [](const std::vector<int>& numbers) {
+      std::string text;
+      for (const int number : numbers) text += sentence("emit n", number, " 0 ");
+      return text;
+    };
+    FsmdStage stage("emit n100 0 " + head + lines(body) + "end emit n200 0");
+    const auto next_sent = [&] {
+      std::string sent;
+      for (int tick = 0; tick < 9 && sent.empty(); ++tick) sent = stage.play(1);
+      return sent.empty() ? -1 : std::stoi(sent.substr(1));
+    };
+    int last = next_sent();
+    for (int line = 1 + dice.below(12); line > 0; --line) last = next_sent();
+
+    std::vector<int> kept;
+    for (const int line : body) {
+      if (dice.chance(0.6) || (kept.empty() && line == body.back())) kept.push_back(line);
+    }
+    const std::vector<std::string> above{"", "emit n101 0 ", "while 0 do emit n102 0 end ", "for i = 1 to 2 do emit n103 0 end "};
+    stage.edit(above[dice.below(4)] + "emit n100 0 " + above[dice.below(4)] + head + lines(kept) + "end " + lines({body.back()}));
+    const auto later = std::upper_bound(kept.begin(), kept.end(), last);
+    CAPTURE(trial);
+    REQUIRE(next_sent() == (later == kept.end() ? kept[0] : *later));
+    for (int line = 0; line < 20; ++line) REQUIRE(std::count(kept.begin(), kept.end(), next_sent()) == 1);
+  }
+}
+
+TEST_CASE("A statement that is changed where the machine stands is the next to run") {
+  FsmdStage stage("reg x while x < 9 do emit a x x = x + 1 emit b x end");
+  REQUIRE(stage.play(3) == "a 0");
+  stage.edit("reg x emit c 0 while x < 99 do emit a x x = x + 5 emit b x end");
+  CHECK(stage.play(2) == "b 5");
+}
+
+TEST_CASE("Deleting a test that leads out of the loop does not take that way") {
+  FsmdStage stage("reg x while 1 do emit a 1 if x then break end emit b 1 end emit c 1");
+  REQUIRE(stage.play(3) == "a 1");
+  stage.edit("reg x while 1 do emit a 1 emit b 1 end emit c 1");
+  CHECK(stage.play(1) == "b 1");
+}
+
+}  // namespace orrery::fsmd
