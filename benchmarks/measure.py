@@ -3,6 +3,7 @@
 A shared machine changes speed from second to second. So ours and the peer are timed in turn,
 several times over, and the quickest of each counts: other work can only add time.
 """
+import statistics
 import tempfile
 from dataclasses import dataclass
 from pathlib import Path
@@ -26,17 +27,32 @@ class Contest:
     least_ratio: float = 0  # the peer's cost over ours
     most: float = 0  # in the unit
     rounds: int = 5
+    ratio: float = 0  # once it has been run
 
     def run(self) -> tuple[str, bool]:
         """A row of the table, and whether the target is met."""
         rounds = [(self.ours(), self.theirs()) for _ in range(self.rounds)]
         ours, theirs = min(each[0] for each in rounds), min(each[1] for each in rounds)
-        met = theirs / ours >= self.least_ratio and not 0 < self.most < ours
+        self.ratio = theirs / ours
+        met = self.ratio >= self.least_ratio and not 0 < self.most < ours
         peer = f"{self.peer}: {show(theirs)} {self.unit} | {show(theirs / ours)}"
         target = ", ".join([f"ratio {self.least_ratio:g} or more"] * bool(self.least_ratio)
                            + [f"under {self.most:g} {self.unit}"] * bool(self.most))
         return (f"| {self.what} | {show(ours)} {self.unit} | {peer if self.peer else ' | '} | "
                 f"{target}{'' if met else ': MISSED'} |"), met
+
+
+@dataclass
+class GeometricMean:
+    what: str
+    contests: Sequence[Contest]  # which have been run
+    least_ratio: float
+
+    def run(self) -> tuple[str, bool]:
+        mean = statistics.geometric_mean(each.ratio for each in self.contests)
+        met = mean >= self.least_ratio
+        return (f"| {self.what} | | {self.contests[0].peer} | {show(mean)} | "
+                f"ratio {self.least_ratio:g} or more{'' if met else ': MISSED'} |"), met
 
 
 def show(number: float) -> str:

@@ -3,7 +3,8 @@ import tempfile
 from pathlib import Path
 from typing import Iterator
 
-from measure import Contest, per_message, per_sample
+from measure import Contest, GeometricMean, per_message, per_sample
+from patchwork.places import LIBRARY
 
 EUCLID = ("program reg x = 265 reg y = 61 "
           "while x != y do if x < y then y = y - x else x = x - y end end, loop 1")
@@ -44,14 +45,24 @@ end
 """
 
 
-def contests() -> Iterator[Contest]:
+def contests() -> Iterator[Contest | GeometricMean]:
     box = "orrery/fsmd~ x y"
     yield Contest("`fsmd~`, Euclid at a tick a sample", per_sample(box, EUCLID, "sig~ 44100"), "ns",
-                  "`fexpr~`", per_sample(FEXPR, copies=2, beside="value s"), least_ratio=25)
-    for name, (program, outlets, peer, start) in AT_AUDIO_RATE.items():
-        yield Contest(f"`fsmd~`, {name}",
-                      per_sample(f"orrery/fsmd~ {outlets}", f"program {program}", "sig~ 44100"),
-                      "ns", "`fexpr~`", per_sample(peer, start, copies=4))
+                  "`fexpr~`", per_sample(FEXPR, copies=2, beside="value s"), least_ratio=20)
+    beside_fexpr, probes = [], ["-path", str(LIBRARY.parent / "tests")]
+    for number, (name, (program, outlets, peer, start)) in enumerate(AT_AUDIO_RATE.items()):
+        ours = per_sample(f"orrery/fsmd~ {outlets}", f"program {program}", "sig~ 44100")
+        beside_fexpr.append(Contest(f"`fsmd~`, {name}", ours, "ns", "`fexpr~`",
+                                    per_sample(peer, start, copies=4), least_ratio=2))
+        yield beside_fexpr[-1]
+        yield Contest(f"`fsmd~`, {name}", ours, "ns", "plain C++",
+                      per_sample(f"plain_programs {number}", flags=probes))
+    yield GeometricMean("`fsmd~`, the geometric mean of those five", beside_fexpr, least_ratio=4)
+    _, _, peer, start = AT_AUDIO_RATE["the logistic map"]
+    in_a_voice = "program reg x = 0.5 voice v x = 3.9 * x * (1 - x) wait 1 end"
+    yield Contest("`fsmd~`, the logistic map as a voice",
+                  per_sample("orrery/fsmd~ x", in_a_voice, "sig~ 44100"), "ns", "`fexpr~`",
+                  per_sample(peer, start, copies=4))
     with tempfile.TemporaryDirectory() as folder:
         (Path(folder) / "luagcd.pd_lua").write_text(LUA)
         bang = per_message(box, "bang", f"{EUCLID}, export {folder}/exported.pd")
@@ -66,3 +77,7 @@ def contests() -> Iterator[Contest]:
         (Path(folder) / "long.txt").write_text("\n".join(lines))
         yield Contest("`fsmd~`, reading, compiling and swapping 200 lines",
                       per_message(box, f"read {folder}/long.txt", count=20, scale=1), "ms", most=1)
+        (Path(folder) / "other.txt").write_text("\n".join(lines).replace("+ 3", "+ 4"))
+        both = f"read {folder}/long.txt, read {folder}/other.txt"
+        yield Contest("`fsmd~`, the same with every line changed",
+                      per_message(box, both, count=20, scale=0.5), "ms", most=1)

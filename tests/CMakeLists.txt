@@ -26,7 +26,9 @@ if(ORRERY_EXTERNALS AND CMAKE_SYSTEM_NAME STREQUAL Linux AND NOT CMAKE_CROSSCOMP
   target_compile_definitions(realtime_watch PRIVATE PD_FLOATSIZE=${ORRERY_FLOATSIZE})
   set_target_properties(realtime_watch PROPERTIES PREFIX "" SUFFIX ${suffix} CXX_VISIBILITY_PRESET default)
 
-  add_library(plain_megaphone MODULE probes/plain_megaphone.cpp)
-  target_link_libraries(plain_megaphone PRIVATE binding)
-  set_target_properties(plain_megaphone PROPERTIES PREFIX "" SUFFIX ${suffix})
+  foreach(peer plain_megaphone plain_programs)
+    add_library(${peer} MODULE probes/${peer}.cpp)
+    target_link_libraries(${peer} PRIVATE binding)
+    set_target_properties(${peer} PROPERTIES PREFIX "" SUFFIX ${suffix})
+  endforeach()
 endif()
