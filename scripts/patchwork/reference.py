@@ -104,6 +104,15 @@ def markdown(name: str, summary: str, all_sections: Sections) -> str:
     return page
 
 
+def with_vocabulary(page: str) -> str:
+    """The language's words, from the table that the compiler and the editor's help have."""
+    source = (ROOT / "src" / "orrery" / "fsmd" / "vocabulary.h").read_text(encoding="utf-8")
+    rows = "".join(f"| `{usage}` | {meaning[0].upper()}{meaning[1:]} |\n".replace("...", "…")
+                   for usage, meaning in re.findall(r'Word::Kind::\w+, "(.*)", "(.*)"', source))
+    return re.sub(r"(?<=<!-- vocabulary -->\n).*?(?=<!-- end -->)",
+                  lambda _: f"| Written | Is |\n| --- | --- |\n{rows}", page, flags=re.S)
+
+
 def generated_files() -> dict[Path, str]:
     files = {}
     page = ("# Reference\n\n`scripts/reference` writes this page from the objects' declarations "
@@ -125,6 +134,8 @@ def generated_files() -> dict[Path, str]:
     summaries |= {name: description(help_patch(name)) for name in ABSTRACTIONS}
     files[ROOT / "docs" / "objects.txt"] = "".join(
         f"{name}\t{summary}\n" for name, summary in sorted(summaries.items()))
+    language = ROOT / "docs" / "language.md"
+    files[language] = with_vocabulary(language.read_text(encoding="utf-8"))
     return files
 
 

@@ -8,13 +8,14 @@ from patchwork.places import ROOT
 from support.euclid_machine import trace
 from support.rig import perform, play
 from support.sound import assert_well_played
+from support.splines import words
 
 PROGRAMS = [
     "euclid", "collatz", "fibonacci", "fibonacci-word", "primes", "sort", "shift-register",
     "table-1"
 ]
-SNIPPETS = re.findall(r"```\n(.*?)```(?:\n\nIt sends `(.*?)`)?",
-                      (ROOT / "docs" / "language.md").read_text(encoding="utf-8"), re.S)
+LANGUAGE = (ROOT / "docs" / "language.md").read_text(encoding="utf-8")
+SNIPPETS = re.findall(r"```\n(.*?)```(?:\n\nIt sends `(.*?)`)?", LANGUAGE, re.S)
 
 
 def ticks(name, count):
@@ -101,3 +102,22 @@ def test_the_manuals_snippets_send_what_it_says(text, sent, tmp_path):
     emitted = [f"{each[0]} {each[1]:g}" for each in out[1] if each[0] not in ("tick", "h")]
     assert out.tagged("tick")
     assert not sent or ", ".join(emitted).startswith(" ".join(sent.split()))
+
+
+@pytest.mark.parametrize("text, sent", re.findall(
+    r"```\n([^`]*)```\n\nTick by tick, it sends `(.*?)`", LANGUAGE))
+def test_the_manuals_snippets_keep_the_time_that_it_says(text, sent, tmp_path):
+    (tmp_path / "snippet.txt").write_text(text)
+    out = play("orrery/fsmd~ -in 1", "read snippet.txt;" + "bang;" * 40, folder=tmp_path)
+    heard = "".join(" | " if each[0] == "tick" else f" {each[0]} {words(each[1:])},"
+                    for each in out[1] if each != "halt")
+    assert " ".join(heard.replace(", |", " |").split()).startswith(" ".join(sent.split()))
+
+
+def test_the_manuals_comparison_with_c_has_our_values():
+    rows = re.findall(r"^\| `([-\d].*?)` \| (-?[\d.]+) \|", LANGUAGE, re.M)
+    assert len(rows) > 10
+    for formula, value in rows:
+        formula = formula.replace("\\", "")
+        assert play("orrery/fsmd~",
+                    f"program emit n ({formula}) == ({value}); step 3").tagged("n") == [1]
