@@ -14,11 +14,14 @@ namespace orrery::fsmd {
 namespace {
 
 // A tree of + - * and / with its value, tamed at every step.
-std::pair<std::string, double> arithmetic(Random& dice, const std::array<double, 3>& values, int depth) {
+std::pair<std::string, double> arithmetic(Random& dice, const std::array<double, 3>& values,
+                                          int depth) {
   if (depth == 0 || dice.chance(0.2)) {
     const int leaf = dice.below(6);
     if (leaf < 3) return {std::string(1, "xyz"[leaf]), values[leaf]};
-    return leaf == 3 ? std::pair("4", 4.0) : leaf == 4 ? std::pair("0.3", 0.3) : std::pair("1", 1.0);
+    return leaf == 3   ? std::pair("4", 4.0)
+           : leaf == 4 ? std::pair("0.3", 0.3)
+                       : std::pair("1", 1.0);
   }
   const auto [left, a] = arithmetic(dice, values, depth - 1);
   const auto [right, b] = arithmetic(dice, values, depth - 1);
@@ -54,7 +57,8 @@ TEST_CASE("The machine's remainder is the floored one, at multiples and beside t
   FsmdStage stage("reg a, b, rest state s rest = a % b");
   for (int trial = 0; trial < 20000; ++trial) {
     const double b = dice.chance(0.7) ? 1 + dice.below(1 << dice.below(30)) : dice.between(-9, 9);
-    const double a = b * std::round(std::ldexp(dice.between(-1, 1), dice.below(60))) + (dice.below(5) - 2) / 2.0;
+    const double a =
+        b * std::round(std::ldexp(dice.between(-1, 1), dice.below(60))) + (dice.below(5) - 2) / 2.0;
     stage.machine.set(0, a);
     stage.machine.set(1, b);
     stage.play(1);
@@ -68,11 +72,15 @@ TEST_CASE("Each newer form sends what the manual says") {
            {"emit n c4, fs4, bb3, C0, b9", "n 60 66 58 12 131"},
            {"emit n -2 ** 2, 2 ** 3 ** 2, 2 ** -1, 0b101, true + false", "n -4 512 0.5 5 1"},
            {"reg x = 1 emit n x ? 2 : 3, not x ? 2 : x > 1 ? 3 : 4", "n 2 4"},
-           {"reg x = 5 x += 2 x *= 3 x %= 8 x <<= 2 x |= 1 x ^= 3 x -= 1 x /= 7 x **= 2 emit n x", "n 9"},
+           {"reg x = 5 x += 2 x *= 3 x %= 8 x <<= 2 x |= 1 x ^= 3 x -= 1 x /= 7 x **= 2 emit n x",
+            "n 9"},
            {"reg x = -300 emit n x >> 2 & 255, x >> 70 | 0, 1 << 40 >> 38", "n 181 -1 4"},
-           {"table t = [c2 -1 0.5] emit n t[0], t[1], t[-1], size(t), size([1 2])", "n 36 -1 0.5 3 2"},
-           {"reg x = 2 table t = [x - 1] table u = [t[0], 9,] reg y = u[0] emit n y, [5 - 1][0]", "n 1 4"},
-           {"table t = [0 4 7] reg i = 4 emit n degree(t, i), degree(t, -1), degree([1 2], 2.9)", "n 16 -5 13"},
+           {"table t = [c2 -1 0.5] emit n t[0], t[1], t[-1], size(t), size([1 2])",
+            "n 36 -1 0.5 3 2"},
+           {"reg x = 2 table t = [x - 1] table u = [t[0], 9,] reg y = u[0] emit n y, [5 - 1][0]",
+            "n 1 4"},
+           {"table t = [0 4 7] reg i = 4 emit n degree(t, i), degree(t, -1), degree([1 2], 2.9)",
+            "n 16 -5 13"},
            {"reg x = 13 emit n wrap(x, 1, 5), wrap(-x, 0, 12), wrap(x, 3, 3)", "n 1 11 3"},
            {"for i = 0 to 7 do if euclid(8, 3, i) then emit n i end end", "n 0, n 3, n 6"},
            {"for i = 3, 0, -2 do emit n i end for i = 1 to 0 do emit n 9 end", "n 3, n 1"},
@@ -83,16 +91,22 @@ TEST_CASE("Each newer form sends what the manual says") {
            {"emit n f(10) function f(n) return n < 2 ? n : f(n - 1) + f(n - 2) end", "n 55"},
            {"reg x = 1 function f() x = 5 return 1 end x = x + f() emit n x", "n 2"},
            {"function clip(a) return -a end emit n clip(3)", "n -3"},
-           {"function f(a, b) wait 1 return a - b end emit n 10 * f(5, 2) + f(1, 0), now", "n 31 2"},
-           {"reg a = 1, b = 2 together if a then a = b else a = 0 end b = a end emit n a, b", "n 2 1"},
-           {"table t[2] together if 1 then t[0] = 5 end if 0 then t[1] = 6 end emit n t[0] end emit n t[0], t[1]", "n 0, n 5 0"}}) {
+           {"function f(a, b) wait 1 return a - b end emit n 10 * f(5, 2) + f(1, 0), now",
+            "n 31 2"},
+           {"reg a = 1, b = 2 together if a then a = b else a = 0 end b = a end emit n a, b",
+            "n 2 1"},
+           {"table t[2] together if 1 then t[0] = 5 end if 0 then t[1] = 6 end emit n t[0] end "
+            "emit n t[0], t[1]",
+            "n 0, n 5 0"}}) {
     CAPTURE(text);
     CHECK(FsmdStage(text).play(99) == sent);
   }
 }
 
 TEST_CASE("Chance covers its range and no more") {
-  FsmdStage stage("reg a, b, c, d state s a = random(-2, 2) b = choose(1, 5, 5) c = chance(0.25) d = random(0.5, 1)");
+  FsmdStage stage(
+      "reg a, b, c, d state s a = random(-2, 2) b = choose(1, 5, 5) c = chance(0.25) d = "
+      "random(0.5, 1)");
   std::array<double, 4> sums{}, least{9, 9, 9, 9}, most{};
   for (int tick = 0; tick < 4000; ++tick) {
     stage.play(1);
@@ -109,7 +123,16 @@ TEST_CASE("Chance covers its range and no more") {
 
 TEST_CASE("A habit from another language is told what to write") {
   for (const auto& [text, advice] : std::vector<std::array<std::string, 2>>{
-           {"voice a\n sleep 1 end", "line 2, column 2: 'sleep' is not in the language: write 'wait'"},
+           {"voice a\n sleep 1 end",
+            "line 2, column 2: 'sleep' is not in the language: write 'wait'"},
+           {"let t = [1, 2]", "'table NAME = [...]'"},
+           {"table t = [1] emit n t", "t[i] for an entry, or size(t)"},
+           {"table t = [c4 _ g4]", "a number for a rest"},
+           {"reg x x = math.floor(x)", "write floor(x)"},
+           {"emit note 60 100", "need commas"},
+           {"reg n emit kick n += 1", "write 'emit kick()'"},
+           {"now = 0", "not assigned"},
+           {"/* a */", "'#' before each line"},
            {"reg i i++", "write 'x += 1'"},
            {"reg i i--", "write 'x -= 1'"},
            {"reg i if i ~= 1 then end", "write '!='"},
@@ -146,13 +169,16 @@ TEST_CASE("A habit from another language is told what to write") {
 }
 
 TEST_CASE("A timed program's diagram has its waits, with what leads up to each") {
-  const Diagram diagram = diagram_of(compile("reg x voice a x = 1 if x then emit n x end wait 2 if x > 3 then wait 1 halt end end"));
+  const Diagram diagram = diagram_of(compile(
+      "reg x voice a x = 1 if x then emit n x end wait 2 if x > 3 then wait 1 halt end end"));
   REQUIRE(diagram.bubbles.size() == 2);
   CHECK(diagram.bubbles[0].operations == std::vector<std::string>{"x = 1", "(emit n x)", "wait 2"});
   CHECK((!diagram.bubbles[0].halts && diagram.bubbles[1].halts));
   REQUIRE(diagram.arrows.size() == 2);
-  CHECK((diagram.arrows[0].to == 2 && diagram.arrows[0].condition == "x > 3" && diagram.arrows[1].to == 1));
-  CHECK(has(write_graph(compile("reg x state a when x goto b state b halt")), "s0 -> s1 [label=\" x\"]"));
+  CHECK((diagram.arrows[0].to == 2 && diagram.arrows[0].condition == "x > 3" &&
+         diagram.arrows[1].to == 1));
+  CHECK(has(write_graph(compile("reg x state a when x goto b state b halt")),
+            "s0 -> s1 [label=\" x\"]"));
 }
 
 TEST_CASE("A number that a float may have rounded is told from one that it holds") {

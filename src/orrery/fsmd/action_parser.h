@@ -141,8 +141,10 @@ class ActionParser {
       require_room(tag, names_.tags.size(), max_names, "names");
       names_.tags.emplace_back(tag.text);
     }
-    if ((in.peek().kind != Token::Kind::name && at_block_end()) || in.at("emit") || in.at("if") ||
-        at_word("wait"))
+    const auto assigns = [&](const Operator& known) { return in.peek(1).is(known.spelling); };
+    if (at_block_end() || in.at("emit") || in.at("if") || in.at("while") || at_word("wait") ||
+        at_word("for") || at_word("let") || at_word("repeat") || in.peek(1).is("=") ||
+        std::any_of(std::begin(compound_assignments), std::end(compound_assignments), assigns))
       tag.blame(tag.shown(), " has no value: to send it alone, write 'emit ", tag.text, "()'");
     return {Action::Kind::emit, index_of(names_.tags, tag.text).value_or(0), expressions.values()};
   }

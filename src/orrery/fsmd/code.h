@@ -22,6 +22,7 @@ class ProgramCoder : ActionCoder {
     out.setup.end = here();
     out.blocks.resize(program.states.size());
     for (std::size_t number = 0; number < program.states.size(); ++number) add_state(number);
+    add_definitions();
     add({Op::halt, unread, zero});  // so that no function starts where a block ends
     for (const Routine& function : program.functions)
       out.functions.push_back(add_routine(function, Op::give));
@@ -56,6 +57,27 @@ class ProgramCoder : ActionCoder {
       }
       if (place < program.variables.size() && program.variables[place].kind == Variable::Kind::reg)
         compute(program.variables[place].initial, static_cast<int>(place));
+    }
+  }
+
+  // In a timed program, only those outside any block, and only if that can have no other effect.
+  void add_definitions() {
+    const bool is_timed = !program.voices.empty();
+    const std::vector<State>& states = is_timed ? program.voices[0].steps : program.states;
+    for (std::size_t number = 0; number < states.size() && (is_timed || program.derived);
+         ++number) {
+      for (const Action& action : states[number].actions) {
+        if (action.kind != Action::Kind::declare) break;
+        if (is_timed &&
+            (program.variables[action.name].kind != Variable::Kind::reg ||
+             action.value.any([](const Expression& part) { return part.op == Op::call; })))
+          continue;
+        const int begin = here();
+        compute(action.value, action.name);
+        frame_used = 0;
+        out.definitions.push_back(
+            {action.name, is_timed ? 0 : static_cast<int>(number), {begin, here()}});
+      }
     }
   }
 

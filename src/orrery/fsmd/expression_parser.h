@@ -59,8 +59,9 @@ class ExpressionParser {
         entries.push_back(parse());
     }
     if (!in_.accept("]")) {
-      in_.peek().blame("expected ']', found ", in_.peek().shown(),
-                       " (a table of more than plain numbers and notes needs commas)");
+      in_.peek().blame(
+          "expected ']', found ", in_.peek().shown(),
+          " (a table of more than plain numbers and notes, such as fs4, needs commas)");
     }
     if (entries.empty()) open.blame("a table needs at least one entry");
     return node(Op::list, std::move(entries));
@@ -152,7 +153,12 @@ class ExpressionParser {
       return inner;
     }
     if (in_.at("[")) {
+      const Token& open = in_.peek();
       Expression entries = list();
+      if (!in_.at("["))
+        open.blame(
+            "a list is not one value: name it with 'table NAME = [...]', or pick from it, as in "
+            "[60 64][i]");
       return combine(Op::pick, std::move(entries), position());
     }
     const Token& token = in_.take();
@@ -163,6 +169,9 @@ class ExpressionParser {
     if (in_.at("(")) return call(token);
     if (const auto variable = scope.variable(token.text)) return {Op::variable, 0, *variable};
     if (const auto table = scope.table(token.text)) {
+      if (!in_.at("["))
+        token.blame(token.shown(), " is a table: write ", token.text, "[i] for an entry, or size(",
+                    token.text, ")");
       Expression read = combine(Op::table_read, position());
       read.name = *table;
       return read;

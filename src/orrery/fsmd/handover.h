@@ -23,10 +23,12 @@ class Handover {
   };
 
   std::vector<Carried> parameters, registers, tables;
-  std::vector<int> states;   // by old state
-  std::vector<Heir> voices;  // by new voice
+  std::vector<int> states;                      // by old state
+  std::vector<Heir> voices;                     // by new voice
+  std::vector<detail::Definition> definitions;  // that have nothing to carry over
 
-  Handover(const Program& old, const Code& old_code, const Program& now, const Code& code) {
+  Handover(const Program& old, const Code& old_code, const Program& now, const Code& code)
+      : moves_(old_code.instructions.size()) {
     match_variables(old, now);
     for (std::size_t table = 0; table < now.tables.size(); ++table) {
       const auto before =
@@ -38,12 +40,15 @@ class Handover {
     }
     match_states(old, now);
 
+    std::vector<bool> is_carried(now.variables.size());
+    for (const Carried& each : registers) is_carried[each.to] = true;
+    for (const detail::Definition& each : code.definitions) {
+      if (!is_carried[each.variable]) definitions.push_back(each);
+    }
+
     const auto is_same = [&](const Routine& before, detail::Span from, const Routine& after,
                              detail::Span to) {
-      if (before.fingerprint != after.fingerprint || !same_shape(old_code, from, code, to))
-        return false;
-      moves_.push_back({from.begin, to.begin, from.end - from.begin});
-      return true;
+      return before.fingerprint == after.fingerprint && match_stops(old_code, from, code, to);
     };
     std::vector<bool> same_function;
     for (const Routine& function : now.functions) {
@@ -62,25 +67,26 @@ class Handover {
     }
   }
 
-  // Where an instruction of an unchanged routine now is.
-  int moved(int instruction) const {
-    const auto move = std::find_if(moves_.begin(), moves_.end(), [&](const Carried& each) {
-      return instruction >= each.from && instruction < each.from + each.count;
-    });
-    return instruction - move->from + move->to;
-  }
+  // Where a call or a wait of an unchanged routine now is.
+  int moved(int instruction) const { return moves_[instruction]; }
 
  private:
-  // The same text gives other code if a name in it has come to mean something else.
-  static bool same_shape(const Code& old, detail::Span from, const Code& now, detail::Span to) {
-    const auto* before = old.instructions.data();
-    const auto* after = now.instructions.data();
-    return std::equal(before + from.begin, before + from.end, after + to.begin, after + to.end,
-                      [](const Instruction& a, const Instruction& b) {
-                        const bool saves = a.op == Op::call || a.op == Op::wait;
-                        return saves ? a.op == b.op && a.e == b.e
-                                     : b.op != Op::call && b.op != Op::wait;
-                      });
+  // Pairs the calls and waits. The same text gives others if a name has come to mean something
+  // else.
+  bool match_stops(const Code& old, detail::Span from, const Code& now, detail::Span to) {
+    const auto skip_to_stop = [](const Code& code, detail::Span& span) {
+      for (; span.begin < span.end; ++span.begin) {
+        const Op op = code.instructions[span.begin].op;
+        if (op == Op::call || op == Op::wait) return true;
+      }
+      return false;
+    };
+    for (; skip_to_stop(old, from); moves_[from.begin++] = to.begin++) {
+      if (!skip_to_stop(now, to)) return false;
+      const Instruction &before = old.instructions[from.begin], &after = now.instructions[to.begin];
+      if (before.op != after.op || before.e != after.e) return false;
+    }
+    return !skip_to_stop(now, to);
   }
 
   void match_variables(const Program& old, const Program& now) {
@@ -119,16 +125,23 @@ class Handover {
     }
   }
 
-  // A local belongs to the statement that declares it.
+  // A local belongs to the statement that declares it. If that has changed it is worked out anew,
+  // but the counter of a `for`, which is the first of several, counts on.
   void match_locals(const State& old, const State& now) {
     for (std::size_t i = 0; i < std::min(old.actions.size(), now.actions.size()); ++i) {
-      if (old.actions[i].kind == Action::Kind::declare &&
-          now.actions[i].kind == Action::Kind::declare)
-        registers.push_back({old.actions[i].name, now.actions[i].name, 1});
+      const Action &before = old.actions[i], &after = now.actions[i];
+      if (before.kind != Action::Kind::declare || after.kind != Action::Kind::declare) continue;
+      if (old.origin.head == now.origin.head || (i == 0 && now.actions.size() > 1)) {
+        registers.push_back({before.name, after.name, 1});
+      } else {
+        registers.erase(std::remove_if(registers.begin(), registers.end(),
+                                       [&](const Carried& each) { return each.to == after.name; }),
+                        registers.end());
+      }
     }
   }
 
-  std::vector<Carried> moves_;  // of instructions
+  std::vector<int> moves_;  // by old instruction
 };
 
 }  // namespace orrery::fsmd

@@ -46,6 +46,14 @@ struct Span {
   int end = 0;
 };
 
+// Gives a `let`, or a part of a `for`, its value, for an edit that puts it where the machine has
+// already been.
+struct Definition {
+  int variable;
+  int state;  // that declares it; 0 in a timed program
+  Span span;
+};
+
 // The memory has the variables, the places below, the program's own tables, the frame, and last the
 // constants. Every routine keeps its locals and working values in that one frame, and a call or a
 // wait moves them to the voice's stack.
@@ -59,6 +67,7 @@ struct Compiled {
   std::vector<int> lines;  // by instruction
   Span setup;              // as `loading`, and works out the tables' entries too
   std::vector<Span> functions, voices;
+  std::vector<Definition> definitions;
   std::vector<int> tables;  // where each of the program's own starts
   int now = 0;              // less the tick's number in its run
   int spare = 0;

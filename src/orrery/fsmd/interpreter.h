@@ -156,6 +156,7 @@ struct Interpreter {
  private:
   ORRERY_KERNEL Stop stop(Stop why, const Instruction& in) {
     stopped_at = &in;
+    last_target = spare;  // a call that is refused has no result
     return why;
   }
 

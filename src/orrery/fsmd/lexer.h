@@ -94,7 +94,10 @@ inline double number_of(const Token& token) {
   } else if (const auto value = text::to_number(token.text)) {
     return tame(*value);
   }
-  token.blame(token.shown(), " is not a number");
+  token.blame(token.shown(), " is not a number",
+              token.text.find('.') == std::string_view::npos
+                  ? ""
+                  : " (a dot stands only inside one: write floor(x), size(t) or 'for i = 0 to 3')");
 }
 
 inline std::size_t sign_length(std::string_view rest) {
@@ -130,7 +133,9 @@ inline Token read_token(std::string_view rest, int line, int column) {
     token.text = rest.substr(
         0, std::find_if_not(rest.begin() + 1, rest.end(), text::is_continuation) - rest.begin());
     token.blame(token.shown(), " has no meaning in a program",
-                rest[0] == '{' || rest[0] == '}' ? " (a block closes with 'end')" : "");
+                rest[0] == '{' || rest[0] == '}'
+                    ? " (a block closes with 'end', and a table has square brackets)"
+                    : "");
   }
   return token;
 }
@@ -153,6 +158,8 @@ inline std::vector<Token> tokenize(std::string_view source) {
       column = 0;
     } else if (detail::starts_comment(source)) {
       length = std::min(source.find('\n'), source.size());
+    } else if (text::starts_with(source, "\xc2\xa0")) {  // a no-break space, pasted from a web page
+      source.remove_prefix(1);
     } else if (!text::is_blank(source[0]) && source[0] != ';') {
       tokens.push_back(detail::read_token(source, line, column));
       length = tokens.back().text.size();

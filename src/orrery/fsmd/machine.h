@@ -63,13 +63,14 @@ class Machine {
     now_ = 0;
     std::fill(code_.memory.begin() + code_.sample_rate + 1, code_.memory.begin() + code_.frame, 0);
     jump(0);
-    set_up(world);
+    run_aside(code_.setup, world);
+    credit_ = detail::work_a_block;
   }
 
   // A timed program starts all its voices again.
   void jump(int state) {
     control_.jump(state);
-    failed_ = false;
+    failed_ = has_ticked_ = false;
     credit_ = detail::work_a_block;
     for (detail::Voice& voice : voices_) {
       voice.start();
@@ -78,7 +79,8 @@ class Machine {
   }
 
   // Ticks from number `first` up to `end`, but not past a halt. Calls before(tick) and
-  // after(tick, state executed) around each.
+  // after(tick, state executed) around each. A timed program that loops leaves the tick of its halt
+  // to be made again, as its first, so that the phrase keeps its length.
   template <class World, class Before, class After>
   Run run(int first, int end, World& world, Before before, After after) {
     if (first >= end) return {first, false};
@@ -89,17 +91,23 @@ class Machine {
     if (control_.holds()) end = first + 1;
     if (!program_.derived && control_.restarts()) start_again(world);
     if (failed_) return {first, true};
-    if (program_.is_timed() || !program_.functions.empty())
-      return run_ticks<true>(first, end, world, before, after);
-    return run_ticks<false>(first, end, world, before, after);
+    if (!program_.is_timed() && program_.functions.empty())
+      return run_ticks<false>(first, end, world, before, after);
+    Run made = run_ticks<true>(first, end, world, before, after);
+    const bool took_time = std::exchange(has_ticked_, true) || made.end > first + 1;
+    if (made.halted && took_time && program_.is_timed() && !is_halted() && !control_.holds())
+      --made.end, --now_;
+    return made;
   }
 
   // Gives the state executed, or StateRegister::halted if there was none.
   template <class World>
   int tick(World& world) {
     int executed = StateRegister::halted;
-    run(
-        0, 1, world, [](int) {}, [&](int, int state) { executed = state; });
+    const auto record = [&](int, int state) { executed = state; };
+    for (Run made{0, true}; made.end == 0 && made.halted;)
+      made = run(
+          0, 1, world, [](int) {}, record);
     return executed;
   }
 
@@ -135,14 +143,23 @@ class Machine {
     work_ = old.work_;
     work_a_tick_ = old.work_a_tick_;
     set_sample_rate(old.code_.memory[old.code_.sample_rate]);
-    const bool had_ended = old.is_halted() && !old.failed_;
+    const bool had_ended = old.is_halted() && !old.failed_ && !old.any_voice(Status::failed);
     // A loop that is about to start again still does, and so still loads the registers.
     if (old.failed_ || !control_.restarts() || control_.holds())
       jump(old.is_halted() || old.program_.is_timed() ? 0 : handover.states[old.control_.next()]);
     carry(old, handover.parameters);
-    set_up(world);  // for what is new, which may depend on the parameters
+    // What is new may depend on the parameters. The world has had the effects of this already.
+    detail::Rehearsal<World> rehearsal{world};
+    run_aside(code_.setup, rehearsal);
     if (!had_ended || !program_.is_timed()) carry(old, handover.registers);
     carry(old, handover.tables);
+    for (const detail::Definition& each : handover.definitions) {
+      if (!had_ended && !failed_ && (program_.is_timed() || each.state < control_.next()))
+        run_aside(each.span, rehearsal);
+    }
+    failed_ = false;
+    credit_ = detail::work_a_block;
+    has_ticked_ = !had_ended;
     for (std::size_t i = 0; i < voices_.size() && !had_ended; ++i) {
       if (const auto& [before, unchanged] = handover.voices[i]; before)
         inherit(voices_[i], old.voices_[*before], unchanged ? &handover : nullptr, entry);
@@ -186,13 +203,14 @@ class Machine {
 
   // Has a stream of its own, so that the ticks draw the same numbers whenever this happens.
   template <class World>
-  void set_up(World& world) {
-    Random aside(~random_.seed());
-    run_outside_a_tick(code_.setup, detail::work_a_block, world, aside);
+  void run_aside(detail::Span span, World& world) {
+    Random aside(~random_.seed() ^ (span.begin - code_.setup.begin));
+    credit_ = run_outside_a_tick(span, credit_, world, aside);
   }
 
   template <class World>
   void start_again(World& world) {
+    has_ticked_ = false;
     credit_ = run_outside_a_tick({code_.loading.begin, code_.loading.end}, refilled(credit_), world,
                                  random_);
     for (detail::Voice& voice : voices_) {
@@ -365,7 +383,8 @@ class Machine {
   std::int64_t work_ = 0;
   std::int64_t work_a_tick_ = detail::work_a_block;
   std::int64_t credit_ = detail::work_a_block;
-  bool failed_ = false;  // so that not even `loop` starts it again
+  bool failed_ = false;      // so that not even `loop` starts it again
+  bool has_ticked_ = false;  // since it started
   simd::Path path_ = simd::best_path();
 };
 

@@ -48,7 +48,7 @@ class Parser {
   }
 
   Syntax parse() && {
-    if (in_.at_end()) refuse("the program is empty");
+    if (in_.at_end()) refuse("the program is empty (for silence, write 'halt')");
     try {
       announce_functions();
       while (!in_.at_end()) top_level();

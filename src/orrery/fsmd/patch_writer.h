@@ -18,7 +18,7 @@ class PatchWriter {
   static std::string write(const Program& program, const std::vector<std::string>& shown,
                            bool loops) {
     if (program.is_timed()) {
-      refuse(program.voices.back().name.empty() ? "'wait'" : "'voice'",
+      refuse(program.voices.empty() || program.voices.back().name.empty() ? "'wait'" : "'voice'",
              " has no vanilla form: the patch executes one state a tick, with no time of its own");
     }
     for (const State& state : program.states) {

@@ -66,6 +66,7 @@ class Scope {
     for (const Word& word : vocabulary) {
       if (name.is(word.spelling) && word.kind != Word::Kind::value)
         name.blame(name.shown(), " cannot stand here like this: write ", word.usage);
+      if (name.is(word.spelling)) name.blame(name.shown(), " can be read, but not assigned");
       if (word.kind != Word::Kind::function && (word.kind == Word::Kind::value) != starts_statement)
         known.push_back(word.spelling);
     }

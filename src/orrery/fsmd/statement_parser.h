@@ -104,6 +104,9 @@ class StatementParser : public ActionParser {
   }
 
   [[noreturn]] static void refuse_statement(const Token& first) {
+    if (first.kind == Token::Kind::number)
+      first.blame("expected a statement, found ", first.shown(),
+                  " (several values need commas between them)");
     if (first.is("reg") || first.is("param") || first.is("table"))
       first.blame(
           first.shown(),

@@ -30,15 +30,18 @@ struct Fault {
   int line;              // at which it was stopped
   const Routine* voice;  // null if the program is not timed
 
-  std::string text() const {
+  std::string text() const { return sentence("line ", line, ": ", cause()); }
+
+  std::string cause() const {
     const bool named = voice != nullptr && !voice->name.empty();
-    return sentence(
-        "line ", line, ": ",
-        named ? sentence("the voice '", voice->name, "' of line ", voice->line) : "the program",
-        " was stopped: ",
-        kind == Kind::too_deep ? sentence("its calls go more than ", max_call_depth, " deep")
-        : voice != nullptr     ? "it works too long without a 'wait'"
-                               : "a function works too long for one tick");
+    return sentence(named ? sentence("the voice '", voice->name, "' of line ", voice->line)
+                    : voice != nullptr ? "the program's main part"
+                                       : "the program",
+                    " was stopped: ",
+                    kind == Kind::too_deep
+                        ? sentence("its calls go more than ", max_call_depth, " deep")
+                    : voice != nullptr ? "it works too long without a 'wait'"
+                                       : "a function works too long for one tick");
   }
 };
 
