@@ -1,0 +1,64 @@
+// What to colour in one line of a program, which may be half typed. Columns count characters.
+#pragma once
+
+#include <algorithm>
+#include <string_view>
+#include <vector>
+
+#include "orrery/fsmd/scope.h"
+
+namespace orrery::editor {
+
+struct Span {
+  enum class Kind { keyword, builtin, number, tag, comment };
+  Kind kind;
+  int begin, end;
+};
+
+inline std::vector<Span> colour(std::string_view line) {
+  using fsmd::Word;
+  std::vector<Span> spans;
+  std::string_view previous;
+  for (int column = 0; !line.empty();) {
+    const auto run = [&](auto belongs) {
+      return static_cast<std::size_t>(std::find_if_not(line.begin() + 1, line.end(), belongs) -
+                                      line.begin());
+    };
+    const bool is_comment = fsmd::detail::starts_comment(line);
+    const bool is_number = text::is_digit(line[0]) || line[0] == '.';
+    const std::string_view word =
+        line.substr(0, is_comment                         ? line.size()
+                       : is_number                        ? fsmd::detail::number_length(line)
+                       : fsmd::is_name_character(line[0]) ? run(fsmd::is_name_character)
+                                                          : run(text::is_continuation));
+    const int end = column + static_cast<int>(std::count_if(word.begin(), word.end(), [](char c) {
+                      return !text::is_continuation(c);
+                    }));
+    const auto add = [&](Span::Kind kind) { spans.push_back({kind, column, end}); };
+    const Word* known = std::find_if(std::begin(fsmd::vocabulary), std::end(fsmd::vocabulary),
+                                     [&](const Word& each) { return each.spelling == word; });
+    const bool is_reserved =
+        std::count(std::begin(fsmd::keywords), std::end(fsmd::keywords), word) > 0;
+    if (is_comment) {
+      add(Span::Kind::comment);
+    } else if (is_number || fsmd::note_number(word)) {
+      add(Span::Kind::number);
+    } else if (is_reserved || (previous != "emit" && (word == "to" || word == "by"))) {
+      add(Span::Kind::keyword);
+    } else if (fsmd::is_name(word) &&
+               (previous == "emit" || previous == "voice" || previous == "function" ||
+                previous == "state" || previous == "goto")) {
+      add(Span::Kind::tag);
+    } else if (known != std::end(fsmd::vocabulary)) {
+      add(known->kind == Word::Kind::value || known->kind == Word::Kind::function
+              ? Span::Kind::builtin
+              : Span::Kind::keyword);
+    }
+    if (!text::is_blank(word[0])) previous = word;
+    line.remove_prefix(word.size());
+    column = end;
+  }
+  return spans;
+}
+
+}  // namespace orrery::editor
