@@ -17,6 +17,13 @@ struct InputCopy {
   std::vector<t_sample> samples;
 };
 
+// What a box that had typing in it leaves to one that is typed over it.
+struct Bequest {
+  const t_canvas* canvas;
+  int x, y;
+  Contents contents;
+};
+
 struct Instance {
   Host host{};
   const Declaration* declaration = nullptr;
@@ -36,6 +43,7 @@ struct Instance {
   bool keeps = false;
   std::string restored;  // the contents read from the patch so far
   std::size_t restored_size = 0;
+  std::unique_ptr<Clock> inheritance;
 
   // Runs a message's work, unless an outlet keeps feeding back into the object. After such a loop
   // is cut, everything is dropped until the outermost message returns, or a forked loop would take
@@ -88,5 +96,10 @@ void add_dsp_method(t_class* pd_class);
 void add_save_methods(t_class* pd_class);
 void listen_for_contents(Box& box);
 void stop_listening_for_contents(Box& box);
+void take_contents(Box& box, const Contents& contents);
+
+// retyping.cpp
+void bequeath_typing(Box& box);
+void inherit_typing(Box& box);
 
 }  // namespace orrery::pd

@@ -42,6 +42,7 @@ struct Declaration {
   std::vector<Port> outlets;
   std::vector<Message> messages;
   t_method direct_float = nullptr;  // a short cut to the float message, where nanoseconds count
+  const char* on_click = nullptr;   // the message that a click on the box sends it
   bool keepable = false;
   bool multichannel = false;
 };

@@ -60,6 +60,10 @@ void on_anything(Box* box, t_symbol* selector, int count, t_atom* items) {
   }
 }
 
+void on_click(Box* box, t_symbol* /*selector*/, int /*count*/, t_atom* /*items*/) {
+  on_anything(box, gensym(box->instance().declaration->on_click), 0, nullptr);
+}
+
 // Flags may be typed in any order; this puts them in the declared one, and takes out -k.
 std::vector<t_atom> sort_flags(Instance& instance, Cursor in) {
   const auto& arguments = instance.declaration->arguments;
@@ -133,6 +137,7 @@ void* create(t_symbol* /*name*/, int count, t_atom* items) {
         installed->construct(instance.host, {sorted.data(), sorted.data() + sorted.size()});
     add_ports(*box);
     index_messages(instance);
+    if (installed->keepable) inherit_typing(*box);
   });
   if (!made) {
     pd_free(&box->header.ob_pd);
@@ -144,6 +149,7 @@ void* create(t_symbol* /*name*/, int count, t_atom* items) {
 
 void destroy(Box* box) {
   stop_listening_for_contents(*box);
+  bequeath_typing(*box);
   box->instance().~Instance();
 }
 
@@ -172,6 +178,9 @@ void install(Declaration (*declare)()) noexcept {
     if (std::any_of(declaration.outlets.begin(), declaration.outlets.end(), is_signal)) {
       add_dsp_method(installed_class);
     }
+    if (declaration.on_click != nullptr)
+      class_addmethod(installed_class, reinterpret_cast<t_method>(on_click), gensym("click"),
+                      A_GIMME, A_NULL);
     if (declaration.keepable) add_save_methods(installed_class);
   });
 }

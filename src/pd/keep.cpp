@@ -103,10 +103,10 @@ void on_save(t_gobj* graphic, t_binbuf* patch) {
   binbuf_addv(patch, "ssii", gensym("#X"), gensym("obj"), box.header.te_xpix, box.header.te_ypix);
   binbuf_addbinbuf(patch, box.header.te_binbuf);
   binbuf_addsemi(patch);
-  if (instance.keeps) {
+  if (instance.keeps || instance.object->has_typing()) {
     instance.host.guard("saving", [&] {
       Contents contents;
-      instance.object->save(contents);
+      instance.keeps ? instance.object->save(contents) : instance.object->save_typing(contents);
       add_contents(patch, pack(contents));
     });
   }
@@ -116,6 +116,7 @@ void on_save(t_gobj* graphic, t_binbuf* patch) {
 void on_contents(Box* box, t_symbol* /*selector*/, int count, t_atom* items) {
   Instance& instance = box->instance();
   instance.host.guard("-k", [&] {
+    instance.inheritance.reset();
     instance.restored_size = 0;
     const auto [version, thousands, units] =
         read_all({items, items + count}, any_integer("version"), integer("length", 0, 999999),
@@ -149,6 +150,8 @@ void add_save_methods(t_class* pd_class) {
                   A_NULL);
   class_addmethod(pd_class, reinterpret_cast<t_method>(on_bytes), gensym("bytes"), A_GIMME, A_NULL);
 }
+
+void take_contents(Box& box, const Contents& contents) { unpack(pack(contents), box); }
 
 // As in Pd's own objects, #A belongs to the newest box alone.
 void listen_for_contents(Box& box) { gensym("#A")->s_thing = &box.header.ob_pd; }

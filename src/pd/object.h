@@ -86,6 +86,11 @@ class Object {
   // Objects with -k. restore() is given the document, and then the messages are sent again.
   virtual void save(Contents& /*contents*/) const {}
   virtual void restore(std::string_view /*document*/) {}
+
+  // What was typed into an object's own window is kept even without -k, and over a retyping.
+  virtual bool has_typing() const { return false; }
+  virtual void save_typing(Contents& /*contents*/) const {}
+  virtual void bequeath(Contents& /*contents*/) const {}
 };
 
 // Runs something later, between audio blocks. A perform routine may set it.
