@@ -42,4 +42,4 @@ include Makefile.pdlibbuilder
 install: install-folders
 install-folders: all
 	$(INSTALL_DIR) "$(installpath)"
-	cp -R abstractions/parts docs examples "$(installpath)"
+	cp -R abstractions/parts docs examples tcl "$(installpath)"

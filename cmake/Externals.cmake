@@ -48,6 +48,7 @@ add_custom_target(externals ALL
   COMMAND ${CMAKE_COMMAND} -E copy_directory help-patches ${library_folder}
   COMMAND ${CMAKE_COMMAND} -E copy_directory examples ${library_folder}/examples
   COMMAND ${CMAKE_COMMAND} -E copy_directory docs ${library_folder}/docs
+  COMMAND ${CMAKE_COMMAND} -E copy_directory tcl ${library_folder}/tcl
   COMMAND ${CMAKE_COMMAND} -E copy README.md LICENSE orrery-meta.pd ${library_folder}
   WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}
   COMMENT "Gathering the patches")

@@ -1,0 +1,66 @@
+# Automatic indentation, by two spaces. It has to be done here, between one key and the next.
+
+namespace eval ::orrery::indent {}
+
+proc ::orrery::indent::code_of {line} {
+    regsub {(#|//).*} $line "" code
+    return $code
+}
+
+proc ::orrery::indent::depth_of {line} {
+    regexp {^ *} $line spaces
+    return [string length $spaces]
+}
+
+proc ::orrery::indent::closes {line} {
+    return [regexp {^\s*(end\M|else\M|elseif\M|\])} $line]
+}
+
+# The depth of the line after this one.
+proc ::orrery::indent::depth_after {line} {
+    set code [code_of $line]
+    set opened [regexp -all {\m(if|while|for|repeat|together|voice|function)\M|\[} $code]
+    incr opened [regexp {^\s*(else\M|elseif\M|state\s+\w+\s*$)} $code]
+    incr opened -[regexp -all {\mend\M|\]} $code]
+    incr opened [regexp {^\s*(end\M|\])} $code]
+    return [expr {[depth_of $line] + ($opened > 0 ? 2 : 0)}]
+}
+
+proc ::orrery::indent::set_depth {t line depth} {
+    $t replace $line "$line + [depth_of [$t get $line "$line lineend"]] chars" [string repeat " " $depth]
+}
+
+# A line that closes a block moves out when it is finished.
+proc ::orrery::indent::new_line {t} {
+    catch {$t delete sel.first sel.last}
+    set start [$t index "insert linestart"]
+    set line [$t get $start insert]
+    set above [$t search -backwards -regexp {\S} $start 1.0]
+    if {[closes $line] && $above ne ""} {
+        set inner [depth_after [$t get "$above linestart" "$above lineend"]]
+        if {[depth_of $line] == $inner && $inner >= 2} {
+            set_depth $t $start [expr {$inner - 2}]
+        }
+    } elseif {[regexp {^ +state\M} $line]} {
+        set_depth $t $start 0
+    }
+    set depth [depth_after [$t get $start insert]]
+    $t insert insert "\n[string repeat " " $depth]"
+    $t edit separator
+    $t see insert
+}
+
+# Tab moves the selected lines in, and with Shift out.
+proc ::orrery::indent::shift {t way} {
+    set range [$t tag ranges sel]
+    if {$range eq "" && $way > 0} {
+        $t insert insert "  "
+        return
+    }
+    lassign [expr {$range eq "" ? {insert insert+1c} : $range}] first last
+    set final [::orrery::code::line_of $t $last-1c]
+    for {set line [::orrery::code::line_of $t $first]} {$line <= $final} {incr line} {
+        set depth [depth_of [$t get $line.0 $line.end]]
+        set_depth $t $line.0 [expr {max($depth + 2 * $way, 0)}]
+    }
+}
