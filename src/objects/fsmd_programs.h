@@ -1,6 +1,7 @@
 // The programs in an [fsmd~]: the one that plays, and the one that waits for `sync`.
 #pragma once
 
+#include <map>
 #include <memory>
 #include <optional>
 #include <string>
@@ -18,6 +19,14 @@ struct LoadedProgram {
   FsmdWorld::Bindings bindings;
   std::optional<fsmd::Machine> machine{};
   std::optional<fsmd::Handover> handover{};  // from the program before it
+  std::map<std::string, double> presets{};   // what was `set` while only this program had the name
+
+  void apply_presets() {
+    for (const auto& [name, value] : presets) {
+      if (const auto variable = machine->program().find_variable(name))
+        machine->set(*variable, value);
+    }
+  }
 };
 
 class FsmdPrograms {
@@ -34,11 +43,16 @@ class FsmdPrograms {
   LoadedProgram* held() const { return held_.get(); }
   LoadedProgram& newest() const { return held_ ? *held_ : *playing_; }
 
+  // Counts the swaps.
+  int version() const { return version_; }
+
   // Checks the program, and holds it in place of any other. Report the world's faults first: they
   // point into programs that may now be freed.
   void hold(std::string_view source, double sample_rate) {
     std::unique_ptr<LoadedProgram> made = build(source, sample_rate);
     made->handover = made->machine->handover_from(*playing_->machine);
+    if (held_) made->presets = held_->presets;
+    made->apply_presets();
     world_.tend_tables();
     retired_.reset();
     held_ = std::move(made);
@@ -54,7 +68,9 @@ class FsmdPrograms {
     using Entry = fsmd::Machine::Entry;
     held_->machine->take_over(*playing_->machine, world_, *held_->handover,
                               sync == 0 ? Entry::after_its_wait : Entry::at_once);
+    held_->apply_presets();
     retired_ = std::exchange(playing_, std::move(held_));
+    ++version_;
     world_.ticking = was_ticking;
   }
 
@@ -87,6 +103,7 @@ class FsmdPrograms {
 
   FsmdWorld& world_;
   int inputs_;
+  int version_ = 0;
   std::unique_ptr<LoadedProgram> playing_, held_, retired_;
 };
 

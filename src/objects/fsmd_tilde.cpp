@@ -4,42 +4,27 @@
 #include <string>
 #include <vector>
 
-#include "objects/fsmd_player.h"
+#include "objects/fsmd_editor.h"
 #include "objects/fsmd_text.h"
 #include "orrery/fsmd/graph_writer.h"
 #include "orrery/fsmd/patch_writer.h"
 #include "pd/declaration.h"
-#include "pd/file_watch.h"
 #include "pd/message_boxes.h"
 #include "pd/text_buffer.h"
 
 namespace orrery::pd {
 namespace {
 
-struct Fsmd : FsmdPlayer {
-  FileWatch watch;
-
+struct Fsmd : FsmdEditor {
   Fsmd(const Host& box, std::optional<int> input_count, std::optional<t_symbol*> file,
        const std::vector<t_symbol*>& registers)
-      : FsmdPlayer(box, input_count.value_or(0), registers),
-        watch(box, [this](const std::string& path) { load_file(path); }) {
+      : FsmdEditor(box, input_count.value_or(0), registers) {
     // A mistake in the file must not cost the patch its box.
     if (file) host.guard("read", [&] { read(*file); });
   }
 
-  void load_file(const std::string& path) {
-    parse_file(path, 2 * fsmd::max_source_bytes, [&](const std::string& text) { load(text); });
-  }
-
-  // The file is watched even if it has a mistake, so that saving the correction loads it.
-  void read(t_symbol* file) {
-    const std::string path = find_file(host, file);
-    watch.follow(path);
-    load_file(path);
-  }
-
   void load_atoms(const char* selector, Cursor atoms) {
-    load(program_text(atoms, static_cast<int>(inputs.size()), host, selector));
+    load_message_text(program_text(atoms, static_cast<int>(inputs.size()), host, selector));
   }
 
   void load_message(Cursor atoms) {
@@ -73,6 +58,7 @@ struct Fsmd : FsmdPlayer {
   void set(t_symbol* name, double value) {
     const auto [owner, variable] = variable_named(name);
     owner->set(variable, value);
+    if (owner != &machine()) programs.newest().presets[name->s_name] = value;
   }
   void get(t_symbol* name) {
     const auto [owner, variable] = variable_named(name);
@@ -142,7 +128,7 @@ struct Fsmd : FsmdPlayer {
   }
 
   void save(Contents& contents) const override {
-    contents.document = programs.newest().source;
+    contents.document = document();
     for (const auto& [i, value] : changed_parameters())
       contents.add("set", gensym(programs.newest().machine->program().variables[i].name.c_str()),
                    value);
@@ -153,16 +139,13 @@ struct Fsmd : FsmdPlayer {
     if (programs.sync != 0) contents.add("sync", programs.sync);
     contents.add("reset");
   }
-
-  void restore(std::string_view document) override {
-    if (!document.empty()) load(document);
-  }
 };
 
 Declaration declare() {
   using Self = Fsmd;
   Declare<Self> it("fsmd~", "play any algorithm as a state machine");
   it.keepable = true;
+  it.on_click = "open";
   it.takes(
       Argument{flag("-in", integer("n", 0, fsmd::max_inputs)),
                "signal inlets, read as in1, in2..."},
@@ -188,6 +171,10 @@ Declaration declare() {
       "program",
       "load this program; in a message box, write no semicolon, and a backslash before a comma",
       &Self::load_message, rest_as_atoms("text"));
+  it.message("open", "open the editor, as a click on the box does",
+             [](Self& self) { self.window.open(); });
+  it.message("close", "close it; what was typed stays in the box",
+             [](Self& self) { self.window.close(); });
   it.message("read", "load a program from a file", &Self::read, file_name());
   it.message(
       "text", "load a program from a [text define]",

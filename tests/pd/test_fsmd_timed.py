@@ -79,7 +79,7 @@ def test_fractions_never_drift(length):
 
 def test_loop_and_hold_start_the_voices_again():
     program = "program reg x = 5 emit n x x += 1 wait 1 emit n x;"
-    assert play(BOX, program + "loop 1; step 5").tagged("n") == [5, 6, 5, 6, 5]
+    assert play(BOX, program + "loop 1; step 3").tagged("n") == [5, 6, 5, 6, 5]
     assert play(BOX, program + "hold 1; step 3; hold 0; step 9").tagged("n") == [5, 5, 5, 6]
 
 
@@ -154,6 +154,17 @@ def test_sync_holds_a_program_until_the_bar_even_at_audio_rate():
     assert calls == 0 and list(out.signal(1)) == list(range(len(out.signal(1))))
     changes = np.flatnonzero(np.diff(out.signal(2))) + 1
     assert len(changes) == 98 and not np.any(changes % 100)
+
+
+def test_a_name_that_only_the_held_program_has_can_be_set():
+    new = "program reg r param p = 1 voice a emit n r + p wait 1 end;"
+    out = play(BOX, f"program wait 9; sync 4; bang; {new} set r 20; set p 3; {new} step 4")
+    assert out.tagged("n") == [23]
+
+
+def test_a_program_whose_only_wait_is_never_called_has_no_export(tmp_path):
+    assert "'wait' has no vanilla form" in refusal(
+        BOX, "program function f() wait 1 end; export none.pd", folder=tmp_path)
 
 
 def test_sync_starts_a_halted_machine_on_the_bar_and_saves_the_newest_text(tmp_path):

@@ -5,16 +5,17 @@ import shutil
 import struct
 import subprocess
 import time
+from pathlib import Path
 
 import pytest
 
-from patchwork.places import LIBRARY
+from patchwork.places import LIBRARY, PD
 
 
 class Screen:
 
-    def __init__(self, environment, log):
-        self.environment, self.log = environment, log
+    def __init__(self, environment, log, pd):
+        self.environment, self.log, self.pd = environment, log, pd
 
     def run(self, *command):
         return subprocess.run(command, env=self.environment, check=True, capture_output=True).stdout
@@ -23,7 +24,7 @@ class Screen:
         deadline = time.monotonic() + 20
         while not condition():
             assert time.monotonic() < deadline, self.log.read_text()
-            time.sleep(0.1)
+            time.sleep(0.03)
 
     def picture(self):
         """A function from a point to its colour as 0xRRGGBB."""
@@ -54,9 +55,10 @@ class Screen:
 
 
 @contextlib.contextmanager
-def screen(patch):
-    if "PD" in os.environ or "PD_PRELOAD" in os.environ or not shutil.which("Xvfb"):
-        pytest.skip("needs Xvfb, and the installed Pd with its GUI")
+def screen(patch, flags=()):
+    binary = Path(shutil.which(PD)).resolve()
+    if not shutil.which("Xvfb") or not (binary.parents[1] / "lib/puredata/tcl/pd-gui.tcl").exists():
+        pytest.skip("needs Xvfb, and a Pd with its GUI")
     log = patch.with_suffix(".log")
     with contextlib.ExitStack() as stack:
         server = stack.enter_context(
@@ -64,10 +66,13 @@ def screen(patch):
                              stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True))
         stack.callback(server.terminate)
         environment = os.environ | {"DISPLAY": ":" + server.stdout.readline().strip()}
+        # Pd's GUI would inherit the sanitizers, and its own leaks are not ours.
+        preload = ["env", f"LD_PRELOAD={os.environ['PD_PRELOAD']}",
+                   "ASAN_OPTIONS=detect_leaks=0"] if "PD_PRELOAD" in os.environ else []
         pd = stack.enter_context(
             subprocess.Popen([
-                "pd", "-noprefs", "-noaudio", "-nomidi", "-nrt", "-stderr", "-path", LIBRARY.parent,
-                "-open", patch
+                *preload, PD, "-noprefs", "-noaudio", "-nomidi", "-nrt", "-stderr", "-path",
+                LIBRARY.parent, *flags, "-open", patch
             ], env=environment, stderr=stack.enter_context(log.open("w"))))
         stack.callback(pd.kill)
-        yield Screen(environment, log)
+        yield Screen(environment, log, pd)
