@@ -26,7 +26,7 @@ if(ORRERY_EXTERNALS AND CMAKE_SYSTEM_NAME STREQUAL Linux AND NOT CMAKE_CROSSCOMP
   target_compile_definitions(realtime_watch PRIVATE PD_FLOATSIZE=${ORRERY_FLOATSIZE})
   set_target_properties(realtime_watch PROPERTIES PREFIX "" SUFFIX ${suffix} CXX_VISIBILITY_PRESET default)
 
-  foreach(peer plain_megaphone plain_programs)
+  foreach(peer block_cost plain_megaphone plain_programs)
     add_library(${peer} MODULE probes/${peer}.cpp)
     target_link_libraries(${peer} PRIVATE binding)
     set_target_properties(${peer} PROPERTIES PREFIX "" SUFFIX ${suffix})
