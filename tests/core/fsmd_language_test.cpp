@@ -181,6 +181,14 @@ TEST_CASE("A timed program's diagram has its waits, with what leads up to each")
             "s0 -> s1 [label=\" x\"]"));
 }
 
+TEST_CASE("A loop that is sure to run is not drawn as skipped, nor is its counting drawn") {
+  const Diagram diagram = diagram_of(compile("voice a repeat 3 do wait 1 end wait 2 end"));
+  std::string arrows;
+  for (const auto& arrow : diagram.arrows) arrows += sentence(arrow.from, '>', arrow.to, ' ');
+  CHECK((arrows == "1>1 1>2 2>1 " && diagram.starts.size() == 1));
+  CHECK(diagram.bubbles[1].operations == std::vector<std::string>{"wait 2"});
+}
+
 TEST_CASE("A number that a float may have rounded is told from one that it holds") {
   CHECK(retype(2147483648.0F).spelling == "2147483648");
   CHECK(retype(0.1F).spelling == "0.1");

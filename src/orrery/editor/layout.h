@@ -36,7 +36,7 @@ inline Drawing::Bubble sized(const fsmd::Diagram::Bubble& state) {
   constexpr std::size_t most_lines = 9;
   std::vector<std::string> lines = wrapped(state.title, 30, 1);
   for (const std::string& operation : state.operations) {
-    for (std::string& line : wrapped(operation, 30, 3)) lines.push_back(std::move(line));
+    for (std::string& line : wrapped(operation, 40, 3)) lines.push_back(std::move(line));
   }
   if (lines.size() > most_lines) {
     lines.erase(lines.begin() + most_lines - 2, lines.end() - 1);

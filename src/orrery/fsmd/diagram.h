@@ -107,6 +107,18 @@ class WaitDiagram {
     return step.actions.size() == 1 && step.actions[0].kind == kind;
   }
 
+  // Of a `for` or a `repeat`, which declares its counter, its last value and its step.
+  static bool starts_counting(const State& step) {
+    return step.actions.size() == 3 && step.actions[2].kind == Action::Kind::declare &&
+           step.actions[2].line == 0;
+  }
+  static bool is_sure_to_count(const State& step) {
+    const auto is_constant = [](const Action& each) { return each.value.op == Op::constant; };
+    const std::vector<Action>& all = step.actions;
+    return starts_counting(step) && std::all_of(all.begin(), all.end(), is_constant) &&
+           (all[1].value.number - all[0].value.number) * all[2].value.number >= 0;
+  }
+
   void add_steps(const Routine& routine) {
     firsts_.push_back(static_cast<int>(steps_.size()));
     for (const State& state : routine.steps) {
@@ -132,9 +144,9 @@ class WaitDiagram {
     while (from > first && steps_[from - 1].wait == 0) --from;
     for (int skipped_until = 0; from <= at; ++from) {
       for (const Action& action : steps_[from].state->actions) {
+        if (action.line == 0) continue;  // a loop's own counting
         const std::string text = to_text(action, program_);
-        if (!text::starts_with(text, "(last)") && !text::starts_with(text, "(step)"))
-          bubble.operations.push_back(from < skipped_until ? "(" + text + ")" : text);
+        bubble.operations.push_back(from < skipped_until ? "(" + text + ")" : text);
       }
       for (const Transition& way : steps_[from].state->transitions) {
         if (first + way.target <= at) skipped_until = std::max(skipped_until, first + way.target);
@@ -163,6 +175,11 @@ class WaitDiagram {
       seen[step] = true;
     };
     const auto leave = [&](int at, const std::string& condition) {
+      if (is_sure_to_count(*steps_[at].state)) {
+        const int body = steps_[at + 1].state->transitions[0].target;
+        if (body != StateRegister::halted)
+          return enter(firsts_[steps_[at].number] + body, condition);
+      }
       for (const Transition& way : steps_[at].state->transitions) {
         if (way.target == StateRegister::halted) {
           reach(StateRegister::halted, condition);

@@ -91,8 +91,11 @@ class StatementParser : public ActionParser {
     } else if (at_word("return")) {
       if (!in_function) first.blame("'return' is outside any function (a voice stops with 'halt')");
       in.take();
-      actions.push_back(
-          {Action::Kind::give, 0, at_block_end() ? Expression{} : expressions.parse()});
+      actions.push_back({Action::Kind::give,
+                         0,
+                         at_block_end() ? Expression{} : expressions.parse(),
+                         {},
+                         first.line});
     } else if (at_action()) {
       add_action(actions);
     } else {
