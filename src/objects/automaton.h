@@ -5,7 +5,9 @@
 #include <cstdint>
 
 #include "orrery/cellular/course.h"
+#include "orrery/cellular/scan.h"
 #include "pd/declaration.h"
+#include "pd/views.h"
 
 namespace orrery::pd {
 
@@ -23,6 +25,14 @@ struct Census {
     if (cycle) info.tagged("cycle", *cycle);
   }
 };
+
+// Calls advance(generations) for what is due before the column sounds. A patch that reseeds on
+// `cycle` hears the new pattern from this very column.
+template <class Advance>
+void catch_up(cellular::Course& course, bool comes_round, Advance advance) {
+  if (comes_round && !course.is_at_start()) advance(1);
+  if (course.take_first_step()) advance(0);
+}
 
 inline void save_course(const cellular::Course& course, Contents& contents) {
   contents.add("seed", course.random.seed());

@@ -24,11 +24,16 @@ const auto edge_kinds = [] {
 struct Eca : Object {
   Host host;
   RowAutomaton automaton;
+  cellular::Scan clock_scan;
   Outlet row, live_cells, info;
+  Views views;
 
-  Eca(const Host& box, int rule, int width) : host(box), automaton(rule, width) {}
+  Eca(const Host& box, int rule, int width) : host(box), automaton(rule, width),
+        views(box, 0, "eca.view", [this](const Views::View& view) { view.send("preview", atoms(automaton.row().cells())); }) {}
 
-  void edited() {}
+  void edited() {
+    if (automaton.course.is_at_start()) views.refresh();
+  }
 
   void advance(int generations) {
     automaton.advance(generations);
@@ -40,13 +45,33 @@ struct Eca : Object {
     send();
   }
 
-  void send() {
-    const auto cells = automaton.row().cells();
+  void scan_at(std::int64_t step) {
+    const auto [column, comes_round] = clock_scan.go_to(step, automaton.row().width());
+    bool is_new = false;
+    catch_up(automaton.course, comes_round, [&](int generations) {
+      automaton.advance(generations);
+      send_census(automaton.row().cells());
+      is_new = true;
+    });
+    const int index = std::min(column, automaton.row().width() - 1), color = automaton.row()[index];
+    std::vector<t_atom> cells = is_new ? atoms(automaton.row().cells()) : std::vector<t_atom>();
+    info.tagged("cell", index, color);
+    if (color != 0) live_cells.number(index);
+    row.list(std::move(cells));
+  }
+
+  template <class Cells>
+  void send_census(const Cells& cells) {
     const auto dead = static_cast<int>(std::count(cells.begin(), cells.end(), 0));
     const Census census{automaton.course.generation, automaton.row().width() - dead,
                         automaton.course.take_cycle()};
     census.send_counts(info);
     census.send_cycle(info);
+  }
+
+  void send() {
+    const auto cells = automaton.row().cells();
+    send_census(cells);
     for (std::size_t i = 0; i < cells.size(); ++i) {
       if (cells[i] != 0) live_cells.number(i);
     }
@@ -94,6 +119,7 @@ Declaration declare() {
             "generation G, population P, and cycle PERIOD once when it repeats or dies");
 
   declare_automaton_messages(it);
+  it.message("at", "send 'cell INDEX COLOR' for this step's cell, and its index if it is alive; a new row on each return to cell 0", &Self::scan_at, any_integer("step"));
   it.message(
       "rule", "set the rule; up to 255 with two colors and radius 1",
       [](Self& self, int code) {
@@ -108,15 +134,15 @@ Declaration declare() {
       many(color, 1, RowRule::max_digits));
   it.message(
       "cells", "set the row and its width, at generation 0",
-      [](Self& self, const std::vector<int>& cells) { self.automaton.set_cells(cells); },
+      [](Self& self, const std::vector<int>& cells) { self.automaton.set_cells(cells); self.edited(); },
       many(color, 1, RowAutomaton::max_width));
-  it.message(
+  it.drawing(
       "set", "set one cell",
-      [](Self& self, int cell, int value) { self.automaton.set(cell, value); },
+      [](Self& self, int cell, int value) { self.automaton.set(cell, value); self.edited(); },
       integer("index", 0, RowAutomaton::max_width - 1), color);
   it.message(
       "width", "add or drop cells on the right",
-      [](Self& self, int cells) { self.automaton.set_width(cells); }, width);
+      [](Self& self, int cells) { self.automaton.set_width(cells); self.edited(); }, width);
   it.message(
       "edges", "beyond the ends lies the other end (at first), a mirror, or one color",
       [](Self& self, Edges edges, int value) { self.automaton.set_edges(edges, value); },

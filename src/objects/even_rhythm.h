@@ -7,6 +7,7 @@
 #include "orrery/rhythm/sequencer.h"
 #include "pd/array.h"
 #include "pd/declaration.h"
+#include "pd/views.h"
 
 namespace orrery::pd {
 
@@ -17,23 +18,35 @@ struct EvenRhythm : Object {
   Sequencer sequencer;
   Outlet hit, rest, level, info;
 
-  EvenRhythm(int steps, int hits, std::int64_t rotation)
-      : sequencer({steps, {hits, rotation}, {}}) {}
+  Views views;
+  std::int64_t changes_seen = 0;
+
+  EvenRhythm(const Host& host, int steps, int hits, std::int64_t rotation)
+      : sequencer({steps, {hits, rotation}, {}}),
+        views(host, 3, "rhythm.view", [this](const Views::View& view) { view.send("pattern", atoms(sequencer.playing().levels())); }) {}
 
   void send(typename Sequencer::Step step) {
+    note_changes();
     info.tagged("step", step.index);
     level.number(static_cast<int>(step.level));
     (step.level == rhythm::Level::rest ? rest : hit).bang();
   }
 
+  // Under `sync` a change takes effect later than its message.
+  void note_changes() {
+    if (std::exchange(changes_seen, sequencer.changes_taken()) != sequencer.changes_taken()) views.refresh();
+  }
+
   void set_rhythm(int steps, int hits, std::int64_t rotation) {
     sequencer.change({steps, {hits, rotation}, sequencer.settings().accents});
+    note_changes();
   }
   void set_steps(int steps) { set_rhythm(steps, beat().hits, beat().rotation); }
   void set_hits(int hits) { set_rhythm(sequencer.settings().steps, hits, beat().rotation); }
   void set_rotation(std::int64_t by) { set_rhythm(sequencer.settings().steps, beat().hits, by); }
   void set_accents(int count, std::int64_t rotation) {
     sequencer.change({sequencer.settings().steps, beat(), {count, rotation}});
+    note_changes();
   }
 
   void play_list(std::int64_t step, int steps, std::optional<int> hits,
@@ -67,10 +80,9 @@ Declaration declare_even_rhythm(const char* name, const char* summary) {
 
   it.message("bang", "play the next step",
              [](Self& self) { self.send(self.sequencer.play_next()); });
-  it.message(
-      "float", "play that step, wrapped",
-      [](Self& self, std::int64_t step) { self.send(self.sequencer.play(step)); },
-      any_integer("step"));
+  const auto play = [](Self& self, std::int64_t step) { self.send(self.sequencer.play(step)); };
+  it.message("at", "play that step, wrapped", play, any_integer("step"));
+  it.message("float", "the same", play, any_integer("step"));
   it.message("list", "spread over the inlets, as usual in Pd", &Self::play_list,
              any_integer("step"), steps, optional(hits), optional(rotation));
   it.message("steps", "set the length", &Self::set_steps, steps);
@@ -82,8 +94,8 @@ Declaration declare_even_rhythm(const char* name, const char* summary) {
              &Self::set_accents, hits, with_default(rotation, 0));
   it.message(
       "sync", "while on, changes wait for the next step 0",
-      [](Self& self, bool on) { self.sequencer.set_sync(on); }, toggle());
-  it.message("reset", "the next bang plays step 0", [](Self& self) { self.sequencer.reset(); });
+      [](Self& self, bool on) { self.sequencer.set_sync(on); self.note_changes(); }, toggle());
+  it.message("reset", "the next bang plays step 0", [](Self& self) { self.sequencer.reset(); self.note_changes(); });
   it.message("get", "send 'pattern' and the level of every step now playing", [](Self& self) {
     self.info.tagged_list("pattern", atoms(self.sequencer.playing().levels()));
   });

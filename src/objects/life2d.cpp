@@ -30,10 +30,13 @@ struct Life2d : Object {
   Life automaton;
   int scan_column = 0;
   std::deque<Life::Change> unsent;  // shared by nested outputs, so that they stay in order
+  cellular::Scan clock_scan;
   Outlet cells, changes, info;
+  Views views;
 
   Life2d(const Host& box, int width, std::optional<int> height)
-      : host(box), automaton(width, height.value_or(width)) {}
+      : host(box), automaton(width, height.value_or(width)),
+        views(box, 1, "life2d.view", [this](const Views::View& view) { show(view); }) {}
 
   const Grid& grid() const { return automaton.grid(); }
 
@@ -74,6 +77,17 @@ struct Life2d : Object {
     send_changes(all);
   }
 
+  void show(const Views::View& view) {
+    constexpr int largest_view = 128;
+    automaton.watch_changes(true);
+    view.send("clear");
+    for (int y = 0; y < std::min(grid().height(), largest_view); ++y) {
+      for (int x = 0; x < std::min(grid().width(), largest_view); ++x) {
+        if (const int state = grid().at(x, y); state != 0) view.send("list", {atom(x), atom(y), atom(state)});
+      }
+    }
+  }
+
   std::vector<std::uint8_t> states(const cellular::Area& area) const {
     automaton.require_cell(area.x, area.y);
     std::vector<std::uint8_t> all;
@@ -87,14 +101,20 @@ struct Life2d : Object {
   void send_column(int x) { cells.list(atoms(states({x, 0, 1, grid().height()}))); }
 
   void scan() {
-    if (automaton.course.take_first_step()) {
-      advance(0);
-    } else if (scan_column >= grid().width()) {
-      scan_column = 0;
-      advance(1);
-      // A patch that reseeds on `cycle` hears the new pattern from this very column.
-      if (automaton.course.take_first_step()) advance(0);
-    }
+    const bool comes_round = scan_column >= grid().width();
+    if (comes_round) scan_column = 0;
+    catch_up(automaton.course, comes_round, [&](int generations) { advance(generations); });
+    send_scanned();
+  }
+
+  void scan_at(std::int64_t step) {
+    const auto [column, comes_round] = clock_scan.go_to(step, grid().width());
+    catch_up(automaton.course, comes_round, [&](int generations) { advance(generations); });
+    scan_column = column;
+    send_scanned();
+  }
+
+  void send_scanned() {
     const int x = std::min(scan_column++, grid().width() - 1);
     std::vector<t_atom> column = atoms(states({x, 0, 1, grid().height()}));
     info.tagged("column", x);
@@ -194,8 +214,9 @@ Declaration declare() {
       "generation, population, births, deaths, and cycle PERIOD once when it repeats or dies");
 
   declare_automaton_messages(it);
-  it.message("set", "set one cell", &Self::set, x, y, integer("state", 0, 255));
-  it.message("toggle", "kill a cell, or bring it to life", &Self::toggle_cell, x, y);
+  it.message("at", "as scan, at this step's column, with a new generation on each return to column 0", &Self::scan_at, any_integer("step"));
+  it.drawing("set", "set one cell", &Self::set, x, y, integer("state", 0, 255));
+  it.drawing("toggle", "kill a cell, or bring it to life", &Self::toggle_cell, x, y);
   it.message("place", "add a classic pattern, centred or with its top left corner at X Y",
              &Self::place, choice<const char*>("pattern", cellular::classics), optional(x),
              optional(y));

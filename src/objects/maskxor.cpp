@@ -77,6 +77,7 @@ Declaration declare() {
       with_default(toggle(), false));
   it.message("clear", "empty both lists and the mask", &Self::clear);
   declare_printing(it);
+  it.message("reset", "nothing; a [conductor] sends it", [](Self&) {});
   return it;
 }
 

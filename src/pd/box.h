@@ -40,6 +40,7 @@ struct Instance {
   std::vector<Signal*> outputs;
   std::vector<InputCopy> input_copies;
 
+  double made_at = clock_getlogicaltime();
   bool keeps = false;
   std::string restored;  // the contents read from the patch so far
   std::size_t restored_size = 0;

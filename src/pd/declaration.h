@@ -21,6 +21,8 @@ struct Message {
   const char* help;
   std::vector<Description> parameters;
   std::function<void(Object&, Cursor)> call;
+  bool draws = false;
+  bool is_synonym = false;  // of another, and so not suggested
 };
 
 // An inlet or an outlet, or a run of like signal ports whose number the arguments decide.
@@ -41,6 +43,7 @@ struct Declaration {
   std::vector<Port> inlets;
   std::vector<Port> outlets;
   std::vector<Message> messages;
+  std::function<void(Object&, t_symbol*, Cursor)> any_message;  // takes those that are not declared
   t_method direct_float = nullptr;  // a short cut to the float message, where nanoseconds count
   const char* on_click = nullptr;   // the message that a click on the box sends it
   bool keepable = false;
@@ -118,6 +121,13 @@ class Declare : public Declaration {
                  read_all<Self>(in, parameters...));
     };
     messages.push_back({selector, help, {parameters.about...}, call});
+  }
+
+  // A message by which a view draws. With -k it marks the patch as changed.
+  template <class... Parts>
+  void drawing(Parts... parts) {
+    message(parts...);
+    messages.back().draws = true;
   }
 
  private:

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "pd/box.h"
+#include "pd/patch.h"
 
 namespace orrery::pd {
 namespace {
@@ -15,13 +16,24 @@ t_class* installed_class = nullptr;
 const Declaration* installed = nullptr;
 
 inline void deliver(Instance& instance, const Message& message, int count, const t_atom* items) {
-  instance.enter(message.selector, [&] { message.call(*instance.object, {items, items + count}); });
+  instance.enter(message.selector, [&] {
+    message.call(*instance.object, {items, items + count});
+    // What a [loadbang] draws is drawn again each time, and is no change.
+    if (message.draws && instance.keeps && clock_gettimesince(instance.made_at) > 0)
+      mark_patch_changed(instance.host);
+  });
 }
 
-[[gnu::cold]] void refuse_unknown(const Instance& instance, const char* selector) {
-  instance.host.guard(selector, [&] {
+[[gnu::cold]] void on_undeclared(Instance& instance, t_symbol* selector, int count, t_atom* items) {
+  if (const auto& take = instance.declaration->any_message)
+    return instance.enter(selector->s_name, [&] {
+      take(*instance.object, selector, {items, items + count});
+    });
+  instance.host.guard(selector->s_name, [&] {
     std::vector<const char*> known;
-    for (const Message& message : instance.declaration->messages) known.push_back(message.selector);
+    for (const Message& message : instance.declaration->messages) {
+      if (!message.is_synonym) known.push_back(message.selector);
+    }
     refuse("no such message (try ", text::join(known, ", "), ")");
   });
 }
@@ -35,7 +47,11 @@ void on_list(Box* box, t_symbol* /*selector*/, int count, t_atom* items) {
   } else if (count == 1 && items->a_type == A_FLOAT && installed->inlets[0].signals) {
     box->first_inlet_scalar = items->a_w.w_float;
   } else {
-    refuse_unknown(instance, count == 0 ? "bang" : count == 1 ? "float" : "list");
+    on_undeclared(instance,
+                  count == 0                               ? &s_bang
+                  : count == 1 && items->a_type == A_FLOAT ? &s_float
+                                                           : &s_list,
+                  count, items);
   }
 }
 
@@ -56,7 +72,7 @@ void on_anything(Box* box, t_symbol* selector, int count, t_atom* items) {
   if (std::strcmp(selector->s_name, "describe") == 0) {
     instance.host.guard("describe", [&] { describe(*instance.declaration); });
   } else {
-    refuse_unknown(instance, selector->s_name);
+    on_undeclared(instance, selector, count, items);
   }
 }
 
@@ -64,19 +80,25 @@ void on_click(Box* box, t_symbol* /*selector*/, int /*count*/, t_atom* /*items*/
   on_anything(box, gensym(box->instance().declaration->on_click), 0, nullptr);
 }
 
-// Flags may be typed in any order; this puts them in the declared one, and takes out -k.
+// Flags may be typed anywhere; this puts them first, in the declared order, and takes out -k.
 std::vector<t_atom> sort_flags(Instance& instance, Cursor in) {
   const auto& arguments = instance.declaration->arguments;
   std::vector<std::vector<t_atom>> flags(arguments.size());
-  while (!in.done() && in.next->a_type == A_SYMBOL && in.next->a_w.w_symbol->s_name[0] == '-') {
+  std::vector<t_atom> others;
+  while (!in.done()) {
     if (instance.declaration->keepable && flag("-k").read(in)) {
       instance.keeps = true;
       continue;
     }
     const auto known = std::find_if(arguments.begin(), arguments.end(), [&](const auto& argument) {
-      return in.at_word(argument.first.flag);
+      return !argument.first.flag.empty() && in.at_word(argument.first.flag);
     });
-    if (known == arguments.end()) refuse("there is no flag ", text::quote(spell(*in.next)));
+    if (known == arguments.end()) {
+      if (others.empty() && in.next->a_type == A_SYMBOL && in.next->a_w.w_symbol->s_name[0] == '-')
+        refuse("there is no flag ", text::quote(spell(*in.next)));
+      others.push_back(*in.next++);
+      continue;
+    }
     const std::size_t length = known->first.kind == "flag" ? 1 : 2;
     if (in.left() < length) known->first.reject({});
     flags[known - arguments.begin()].assign(in.next, in.next + length);
@@ -84,7 +106,7 @@ std::vector<t_atom> sort_flags(Instance& instance, Cursor in) {
   }
   std::vector<t_atom> sorted;
   for (const auto& one : flags) sorted.insert(sorted.end(), one.begin(), one.end());
-  sorted.insert(sorted.end(), in.next, in.end);
+  sorted.insert(sorted.end(), others.begin(), others.end());
   return sorted;
 }
 
@@ -153,12 +175,31 @@ void destroy(Box* box) {
   box->instance().~Instance();
 }
 
+// Whatever steps on `bang` can follow a [conductor].
+Declaration with_at(Declaration declaration) {
+  std::vector<Message>& all = declaration.messages;
+  const auto find = [&](std::string_view selector) {
+    return std::find_if(all.begin(), all.end(),
+                        [&](const Message& each) { return each.selector == selector; });
+  };
+  const auto bang = find("bang");
+  if (bang == all.end() || find("at") != all.end()) return declaration;
+  const auto step = any_integer("step");
+  const auto call = [step, plain = bang->call](Object& self, Cursor in) {
+    read_all(in, step);
+    plain(self, {});
+  };
+  all.insert(bang + 1,
+             {"at", "the same as bang, for a [conductor]", {step.about}, call, false, true});
+  return declaration;
+}
+
 }  // namespace
 
 void install(Declaration (*declare)()) noexcept {
   Host{nullptr, nullptr, "orrery"}.guard("loading", [&] {
     // Pd calls the setup function once for each spelling of the name, such as orrery/euclid.
-    static const Declaration declaration = declare();
+    static const Declaration declaration = with_at(declare());
     installed = &declaration;
     installed_class = class_new(gensym(declaration.name),
                                 reinterpret_cast<t_newmethod>(reinterpret_cast<t_method>(create)),

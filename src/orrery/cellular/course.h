@@ -24,6 +24,7 @@ class Course {
   Random random;  // for randomize
 
   // The first step after a start shows generation 0, and does not advance.
+  bool is_at_start() const { return at_start_; }
   bool take_first_step() { return std::exchange(at_start_, false); }
 
   void start() {

@@ -85,6 +85,7 @@ class Sequencer {
   // The latest settings, which under `sync` may still be waiting for step 0.
   const Settings& settings() const { return wanted_; }
   const Rhythm<Pattern>& playing() const { return playing_; }
+  std::int64_t changes_taken() const { return changes_taken_; }
 
   void change(const Settings& settings) {
     wanted_ = settings;
@@ -116,11 +117,13 @@ class Sequencer {
     if (!waiting_) return;
     playing_ = Rhythm<Pattern>(wanted_);
     waiting_ = false;
+    ++changes_taken_;
     next_ = wrap(next_, playing_.steps());
   }
 
   Settings wanted_;
   Rhythm<Pattern> playing_;
+  std::int64_t changes_taken_ = 0;
   int next_ = 0;
   bool sync_ = false;
   bool waiting_ = false;

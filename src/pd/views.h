@@ -1,0 +1,45 @@
+// Shows an object's state to the views that are patched straight to one of its outlets, and to
+// nothing else there. Pd tells no one of a new cord, so they are looked for twenty times a second.
+#pragma once
+
+#include <functional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "pd/object.h"
+
+namespace orrery::pd {
+
+class Views {
+ public:
+  struct View {
+    t_inlet* inlet;
+
+    void send(const char* selector, std::vector<t_atom> items = {}) const {
+      pd_typedmess(reinterpret_cast<t_pd*>(inlet), gensym(selector), static_cast<int>(items.size()), items.data());
+    }
+  };
+
+  // `show` is called for each view when any has been connected or retyped, and after refresh().
+  Views(const Host& host, int outlet, const char* abstraction, std::function<void(const View&)> show)
+      : box_(host.box), outlet_(outlet), file_(gensym(sentence(abstraction, ".pd").c_str())),
+        show_(std::move(show)), clock_(host, "view", [this] { look(); }) {
+    clock_.set();
+  }
+
+  void refresh() { is_stale_ = true; }
+
+ private:
+  void look();
+
+  t_object* box_;
+  int outlet_;
+  t_symbol* file_;
+  std::function<void(const View&)> show_;
+  Clock clock_;
+  std::string cords_;
+  bool is_stale_ = false;
+};
+
+}  // namespace orrery::pd
