@@ -33,9 +33,12 @@ struct FsmdPlayer : Object {
         programs(world, input_count),
         taps_(registers.size(), Tap{&absent_}) {
     for (const t_symbol* name : registers) {
-      if (!fsmd::is_name(name->s_name))
-        refuse(text::quote(name->s_name), " cannot name a register");
-      shown.emplace_back(name->s_name);
+      std::string_view word = name->s_name;
+      const bool is_optional = text::ends_with(word, "?");
+      word.remove_suffix(is_optional);
+      if (!fsmd::is_name(word)) refuse(text::quote(name->s_name), " cannot name a register");
+      taps_[shown.size()].may_be_absent = is_optional;
+      shown.emplace_back(word);
     }
   }
 
@@ -46,6 +49,7 @@ struct FsmdPlayer : Object {
   void load(std::string_view source) {
     report_faults();
     programs.hold(source, sample_rate_);
+    warn_of_absent_registers();
     if (programs.sync == 0 || !has_program()) swap_programs();
   }
 
@@ -132,6 +136,8 @@ struct FsmdPlayer : Object {
     const double* value;
     t_sample* samples = nullptr;
     t_sample before = 0;
+    bool may_be_absent = false;
+    bool was_missed = false;
   };
 
   static constexpr std::int64_t max_step_work = 600'000'000;
@@ -142,6 +148,18 @@ struct FsmdPlayer : Object {
     for (std::size_t i = 0; i < shown.size(); ++i) {
       const auto variable = machine().program().find_variable(shown[i]);
       taps_[i].value = variable ? &machine().value(*variable) : &absent_;
+    }
+  }
+
+  // Once for each, until a program has had it.
+  void warn_of_absent_registers() {
+    const fsmd::Program& program = programs.newest().machine->program();
+    std::vector<std::string_view> known;
+    for (const fsmd::Variable& each : program.variables) known.emplace_back(each.name);
+    for (std::size_t i = 0; i < shown.size(); ++i) {
+      const bool is_missed = !taps_[i].may_be_absent && !program.find_variable(shown[i]);
+      if (!std::exchange(taps_[i].was_missed, is_missed) && is_missed)
+        host.warn("program", "there is no register ", text::quote(shown[i]), text::suggestion(shown[i], known), ", so its outlet gives 0");
     }
   }
 

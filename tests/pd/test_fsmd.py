@@ -7,7 +7,7 @@ from support.programs import TABLE_SIZE, RandomProgram
 from support.realtime import watched
 from support.rig import play, refusal
 
-BOX = "orrery/fsmd~ x y"
+BOX = "orrery/fsmd~ x? y?"
 LOAD = f"program {EUCLID};"
 COUNT = "program reg x state up x = x + 1;"
 TABLE_1 = """program param a = 0
@@ -151,7 +151,7 @@ def test_the_three_ways_to_load_and_write(tmp_path):
     (tmp_path / "my é.txt").write_text(text, encoding="utf-16", newline="")
     script = (r"bang; write copy.txt; program reg x = max(0.1 \, -1) reg y = 2; reset; bang;"
               "@t read -c copy.txt; program halt; text t; reset; bang")
-    out = play(r"orrery/fsmd~ -file my\ é.txt x y", script, folder=tmp_path, ports=(2, "sssm"),
+    out = play(r"orrery/fsmd~ -file my\ é.txt x? y?", script, folder=tmp_path, ports=(2, "sssm"),
                beside=["text define t"])
     assert out.tagged("tick") == [(0, 0.1, 2)] * 3
     assert (tmp_path / "copy.txt").read_text(encoding="utf-8") == text.replace("\r", "") + "\n"

@@ -4,7 +4,7 @@ import pytest
 from patchwork.places import ROOT
 from support.rig import Rig, play
 
-BOX = "orrery/fsmd~ x"
+BOX = "orrery/fsmd~ x?"
 
 
 def is_double():

@@ -20,7 +20,7 @@ SNIPPETS = re.findall(r"```\n(.*?)```(?:\n\nIt sends `(.*?)`)?", LANGUAGE, re.S)
 
 def ticks(name, count):
     script = f"read {ROOT}/examples/programs/{name}.txt;" + "bang;" * count + "@show bang"
-    out = play("orrery/fsmd~ x y", script, quiet=False,
+    out = play("orrery/fsmd~ x? y?", script, quiet=False,
                beside=["table data 48", "r show > array get data > print"])
     (data, ) = out.console
     return out.tagged("tick"), [float(word) for word in data.split()[1:]]
