@@ -65,12 +65,6 @@ struct SplineKeys : SplineVoices {
     set_keys(index, key);
   }
 
-  void send_key(int index) {
-    Coefficients key = instrument.timbre.key(index);
-    key.insert(key.begin(), index);
-    info.tagged_list("coeffs", atoms(key));
-  }
-
   void set_levels(std::vector<double> levels) {
     change_instrument(
         [&](spline::Instrument& it) { it.envelope.levels = as_kept(std::move(levels)); });

@@ -1,25 +1,26 @@
-// The running half of [splinecycle~]: a voice for each channel, and changes that never click.
+// Voices that share a spline timbre, and changes to it that never click.
 #pragma once
 
 #include <utility>
 #include <vector>
 
 #include "orrery/spline/oscillator.h"
-#include "pd/outbox.h"
+#include "pd/declaration.h"
+#include "pd/views.h"
 
 namespace orrery::pd {
 
 struct SplineVoices : Object {
-  Signal frequency, position, audio;
+  Signal audio;
   Outlet info;
   spline::Instrument instrument;
+  std::vector<spline::Oscillator> oscillators;
 
-  SplineVoices(const Host& host, int coefficients)
+  SplineVoices(const Host& host, int coefficients, int voices)
       : instrument{spline::Timbre(
             {{as_kept(shaped(spline::Shape::sine, coefficients, Random()))}})},
-        voices_(1, spline::Oscillator(instrument)),
-        outbox_(host, info),
-        scalar_(host.first_inlet_scalar) {}
+        oscillators(voices, spline::Oscillator(instrument)),
+        views_(host, 1, "splinecycle.view", [this](const Views::View& view) { show(view); }) {}
 
   // A patch holds Pd's floats. With no more digits than those, it sounds the same when reopened.
   static std::vector<double> as_kept(std::vector<double> values) {
@@ -30,17 +31,14 @@ struct SplineVoices : Object {
   const spline::Recipe& recipe() const { return instrument.timbre.recipe(); }
   double rate() const { return rate_; }
 
-  // The latest of the signal and the last number sent, so that it is right with DSP off too.
-  double last_frequency() const {
-    return heard_ && *scalar_ == scalar_heard_ ? frequency_heard_ : *scalar_;
-  }
+  virtual double last_frequency() const = 0;
 
   // `change` must not refuse.
   template <class Change>
   void change_instrument(Change change, bool new_first_key = false) {
-    for (auto& voice : voices_) voice.before_change(instrument);
+    for (auto& voice : oscillators) voice.before_change(instrument);
     change(instrument);
-    for (auto& voice : voices_) voice.after_change(instrument, new_first_key);
+    for (auto& voice : oscillators) voice.after_change(instrument, new_first_key);
   }
 
   // `change` is given a copy, and may refuse.
@@ -53,47 +51,38 @@ struct SplineVoices : Object {
     spline::Timbre timbre(std::move(changed));
     change_instrument([&](spline::Instrument& it) { it.timbre = std::move(timbre); },
                       new_first_key);
+    views_.refresh();
   }
 
   void restart() {
-    for (auto& voice : voices_) voice.restart(instrument);
+    for (auto& voice : oscillators) voice.restart(instrument);
   }
 
-  void set_gate(bool open) {
-    for (auto& voice : voices_) voice.adsr.set_gate(open);
+  void set_rate(double rate) {
+    rate_ = rate;
+    for (auto& voice : oscillators) voice.set_rate(rate_);
   }
 
-  void prepare(const Dsp& dsp) override {
-    if (static_cast<int>(voices_.size()) != dsp.channels)
-      voices_.resize(dsp.channels, spline::Oscillator(voices_[0]));
-    rate_ = dsp.rate;
-    for (auto& voice : voices_) voice.set_rate(rate_);
-  }
-
-  void perform(int samples) noexcept override {
-    for (int channel = 0; channel < audio.channels; ++channel) {
-      voices_[channel].render(instrument, frequency.channel(channel), position.channel(channel),
-                              audio.channel(channel), samples, [&](std::int64_t key, bool is_last) {
-                                if (channel > 0) return;
-                                outbox_.post(key_tag_, static_cast<double>(key));
-                                if (is_last) outbox_.post(end_tag_);
-                              });
-    }
-    heard_ = true;
-    frequency_heard_ = frequency.samples[samples - 1];
-    scalar_heard_ = *scalar_;
+  void send_key(int index) {
+    info.tagged_list("coeffs", numbered_key(index));
+    key_in_view_ = index;
   }
 
  private:
-  std::vector<spline::Oscillator> voices_;
-  Outbox outbox_;
-  t_symbol* key_tag_ = gensym("key");
-  t_symbol* end_tag_ = gensym("end");
-  const t_float* scalar_;
+  std::vector<t_atom> numbered_key(int index) const {
+    spline::Coefficients key = instrument.timbre.key(index);
+    key.insert(key.begin(), index);
+    return atoms(key);
+  }
+
+  void show(const Views::View& view) {
+    if (key_in_view_ >= instrument.timbre.size()) key_in_view_ = 0;
+    view.send("coeffs", numbered_key(key_in_view_));
+  }
+
   double rate_ = sys_getsr() > 0 ? sys_getsr() : 44100;
-  bool heard_ = false;
-  double frequency_heard_ = 0;
-  t_float scalar_heard_ = 0;
+  Views views_;
+  int key_in_view_ = 0;
 };
 
 }  // namespace orrery::pd

@@ -101,8 +101,11 @@ def test_arrays_and_texts_resized_renamed_and_deleted_in_use(name, seed, tmp_pat
         [f"@{array} rename other"], [f"@pd-store obj 0 0 array define {array} 3"], ["@x set halt"]
     ]
     script = [*make, "0: 44100"]
+    twins = False  # Pd itself crashes when two arrays of one name are renamed
     for message in playing(name, seed, 100):
-        script += [message, "wait 1.5", *dice.choice(upsets), "wait 1.5"]
+        upset = dice.choice([each for each in upsets if not (twins and "rename" in each[0])])
+        twins = "define" in upset[0] or (twins and "clear" not in upset[0])
+        script += [message, "wait 1.5", *upset, "wait 1.5"]
     # Pd itself loses 16 bytes with each array that is deleted.
     assert_finite(rig.play(script, folder=furnished(tmp_path), quiet=False,
                            wrapper=["env", "ASAN_OPTIONS=detect_leaks=0"]))

@@ -28,47 +28,72 @@ class Part(NamedTuple):
 
 
 TABLE = ("table a 2051", "loadbang > (; a sinesum 2048 1)")
+TIMBRE = [
+    "coeffs 0 -1..1 -1..1 -1..1 0", "shape sine|saw|square|triangle|noise", "fit a",
+    "key 1|2 0 -1..1 -1..1 -1..1 0", "set 0|1 1..3 -1..1", "envelope", "get",
+    "levels 0..1 0..1 0..1", "rule none|average|delta|tau|gamma|eca", "epsilon 0..1",
+    "perturb 0..1", "seed 0..99", "across 0..3", "keys 0|0|2..6", "loop 0|1",
+    "spacing 1|2|3|10000", "meta linear|cubic", "adsr 0..30 0..30 0..1 0..30", "bandlimit 0|1"
+]
 PARTS = {
-    "splinecycle~": Part(
-        "orrery/splinecycle~ 30 5",
-        ["bang", "reset", "coeffs 0 -1..1 -1..1 -1..1 0", "shape sine|saw|square|triangle|noise",
-         "fit a", "key 1|2 0 -1..1 -1..1 -1..1 0", "set 0|1 1..3 -1..1", "envelope", "get",
-         "levels 0..1 0..1 0..1", "rule none|average|delta|tau|gamma|eca", "epsilon 0..1",
-         "perturb 0..1", "seed 0..99", "across 0..3", "keys 0|0|2..6", "loop 0|1",
-         "spacing 1|2|3|10000", "meta linear|cubic", "adsr 0..30 0..30 0..1 0..30", "gate 0|1|1",
-         "scan 0|0|1", "bandlimit 0|1", "@left -40..40", "@right -0.2..1.2", "@depth 0|0|0..1"],
+    "splinecycle~":
+    Part(
+        "orrery/splinecycle~ 30 5", [
+            "bang", "at 1", "reset", *TIMBRE, "gate 0|1|1", "scan 0|0|1", "@left -40..40",
+            "@right -0.2..1.2", "@depth 0|0|0..1"
+        ],
         "shape saw; rule gamma; epsilon 0; perturb 0.2; seed 3; across 0; keys 4; loop 0; levels;"
         "spacing 3; meta cubic; adsr 5 5 1 5; scan 0; bandlimit 1; @depth 0; @left 30; gate 1;"
-        "bang", peak=1.5, signals={0: ("left", 20), 1: ("right", 0.5)}, beside=TABLE),
-    "autodetune~": Part(
-        "orrery/autodetune~",
-        ["timescale 0|0..50", "divide 1|1..9 1|1..9", "state -9..9 -9..9 -1..1", "reset",
-         "@left -300..300", "@right 0..2", "@depth 0|0|0..1"],
-        "timescale 0; divide 1 1; @depth 0; @left 110; @right 0.72; reset",
-        peak=1.001, step=0.02, signals={0: ("left", 100), 1: ("right", 0.5)}, outlets=(0, 1)),
-    "megaphone~": Part(
-        "orrery/megaphone~ 5",
-        ["seed 0..99", "reset", "base 0..300", "step 0..100", "falloff 0..1", "differences 0|1",
-         "hysteresis 0..1", "partner 0..9", "coupling -50..50", "detune 0..50", "lag 0..50",
-         "divide 1..99 1..99", "wobble 0..1", "follow 0..50", "decay 1..9", "leak 0..1",
-         "drift 0..50", "relax 0..9", "patience 1..9"],
-        "base; step; falloff; differences; hysteresis; partner; coupling; detune; lag; divide;"
-        "wobble; follow; decay; leak; drift; relax; patience; seed 0; wait 200; reset",
-        peak=1, outlets=(0, 1)),
+        "bang", peak=1.5, signals={
+            0: ("left", 20),
+            1: ("right", 0.5)
+        }, beside=TABLE),
+    "splinepoly~":
+    Part(
+        "orrery/splinepoly~ 3 5", [
+            "note 12..24 0..127", "list 12..24 1..127 0..60", "note 20 0|90", "stop", "reset",
+            *TIMBRE
+        ],
+        "stop; shape saw; rule gamma; epsilon 0; perturb 0.2; seed 3; across 0; keys 4; loop 0;"
+        "levels;"
+        "spacing 3; meta cubic; adsr 5 5 1 5; bandlimit 1; wait 200; note 24", peak=0.95,
+        beside=TABLE),
+    "autodetune~":
+    Part("orrery/autodetune~", [
+        "timescale 0|0..50", "divide 1|1..9 1|1..9", "state -9..9 -9..9 -1..1", "reset",
+        "@left -300..300", "@right 0..2", "@depth 0|0|0..1"
+    ], "timescale 0; divide 1 1; @depth 0; @left 110; @right 0.72; reset", peak=1.001, step=0.02,
+         signals={
+             0: ("left", 100),
+             1: ("right", 0.5)
+         }, outlets=(0, 1)),
+    "megaphone~":
+    Part(
+        "orrery/megaphone~ 5", [
+            "seed 0..99", "reset", "base 0..300", "step 0..100", "falloff 0..1", "differences 0|1",
+            "hysteresis 0..1", "partner 0..9", "coupling -50..50", "detune 0..50", "lag 0..50",
+            "divide 1..99 1..99", "wobble 0..1", "follow 0..50", "decay 1..9", "leak 0..1",
+            "drift 0..50", "relax 0..9", "patience 1..9"
+        ], "base; step; falloff; differences; hysteresis; partner; coupling; detune; lag; divide;"
+        "wobble; follow; decay; leak; drift; relax; patience; seed 0; wait 200; reset", peak=1,
+        outlets=(0, 1)),
     # A meter's output is not a sound, and moves in steps.
-    "zcr~": Part("orrery/zcr~", ["window 1..9000", "crossings 1..99", "reset", "@left -1..1"],
-                 "window 500; @left 0; @depth 1; wait 100; crossings 4", peak=22051, step=np.inf,
-                 signals={0: ("left", 1)}),
-    "marimba~": Part("orrery/marimba~", ["36..60", "36..60 0..127", "36..60 0|127 1..99"], "",
-                     peak=3.5),
+    "zcr~":
+    Part("orrery/zcr~", ["window 1..9000", "crossings 1..99", "reset", "@left -1..1"],
+         "window 500; @left 0; @depth 1; wait 100; crossings 4", peak=22051, step=np.inf,
+         signals={0: ("left", 1)}),
+    "marimba~":
+    Part("orrery/marimba~", ["36..60", "36..60 0..127", "36..60 0|127 1..99"], "", peak=3.5),
     # The snare and the hi-hat are noise.
-    "drums~": Part("orrery/drums~", ["0|3", "0|3 0..127", "0|3 0|127|1000|-1000"], "", peak=0.75),
-    "meta.voices~": Part("orrery/meta.voices~ m", ["list 1 1..900 20..900 10..80 a a"], "", peak=12,
-                         step=0.015, outlets=(0, 1), beside=TABLE),
-    "spline-voice~": Part(
-        "orrery/examples/parts/spline-voice~",
-        ["note 12..24 0|1..127", "shape sine|triangle", "adsr 0..30 0..30 0..1 0..30"],
-        "shape sine; adsr 5 5 1 5; note 36 100", peak=0.25),
+    "drums~":
+    Part("orrery/drums~", ["0|3", "0|3 0..127", "0|3 0|127|1000|-1000"], "", peak=0.75),
+    "meta.voices~":
+    Part("orrery/meta.voices~ m", ["list 1 1..900 20..900 10..80 a a"], "", peak=12, step=0.015,
+         outlets=(0, 1), beside=TABLE),
+    "spline-voice~":
+    Part("orrery/examples/parts/spline-voice~",
+         ["note 12..24 0|1..127", "shape sine|triangle", "adsr 0..30 0..30 0..1 0..30"],
+         "shape sine; adsr 5 5 1 5; note 36 100", peak=0.25),
 }
 
 

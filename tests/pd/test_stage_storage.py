@@ -56,7 +56,7 @@ def assert_survives_saving(name, setup, folder):
     def play_and_save(file, script, saved):
         steps = [
             *script, *neutral, f"@pd-{file}.pd savetofile {saved}.pd {folder}", "@mark 1",
-            *["bang", "wait 5"] * 3
+            *["note 60" if name == "splinepoly~" else "bang", "wait 5"] * 3
         ]
         rig = Rig(seconds=0.05)
         rig.stage.add(f"table {samples.ARRAY} 64")

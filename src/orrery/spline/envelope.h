@@ -29,6 +29,13 @@ struct Envelope {
 // Straight lines, each from wherever the level is, and none so short that it would click.
 class Adsr {
  public:
+  static Adsr rising_from_silence() {
+    Adsr made;
+    made.begun_ = true;
+    made.level_ = 0;
+    return made;
+  }
+
   double level() const { return level_; }
   bool is_open() const { return stage_ != Stage::release; }
 

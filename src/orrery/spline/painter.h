@@ -82,7 +82,10 @@ class Painter {
 
   static void freeze_exact(const Playhead& at, Meta meta, double fraction, double gain,
                            Afterglow::Glow& glow) {
-    glow.band = {0, Band::at(0.25 / count_of(at.left.value), 1, count_of(at.left.value)).bits};
+    constexpr int least_bits = 9;  // a coarser table rounds the corner where two cycles meet
+    glow.band = {0,
+                 std::max(Band::at(0.25 / count_of(at.left.value), 1, count_of(at.left.value)).bits,
+                          least_bits)};
     const int size = 1 << glow.band.bits;
     for (int i = 0; i < size; ++i) {
       glow.table[i + 1] =

@@ -1,0 +1,174 @@
+// The timbre's messages, which [splinecycle~] and [splinepoly~] share, and how -k keeps them.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "objects/mutation.h"
+#include "objects/splinecycle_keys.h"
+
+namespace orrery::pd {
+
+// No stencil means an elementary rule.
+inline auto rule_names() {
+  return choice<std::optional<cellular::Stencil>>("rule", {{"none", cellular::unchanged},
+                                                           {"average", cellular::average_behind},
+                                                           {"delta", cellular::delta_behind},
+                                                           {"tau", cellular::tau},
+                                                           {"gamma", cellular::gamma},
+                                                           {"eca", std::nullopt}});
+}
+inline auto spacing_names() {
+  return choice<spline::Spacing::Kind>(
+      "series", {{"fibonacci", spline::Spacing::Kind::fibonacci}, {"squares", spline::Spacing::Kind::squares}});
+}
+inline auto meta_names() {
+  return choice<spline::Meta>("kind", {{"linear", spline::Meta::linear}, {"cubic", spline::Meta::cubic}});
+}
+
+struct SplineSettings : SplineKeys {
+  using SplineKeys::SplineKeys;
+
+  template <auto member, class Value>
+  void set(Value value) {
+    change_recipe([&](spline::Recipe& it) { it.*member = value; });
+  }
+  template <auto member>
+  void set_switch(bool on) {
+    change_instrument([&](spline::Instrument& it) { it.*member = on; });
+  }
+
+  cellular::Mutation mutation() const { return recipe().mutation; }
+  void set_mutation(const cellular::Mutation& mutation) { set<&spline::Recipe::mutation>(mutation); }
+
+  void set_rule(std::optional<cellular::Stencil> stencil, std::optional<int> number,
+                std::optional<double> depth) {
+    if (stencil && number) refuse("only eca takes numbers");
+    set<&spline::Recipe::rule>(
+        stencil ? spline::KeyRule{*stencil, std::nullopt}
+                : spline::KeyRule{cellular::unchanged, number.value_or(30), depth.value_or(1)});
+  }
+
+  void set_spacing(const std::variant<spline::Spacing::Kind, std::vector<int>>& given) {
+    const auto* cycles = std::get_if<std::vector<int>>(&given);
+    set<&spline::Recipe::spacing>(cycles != nullptr ? spline::Spacing{spline::Spacing::Kind::listed, *cycles}
+                                            : spline::Spacing{std::get<spline::Spacing::Kind>(given)});
+  }
+
+  void set_adsr(double attack, double decay, double sustain, double release) {
+    instrument.envelope = {
+        std::move(instrument.envelope.levels), attack, decay, sustain, release, true};
+  }
+
+  void save(Contents& contents) const override {
+    const spline::Recipe& it = recipe();
+    contents.add("coeffs");
+    contents.append(it.given[0]);
+    for (std::size_t index = 1; index < it.given.size(); ++index) {
+      if (it.given[index].empty()) continue;
+      if (index == 1 || it.given[index - 1].empty()) contents.add("key", index);
+      contents.append(it.given[index]);
+    }
+    if (it.rule.elementary) {
+      contents.add("rule", gensym("eca"), *it.rule.elementary, it.rule.depth);
+    } else {
+      contents.add("rule", rule_names().word_for(it.rule.stencil));
+    }
+    contents.add("epsilon", it.mutation.epsilon);
+    contents.add("perturb", it.mutation.perturbation);
+    if (it.mutation.constant) contents.append(std::array{gensym("constant")});
+    contents.add("spacing");
+    it.spacing.kind == spline::Spacing::Kind::listed
+        ? contents.append(it.spacing.cycles)
+        : contents.append(std::array{spacing_names().word_for(it.spacing.kind)});
+    contents.add("seed", it.seed);
+    contents.add("keys", it.keys);
+    contents.add("loop", it.loop);
+    contents.add("normalize", it.normalize);
+    contents.add("across", it.passes_across);
+    contents.add("meta", meta_names().word_for(it.meta));
+    const spline::Envelope& envelope = instrument.envelope;
+    contents.add("levels");
+    contents.append(envelope.levels);
+    if (envelope.has_adsr)
+      contents.add("adsr", envelope.attack_ms, envelope.decay_ms, envelope.sustain,
+                   envelope.release_ms);
+    contents.add("bandlimit", instrument.bandlimit);
+  }
+};
+
+template <class Self>
+void declare_key_messages(Declare<Self>& it) {
+  const auto value = number("value", -Self::largest_value, Self::largest_value);
+  const auto coefficients = many(value, spline::min_coefficients, spline::max_coefficients);
+  const auto key = integer("key", 0, spline::Recipe::max_keys - 1);
+
+  it.message("coeffs", "start afresh from this key 0, of any length; its ends are taken as 0",
+             &Self::start_from, coefficients);
+  it.message("shape", "start afresh from a shape", &Self::set_shape,
+             choice<spline::Shape>("shape", {{"sine", spline::Shape::sine},
+                                     {"saw", spline::Shape::saw},
+                                     {"square", spline::Shape::square},
+                                     {"triangle", spline::Shape::triangle},
+                                     {"noise", spline::Shape::noise}}));
+  it.message("fit", "start afresh from one recorded cycle", &Self::fit, array_name(),
+             with_default(integer("start", 0, 1 << 30), 0),
+             optional(integer("length", 4, Self::max_rendered)));
+  it.message("analyze",
+             "take keys, spacing and envelope from a recorded note, with 60 coefficients or more, "
+             "and send 'pitch HZ'",
+             &Self::analyze, array_name(), optional(number("hz", 10, 10000)));
+  it.message("key", "set one key, or several in a row", &Self::set_keys, key,
+             many(value, spline::min_coefficients, spline::max_coefficients * spline::Recipe::max_keys));
+  it.drawing("set", "set one coefficient of a key", &Self::set_coefficient, key,
+             integer("index", 1, spline::max_coefficients - 2), value);
+  const auto any_key = with_default(integer("key", 0, spline::Timbre::max_endless_key), 0);
+  it.message("get", "send 'coeffs KEY VALUE...'", &Self::send_key, any_key);
+  it.message("draw", "write one key's cycle to an array, at its size", &Self::draw, array_name(),
+             any_key);
+  it.message("render", "write the note to an array, at its size or at this length", &Self::render,
+             array_name(), optional(number("ms", 1, 1e6)));
+  it.message("wavetable", "write evenly spaced cycles to an array, resizing it",
+             &Self::write_wavetable, array_name(), integer("frames", 1, 4096),
+             integer("size", 4, 1 << 16));
+  it.message("envelope", "take a level for each cycle from an array; with none, all are 1",
+             &Self::read_levels, optional(array_name()));
+  it.message("levels", "the same from a list", &Self::set_levels,
+             many(value, 0, spline::Envelope::max_levels));
+}
+
+template <class Self>
+void declare_timbre_messages(Declare<Self>& it) {
+  const auto ms = [](const char* name) { return number(name, 0, 1e7); };
+  declare_key_messages(it);
+  it.message("rule", "what makes each key from the last; eca takes Wolfram's number and a depth",
+             &Self::set_rule, rule_names(), optional(integer("number", 0, 255)),
+             optional(number("depth", -2, 2)));
+  declare_mutation_messages(it);
+  it.message("seed", "another stream of chance for the keys, heard at once; 0 at first",
+             &SplineSettings::set<&spline::Recipe::seed, std::int64_t>, any_integer("seed"));
+  it.message(
+      "across",
+      "passes of the rule along each coefficient, from key to key; not for eca or endless keys",
+      &SplineSettings::set<&spline::Recipe::passes_across, int>, integer("passes", 0, spline::Recipe::max_passes));
+  it.message("keys", "how many keys, 16 at first; 0 goes on for ever",
+             &SplineSettings::set<&spline::Recipe::keys, int>, integer("count", 0, spline::Recipe::max_keys));
+  it.message("loop", "while on, the last key leads back to the first; otherwise it holds",
+             &SplineSettings::set<&spline::Recipe::loop, bool>, toggle());
+  it.message("spacing", "cycles from key to key, 20 at first; the last of a list goes on",
+             &Self::set_spacing,
+             word_or(spacing_names(),
+                     many(integer("cycles", 1, spline::Spacing::max_cycles), 1, spline::Recipe::max_keys)));
+  it.message("meta", "the curve through the keys; linear at first", &SplineSettings::set<&spline::Recipe::meta, spline::Meta>,
+             meta_names());
+  it.message("normalize",
+             "while on, as at first, each key has key 0's largest coefficient; while off, at most "
+             "8 times that",
+             &SplineSettings::set<&spline::Recipe::normalize, bool>, toggle());
+  it.message("adsr", "times in ms, and the level that is sustained", &Self::set_adsr, ms("attack"),
+             ms("decay"), number("sustain", 0, 1), ms("release"));
+  it.message("bandlimit", "on at first; off gives the spline's exact values, which alias",
+             &SplineSettings::set_switch<&spline::Instrument::bandlimit>, toggle());
+}
+
+}  // namespace orrery::pd

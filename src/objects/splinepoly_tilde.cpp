@@ -1,0 +1,59 @@
+// [splinepoly~]: notes, on voices that share the timbre of a [splinecycle~].
+#include <algorithm>
+#include <optional>
+
+#include "objects/splinecycle_settings.h"
+#include "orrery/spline/keyboard.h"
+
+namespace orrery::pd {
+namespace {
+
+struct SplinePoly : SplineSettings {
+  SplinePoly(const Host& host, int voices, int coefficients)
+      : SplineSettings(host, coefficients, voices > 0 ? voices : 8), keyboard(instrument, oscillators) {}
+
+  void play(double pitch, double velocity, std::optional<double> length) {
+    if (pitch <= 0) return;
+    if (velocity <= 0) return keyboard.release(pitch);
+    keyboard.press(last_pitch = pitch, std::min(velocity, 127.0), length);
+  }
+
+  double last_frequency() const override { return spline::Keyboard::hertz_of(last_pitch); }
+
+  void prepare(const Dsp& dsp) override {
+    set_rate(dsp.rate);
+    keyboard.set_rate(dsp.rate);
+  }
+  void perform(int samples) noexcept override { keyboard.render(audio.samples, samples); }
+
+  spline::Keyboard keyboard;
+  double last_pitch = 57;
+};
+
+Declaration declare() {
+  using Self = SplinePoly;
+  const auto pitch = number("pitch", -huge, 135);
+  const auto velocity = with_default(number("velocity"), 90);
+  const auto length = optional(number("ms"));
+
+  Declare<Self> it("splinepoly~", "notes on voices that share one spline timbre");
+  it.keepable = true;
+  it.takes(Argument{with_default(integer("voices", 0, 128), 8), "how many notes can sound at once; 0 is 8"},
+           Argument{with_default(integer("n", spline::min_coefficients, spline::max_coefficients), 20), "coefficients in a cycle"});
+  it.message_inlet();
+  it.signal_outlet(&Self::audio, "all the voices, kept below full scale");
+  it.outlet(&Self::info, "info", "the answers to get and analyze");
+
+  it.message("note", "with no length it is held until velocity 0; a pitch of 0 or less is a rest", &Self::play, pitch, velocity, length);
+  it.message("list", "the same", &Self::play, pitch, velocity, length);
+  it.message("stop", "release every note", [](Self& self) { self.keyboard.release_all(); });
+  it.message("reset", "the same", [](Self& self) { self.keyboard.release_all(); });
+  declare_timbre_messages(it);
+  return it;
+}
+
+}  // namespace
+
+ORRERY_EXPORT void splinepoly_tilde_setup() { install(declare); }
+
+}  // namespace orrery::pd
