@@ -1,0 +1,113 @@
+// [expect]: checks an abstraction's messages, so that it refuses bad ones as an object does.
+#include <algorithm>
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "pd/declaration.h"
+
+namespace orrery::pd {
+namespace {
+
+// Written NAME=LOW..HIGH, NAME=number, NAME=word or NAME=any; then ? if it may be left out, or * for any count.
+Description parameter_of(std::string_view written) {
+  const std::string whole = text::quote(written);
+  Description about{std::string(text::take_until(written, "=")), "number", -huge, huge};
+  if (text::ends_with(written, "?") || text::ends_with(written, "*")) {
+    about.fewest = 0;
+    about.most = written.back() == '*' ? SIZE_MAX : 1;
+    written.remove_suffix(1);
+  }
+  if (written == "word" || written == "any") {
+    about.kind = written == "word" ? "word" : "text";
+    about.low = about.high = 0;
+  } else if (written != "number") {
+    const std::size_t dots = std::min(written.find(".."), written.size());
+    const auto low = text::to_number(written.substr(0, dots)), high = text::to_number(written.substr(std::min(dots + 2, written.size())));
+    if (!low || !high || *low >= *high) refuse(whole, " is not NAME=LOW..HIGH, NAME=number, NAME=word or NAME=any");
+    about.low = *low, about.high = *high;
+  }
+  return about;
+}
+
+struct Expect : Object {
+  struct Form {
+    t_symbol* selector;
+    std::vector<Description> parameters;
+  };
+  Outlet passed;
+
+  Expect(const Host& box, bool ignores_others, std::optional<t_symbol*> owner, const std::vector<t_symbol*>& words)
+      : owner_{box.box, box.canvas, owner ? (*owner)->s_name : box.class_name}, ignores_others_(ignores_others) {
+    for (t_symbol* word : words) {
+      const bool is_parameter = std::string_view(word->s_name).find('=') != std::string_view::npos;
+      if (is_parameter && forms_.empty()) refuse(text::quote(word->s_name), " belongs after a message's name");
+      is_parameter ? forms_.back().parameters.push_back(parameter_of(word->s_name)) : forms_.push_back({word, {}});
+    }
+  }
+
+  void receive(t_symbol* selector, Cursor in) const {
+    const Form* form = find(selector);
+    if (form == nullptr && (selector == &s_bang || selector == &s_float)) form = find(&s_list);
+    const bool is_tag = selector != &s_bang && selector != &s_float && selector != &s_list && selector != &s_symbol;
+    if (form == nullptr && is_tag && ignores_others_) return;
+    if (!owner_.guard(selector->s_name, [&] { check(form, in); })) return;
+    std::vector<t_atom> items(in.next, in.end);
+    outlet_anything(passed.handle, selector, static_cast<int>(items.size()), items.data());
+  }
+
+ private:
+  const Form* find(const t_symbol* selector) const {
+    const auto found = std::find_if(forms_.begin(), forms_.end(), [&](const Form& each) { return each.selector == selector; });
+    return found == forms_.end() ? nullptr : &*found;
+  }
+
+  void check(const Form* form, Cursor in) const {
+    if (form == nullptr) {
+      std::vector<const char*> known;
+      for (const Form& each : forms_) known.push_back(each.selector->s_name);
+      refuse("no such message", known.empty() ? "" : sentence(" (try ", text::join(known, ", "), ")"));
+    }
+    for (const Description& about : form->parameters) {
+      for (std::size_t count = 0; count < about.fewest || (count < about.most && !in.done()); ++count) {
+        if (about.kind == "number") {
+          Ranged<double>{about}.read(in);
+        } else if (about.kind == "word" || in.done()) {
+          Word{about}.read(in);
+        } else {
+          ++in.next;
+        }
+      }
+    }
+    in.expect_done();
+  }
+
+  Host owner_;
+  bool ignores_others_;
+  std::vector<Form> forms_;
+};
+
+Declaration declare() {
+  Declare<Expect> it("expect", "check the messages that an abstraction is sent");
+  it.takes(Argument{flag("-ignore"), "drop unknown words with no error, as an instrument does"},
+           Argument{optional(word("name")), "the abstraction's, for the errors"},
+           Argument{many(word("form"), 0, 256),
+                    "each message's name, then for each value NAME=LOW..HIGH, NAME=number, NAME=word or NAME=any, "
+                    "ending in ? if it may be left out or in * for any count"});
+  it.message_inlet();
+  it.outlet(&Expect::passed, "messages", "each that has one of the forms, unchanged");
+  it.any_message = [](Object& self, t_symbol* selector, Cursor in) { static_cast<Expect&>(self).receive(selector, in); };
+  it.message("symbol", "as any other message, this is passed on, or refused with one error",
+             [](Expect& self, t_symbol* name) {
+               const t_atom item = atom(name);
+               self.receive(&s_symbol, {&item, &item + 1});
+             }, word("word"));
+  return it;
+}
+
+}  // namespace
+
+ORRERY_EXPORT void expect_setup() { install(declare); }
+
+}  // namespace orrery::pd
