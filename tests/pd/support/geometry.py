@@ -60,6 +60,9 @@ def size(box):
     if box.kind == "obj":
         if box.words[0] in LABEL_AT:
             return gui_size(box.words[0], box.words[1:])
+        if box.words[0] == "orrery/life2d.view" and len(box.words) == 3:
+            cells = [int(word) for word in box.words[1:]]
+            return tuple(side * min(24, 384 // max(cells)) + 4 for side in cells)
         inner = box.inner or abstraction(box.words[0])
         if inner and inner.face:
             return inner.face

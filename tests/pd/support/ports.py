@@ -17,8 +17,9 @@ FIXED = {name: counts for counts, names in {
             "openpanel savepanel pdcontrol samplerate~ tabread~ dbtorms rmstodb bang b sin cos "
             "struct bang~ delread4~ ftom~ exp~",
     (1, 2): "soundfiler inlet~ tabplay~ bonk~ savestate",
-    (2, 0): "tabwrite dac~",
+    (2, 0): "tabwrite dac~ midiout",
     (2, 2): "moses swap pointer",
+    (0, 2): "midirealtimein",
     (3, 0): "noteout",
     (3, 1): "clip clip~ vline~ line bp~",
     (3, 2): "makenote vcf~",

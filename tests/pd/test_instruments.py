@@ -1,0 +1,106 @@
+"""The instruments, and how abstractions answer bad input."""
+import wave
+
+import numpy as np
+import pytest
+
+from patchwork.places import ABSTRACTIONS, EXAMPLES
+from support.rig import perform, play, refusal
+from support.sound import RATE, between, decibels, largest_step, midi, rms, spectrum, strongest
+
+PITCHED = pytest.mark.parametrize("box", ["orrery/marimba~", "orrery/spline.synth~"])
+SYNTH = "orrery/spline.synth~"
+
+
+def sound(box, script, seconds=0.5, **options):
+    return play(box, script, seconds, **options).signal(0)
+
+
+@PITCHED
+def test_a_note_has_its_pitch_with_or_without_the_word(box):
+    plain = sound(box, "57")
+    assert midi(strongest(plain)) == pytest.approx(57, abs=0.05)
+    assert np.array_equal(plain, sound(box, "note 57")) and np.array_equal(
+        plain, sound(box, "57 90"))
+    assert rms(sound(box, "note 57 45")) == pytest.approx(rms(plain) / 2, rel=0.01)
+
+
+@pytest.mark.parametrize("box, others", [("marimba~", "0; note -3 100; 60 0; kick"),
+                                         ("spline.synth~", "0; note -3 100; 60 0; kick"),
+                                         ("drums~", "note 60 100")])
+def test_rests_and_the_tags_of_others_are_silent(box, others):
+    assert not sound(f"orrery/{box}", f"{others}; tick 1 2; halt; value x 3; at 4; bass 40").any()
+
+
+@pytest.mark.parametrize("number, name", enumerate(["kick", "snare", "hat", "bell"]))
+def test_drums_have_names(number, name):
+    for named, numbered in ((name, f"{number} 100"), (f"{name} 40", f"{number} 40")):
+        assert np.array_equal(sound("orrery/drums~", named), sound("orrery/drums~", numbered))
+    assert rms(sound("orrery/drums~", name)) > 0.003
+
+
+def test_the_synth_holds_a_note_until_its_end():
+    held = sound(SYNTH, "60 100; 67 100 300; wait 2000; 60 0", 2.5)
+    assert rms(between(held, 1.8, 2)) > 0.03 and rms(between(held, 2.2, 2.5)) == 0
+    for start, has_fifth in ((0.05, True), (0.6, False)):
+        hertz, amplitudes = spectrum(between(held, start, start + 0.2))
+        assert (max(amplitudes[abs(hertz - 392) < 5]) > 0.01) == has_fifth
+
+
+def test_the_synth_steals_the_oldest_voice_without_a_click():
+    notes = "".join(f"{pitch} 127; wait 101;" for pitch in (36, 40, 43, 47, 50))
+    played = sound(SYNTH + " 2", f"shape sine; rule none; {notes}", 1.5)
+    hertz, amplitudes = spectrum(between(played, 0.7, 1.5))
+    assert {round(midi(each)) for each in hertz[amplitudes > 0.05]} == {47, 50}
+    assert largest_step(played) < 0.001
+
+
+@pytest.mark.parametrize("timbre", ["shape square", "coeffs 0 900 -900 900 0"])
+def test_the_synth_stays_below_full_scale(timbre):
+    assert 0.5 < max(abs(sound(SYNTH + " 32", f"{timbre};" + "48 127 900;" * 32))) < 1
+
+
+def test_the_synth_opens_a_recording(tmp_path):
+    phase = 2 * np.pi * 200 * np.arange(RATE) / RATE
+    with wave.open(str(tmp_path / "a note.wav"), "wb") as file:
+        file.setparams((1, 2, RATE, 0, "NONE", ""))
+        file.writeframes((16000 * np.sin(phase) + 8000 * np.sin(3 * phase)).astype("<i2").tobytes())
+    hertz, amplitudes = spectrum(sound(SYNTH, r"open a\ note.wav; note 57", folder=tmp_path),
+                                 padding=4)
+    first, second, third = (max(amplitudes[abs(hertz - 220 * n) < 5]) for n in (1, 2, 3))
+    assert third / first == pytest.approx(0.5, abs=0.03) and second < 0.01 * first
+
+
+@pytest.mark.parametrize("box, message, error", [
+    ("marimba~", "note loud", "marimba~: note: 'loud' is not a number (any number)"),
+    ("marimba~", "note", "marimba~: note: pitch is missing (any number)"),
+    ("drums~", "7 100", "drums~: list: 7 is out of range (0 to 3)"),
+    ("spline.synth~", "open 3", "spline.synth~: open: '3' is not a name"),
+    ("step.seq a", "tempo 1 2", "step.seq: tempo: '2' is one argument too many"),
+    ("random.melody a", "scale", "random.melody: scale: degree is missing (any number)")])
+def test_an_abstraction_names_the_message_and_the_cause(box, message, error):
+    assert refusal(f"orrery/{box}", message, beside=["table a"]) == error
+
+
+@pytest.mark.parametrize("name", [
+    name for name in ABSTRACTIONS
+    if name not in ("output~", "meta.player~", "splinecycle.view") and not name.startswith("fsmd.")
+])
+def test_every_abstraction_refuses_a_word_for_a_number(name):
+    array = " a" * (name in ("step.seq", "phase.seq", "random.melody"))
+    assert refusal(f"orrery/{name}{array}", "list word 1",
+                   beside=["table a"]).startswith(f"{name}: list: ")
+
+
+def test_flags_may_follow_the_registers_and_a_missing_register_is_named():
+    assert play("orrery/fsmd~ x -in 1",
+                "program reg x = 4 state s x = x + in1; bang").tagged("tick") == [(0, 4)]
+    assert "no register 'level' (did you mean 'levl'?)" in refusal(
+        "orrery/fsmd~ level other?", "program reg levl = 1; program reg levl = 2")
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_the_examples_are_equally_loud(name):
+    stereo = perform(name, seconds=20).stereo
+    assert -29 < decibels(rms(stereo)) < -19 and np.max(abs(stereo)) < 0.9
