@@ -1,5 +1,12 @@
 """The views, as the real GUI draws them and the mouse works them."""
+import time
+
+import pytest
+
+from patchwork.headless import Patch
+from support.rig import Rig, typed_over
 from support.screen import screen
+from support.window import session
 
 INK = 0x204060
 # A red mark at the canvas's origin shows where the window is.
@@ -39,10 +46,12 @@ def test_the_mouse_draws_on_a_running_grid_and_views_keep_apart(tmp_path):
 
         display.wait_for(lambda: drawn(0) == drawn(1) == {(1, 1)})
         stroke = [(3, 3), (4, 3), (5, 4), (9, 12)]
+        between = [(6, 5), (6, 6), (7, 7), (7, 8), (8, 9), (8, 10), (9, 11)]
         display.drag(*(centre(0, *cell) for cell in stroke))
         display.drag(centre(1, 40, 50), centre(1, 41, 50))
         display.drag(centre(1, 1, 1))
-        display.wait_for(lambda: drawn(0) == {(1, 1), *stroke} and drawn(1) == {(40, 50), (41, 50)})
+        display.wait_for(lambda: drawn(0) == {(1, 1), *stroke, *between} and drawn(1) == {(40, 50),
+                                                                                          (41, 50)})
         assert display.log.read_text() == ""
 
 
@@ -82,3 +91,64 @@ def test_a_control_point_follows_the_mouse(tmp_path):
         display.drag((x, y), (x, y - 20), (x, y - 40))
         display.wait_for(lambda: "print: set 0 2 0.5" in display.log.read_text())
         assert "error" not in display.log.read_text()
+
+
+def counted(display, left, top, colour=INK):
+    at = display.picture()
+    return sum(
+        at(left + x, top + y) == colour for x in range(50, 440, 2) for y in range(50, 440, 2))
+
+
+# The object, another to type over it, the cords by hand, and a colour that shows the pattern.
+@pytest.mark.parametrize(
+    "view, first, second, cords, colour",
+    [("life2d.view", "life2d", "life2d 16 16", ["3 1 2 0", "3 2 2 1", "2 0 3 0"], INK),
+     ("rhythm.view", "euclid 8 7", "bjorklund 8 1", ["3 3 2 0"], INK),
+     ("eca.view 8", "eca 30 3", "eca 30 15", ["3 0 2 0"], INK),
+     ("splinecycle.view", "splinecycle~ 220 30", "splinecycle~ 220 6", ["3 1 2 0", "2 0 3 0"
+                                                                        ], 0xff8020)])
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_view_patched_by_hand_shows_the_pattern_and_follows_a_retyping(
+        view, first, second, cords, colour, order, tmp_path):
+    patch = tmp_path / "hand.pd"
+    patch.write_text(START + f"#X obj 50 50 orrery/{view};\n#X obj 500 500 orrery/{first};\n"
+                     "#X obj 500 450 r in;\n#X connect 4 0 3 0;\n")
+    with session(patch) as pd:
+        left, top = pd.desk.find(0xff0000)
+        pd.send(*["in place glider"] * (first == "life2d"))
+        blank = counted(pd.desk, left, top, colour)
+        for cord in cords[::order]:
+            pd.send(f"pd-hand.pd connect {cord}")
+            time.sleep(0.06)
+        pd.wait_for(lambda: counted(pd.desk, left, top, colour) > blank + 20)
+        time.sleep(0.2)
+        shown = counted(pd.desk, left, top, colour)
+        pd.send(*(f"pd-hand.pd {step}"
+                  for step in ("editmode 1", *typed_over(f"orrery/{second}", 500, 500))))
+        pd.wait_for(lambda: counted(pd.desk, left, top, colour) < shown / 2)
+        assert pd.console == []
+
+
+def test_only_the_view_is_told():
+    rig, part = Rig(), Patch()
+    _, life = part.chain("r in", "orrery/life2d 4")
+    view = part.add("orrery/life2d.view 4")
+    part.connect(life, view, 1)
+    part.connect(life, part.add("print others"), 1)
+    rig.stage.nest("part", part)
+    assert rig.play("@in set 1 1 1; wait 200").console == []
+
+
+@pytest.mark.parametrize("flag", ["", "-k "])
+def test_drawing_on_a_kept_grid_marks_the_patch(flag, tmp_path):
+    patch = tmp_path / "kept.pd"
+    patch.write_text(START + life_pair(2, 50, 16, r"rule B/S012345678 \, set 1 1 1").replace(
+        "orrery/life2d 16", f"orrery/life2d {flag}16"))
+    with session(patch) as pd:
+        left, top = pd.desk.find(0xff0000)
+        pd.wait_for(lambda: counted(pd.desk, left, top) > 50)
+        assert not pd.is_dirty()
+        pd.desk.drag((left + 160, top + 160))
+        pd.wait_for(lambda: counted(pd.desk, left, top) > 200)
+        assert pd.is_dirty() == bool(flag)
+        pd.send("pd-kept.pd dirty 0")
