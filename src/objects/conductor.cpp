@@ -39,7 +39,9 @@ struct ConductorBox : Object {
 
   void hear(int number) {
     const auto byte = static_cast<MidiByte>(number);
-    if (byte != MidiByte::clock && byte != MidiByte::start && byte != MidiByte::resume && byte != MidiByte::stop) return;
+    if (byte != MidiByte::clock && byte != MidiByte::start && byte != MidiByte::resume &&
+        byte != MidiByte::stop)
+      return;
     if (byte == MidiByte::stop) play_until(conductor.heard_until(now()));
     conductor.hear(now(), byte);
     if (byte == MidiByte::start) sequencers.tagged("reset");
@@ -74,7 +76,8 @@ struct ConductorBox : Object {
   void send_step(std::int64_t number) {
     const double tempo = std::round(100 * conductor.tempo(now())) / 100;
     if (std::exchange(tempo_sent_, tempo) != tempo) info.tagged("tempo", tempo);
-    if (number % conductor.steps_a_beat() == 0) info.tagged("beat", number / conductor.steps_a_beat());
+    if (number % conductor.steps_a_beat() == 0)
+      info.tagged("beat", number / conductor.steps_a_beat());
     step.number(number);
     sequencers.tagged("at", number);
   }
@@ -103,22 +106,29 @@ Declaration declare() {
   it.message("float", "start at once with the next step, or stop", &Self::set_running, toggle());
   it.message("bang", "the next step, at once", &Self::step_by_hand);
   it.message("reset", "the next step is 0, and the sequencers are told to reset", &Self::reset);
-  it.message("tempo", "at once, within the present step too, or as a glide",
+  it.message(
+      "tempo", "at once, within the present step too, or as a glide",
       [](Self& self, double bpm, double glide) {
         self.conductor.set_tempo(self.now(), bpm, glide);
         self.wait();
-      }, tempo, with_default(number("ms", 0, 1e8), 0));
-  it.message("swing", "the first step's share of each pair: 0.5 is straight, 0.667 a triplet feel",
+      },
+      tempo, with_default(number("ms", 0, 1e8), 0));
+  it.message(
+      "swing", "the first step's share of each pair: 0.5 is straight, 0.667 a triplet feel",
       [](Self& self, double share) {
         self.conductor.set_swing(share);
         self.wait();
-      }, number("share", 0.5, 0.9));
-  it.message("midi", "follow MIDI start, stop, continue and clock, from [midirealtimein]", &Self::hear, integer("byte", 0, 255));
-  it.message("beat", "follow a count of beats, such as Ableton Link's; after 0, not until 1",
+      },
+      number("share", 0.5, 0.9));
+  it.message("midi", "follow MIDI start, stop, continue and clock, from [midirealtimein]",
+             &Self::hear, integer("byte", 0, 255));
+  it.message(
+      "beat", "follow a count of beats, such as Ableton Link's; after 0, not until 1",
       [](Self& self, double position) {
         self.conductor.hear_beat(self.now(), position);
         self.play();
-      }, number("position", -1e9, 1e9));
+      },
+      number("position", -1e9, 1e9));
   return it;
 }
 

@@ -10,7 +10,8 @@
 namespace orrery::pd {
 namespace {
 
-// Written NAME=LOW..HIGH, NAME=number, NAME=word or NAME=any; then ? if it may be left out, or * for any count.
+// Written NAME=LOW..HIGH, NAME=number, NAME=word or NAME=any; then ? if it may be left out, or *
+// for any count.
 Description parameter_of(std::string_view written) {
   const std::string whole = text::quote(written);
   Description about{std::string(text::take_until(written, "=")), "number", -huge, huge};
@@ -24,8 +25,10 @@ Description parameter_of(std::string_view written) {
     about.low = about.high = 0;
   } else if (written != "number") {
     const std::size_t dots = std::min(written.find(".."), written.size());
-    const auto low = text::to_number(written.substr(0, dots)), high = text::to_number(written.substr(std::min(dots + 2, written.size())));
-    if (!low || !high || *low >= *high) refuse(whole, " is not NAME=LOW..HIGH, NAME=number, NAME=word or NAME=any");
+    const auto low = text::to_number(written.substr(0, dots)),
+               high = text::to_number(written.substr(std::min(dots + 2, written.size())));
+    if (!low || !high || *low >= *high)
+      refuse(whole, " is not NAME=LOW..HIGH, NAME=number, NAME=word or NAME=any");
     about.low = *low, about.high = *high;
   }
   return about;
@@ -38,19 +41,24 @@ struct Expect : Object {
   };
   Outlet passed;
 
-  Expect(const Host& box, bool ignores_others, std::optional<t_symbol*> owner, const std::vector<t_symbol*>& words)
-      : owner_{box.box, box.canvas, owner ? (*owner)->s_name : box.class_name}, ignores_others_(ignores_others) {
+  Expect(const Host& box, bool ignores_others, std::optional<t_symbol*> owner,
+         const std::vector<t_symbol*>& words)
+      : owner_{box.box, box.canvas, owner ? (*owner)->s_name : box.class_name},
+        ignores_others_(ignores_others) {
     for (t_symbol* word : words) {
       const bool is_parameter = std::string_view(word->s_name).find('=') != std::string_view::npos;
-      if (is_parameter && forms_.empty()) refuse(text::quote(word->s_name), " belongs after a message's name");
-      is_parameter ? forms_.back().parameters.push_back(parameter_of(word->s_name)) : forms_.push_back({word, {}});
+      if (is_parameter && forms_.empty())
+        refuse(text::quote(word->s_name), " belongs after a message's name");
+      is_parameter ? forms_.back().parameters.push_back(parameter_of(word->s_name))
+                   : forms_.push_back({word, {}});
     }
   }
 
   void receive(t_symbol* selector, Cursor in) const {
     const Form* form = find(selector);
     if (form == nullptr && (selector == &s_bang || selector == &s_float)) form = find(&s_list);
-    const bool is_tag = selector != &s_bang && selector != &s_float && selector != &s_list && selector != &s_symbol;
+    const bool is_tag =
+        selector != &s_bang && selector != &s_float && selector != &s_list && selector != &s_symbol;
     if (form == nullptr && is_tag && ignores_others_) return;
     if (!owner_.guard(selector->s_name, [&] { check(form, in); })) return;
     std::vector<t_atom> items(in.next, in.end);
@@ -59,7 +67,8 @@ struct Expect : Object {
 
  private:
   const Form* find(const t_symbol* selector) const {
-    const auto found = std::find_if(forms_.begin(), forms_.end(), [&](const Form& each) { return each.selector == selector; });
+    const auto found = std::find_if(forms_.begin(), forms_.end(),
+                                    [&](const Form& each) { return each.selector == selector; });
     return found == forms_.end() ? nullptr : &*found;
   }
 
@@ -67,10 +76,12 @@ struct Expect : Object {
     if (form == nullptr) {
       std::vector<const char*> known;
       for (const Form& each : forms_) known.push_back(each.selector->s_name);
-      refuse("no such message", known.empty() ? "" : sentence(" (try ", text::join(known, ", "), ")"));
+      refuse("no such message",
+             known.empty() ? "" : sentence(" (try ", text::join(known, ", "), ")"));
     }
     for (const Description& about : form->parameters) {
-      for (std::size_t count = 0; count < about.fewest || (count < about.most && !in.done()); ++count) {
+      for (std::size_t count = 0; count < about.fewest || (count < about.most && !in.done());
+           ++count) {
         if (about.kind == "number") {
           Ranged<double>{about}.read(in);
         } else if (about.kind == "word" || in.done()) {
@@ -93,16 +104,21 @@ Declaration declare() {
   it.takes(Argument{flag("-ignore"), "drop unknown words with no error, as an instrument does"},
            Argument{optional(word("name")), "the abstraction's, for the errors"},
            Argument{many(word("form"), 0, 256),
-                    "each message's name, then for each value NAME=LOW..HIGH, NAME=number, NAME=word or NAME=any, "
+                    "each message's name, then for each value NAME=LOW..HIGH, NAME=number, "
+                    "NAME=word or NAME=any, "
                     "ending in ? if it may be left out or in * for any count"});
   it.message_inlet();
   it.outlet(&Expect::passed, "messages", "each that has one of the forms, unchanged");
-  it.any_message = [](Object& self, t_symbol* selector, Cursor in) { static_cast<Expect&>(self).receive(selector, in); };
-  it.message("symbol", "as any other message, this is passed on, or refused with one error",
-             [](Expect& self, t_symbol* name) {
-               const t_atom item = atom(name);
-               self.receive(&s_symbol, {&item, &item + 1});
-             }, word("word"));
+  it.any_message = [](Object& self, t_symbol* selector, Cursor in) {
+    static_cast<Expect&>(self).receive(selector, in);
+  };
+  it.message(
+      "symbol", "as any other message, this is passed on, or refused with one error",
+      [](Expect& self, t_symbol* name) {
+        const t_atom item = atom(name);
+        self.receive(&s_symbol, {&item, &item + 1});
+      },
+      word("word"));
   return it;
 }
 

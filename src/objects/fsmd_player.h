@@ -159,7 +159,8 @@ struct FsmdPlayer : Object {
     for (std::size_t i = 0; i < shown.size(); ++i) {
       const bool is_missed = !taps_[i].may_be_absent && !program.find_variable(shown[i]);
       if (!std::exchange(taps_[i].was_missed, is_missed) && is_missed)
-        host.warn("program", "there is no register ", text::quote(shown[i]), text::suggestion(shown[i], known), ", so its outlet gives 0");
+        host.warn("program", "there is no register ", text::quote(shown[i]),
+                  text::suggestion(shown[i], known), ", so its outlet gives 0");
     }
   }
 

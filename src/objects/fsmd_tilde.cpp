@@ -150,7 +150,9 @@ Declaration declare() {
       Argument{flag("-in", integer("n", 0, fsmd::max_inputs)),
                "signal inlets, read as in1, in2..."},
       Argument{flag("-file", file_name()), "a program to read"},
-      Argument{many(word("register"), 0, Self::max_shown), "the registers that get an outlet; a name that ends in ? may be absent with no warning"});
+      Argument{
+          many(word("register"), 0, Self::max_shown),
+          "the registers that get an outlet; a name that ends in ? may be absent with no warning"});
   it.signal_inlet(&Self::rate, "ticks a second, at most one a sample; and the messages below");
   it.signal_inlet(&Self::trigger, "a tick on each rise above 0");
   it.signal_inlet(&Self::inputs, "in1, in2...: as many as -in says");

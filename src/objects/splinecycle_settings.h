@@ -19,11 +19,12 @@ inline auto rule_names() {
                                                            {"eca", std::nullopt}});
 }
 inline auto spacing_names() {
-  return choice<spline::Spacing::Kind>(
-      "series", {{"fibonacci", spline::Spacing::Kind::fibonacci}, {"squares", spline::Spacing::Kind::squares}});
+  return choice<spline::Spacing::Kind>("series", {{"fibonacci", spline::Spacing::Kind::fibonacci},
+                                                  {"squares", spline::Spacing::Kind::squares}});
 }
 inline auto meta_names() {
-  return choice<spline::Meta>("kind", {{"linear", spline::Meta::linear}, {"cubic", spline::Meta::cubic}});
+  return choice<spline::Meta>("kind",
+                              {{"linear", spline::Meta::linear}, {"cubic", spline::Meta::cubic}});
 }
 
 struct SplineSettings : SplineKeys {
@@ -39,7 +40,9 @@ struct SplineSettings : SplineKeys {
   }
 
   cellular::Mutation mutation() const { return recipe().mutation; }
-  void set_mutation(const cellular::Mutation& mutation) { set<&spline::Recipe::mutation>(mutation); }
+  void set_mutation(const cellular::Mutation& mutation) {
+    set<&spline::Recipe::mutation>(mutation);
+  }
 
   void set_rule(std::optional<cellular::Stencil> stencil, std::optional<int> number,
                 std::optional<double> depth) {
@@ -51,8 +54,9 @@ struct SplineSettings : SplineKeys {
 
   void set_spacing(const std::variant<spline::Spacing::Kind, std::vector<int>>& given) {
     const auto* cycles = std::get_if<std::vector<int>>(&given);
-    set<&spline::Recipe::spacing>(cycles != nullptr ? spline::Spacing{spline::Spacing::Kind::listed, *cycles}
-                                            : spline::Spacing{std::get<spline::Spacing::Kind>(given)});
+    set<&spline::Recipe::spacing>(cycles != nullptr
+                                      ? spline::Spacing{spline::Spacing::Kind::listed, *cycles}
+                                      : spline::Spacing{std::get<spline::Spacing::Kind>(given)});
   }
 
   void set_adsr(double attack, double decay, double sustain, double release) {
@@ -107,10 +111,10 @@ void declare_key_messages(Declare<Self>& it) {
              &Self::start_from, coefficients);
   it.message("shape", "start afresh from a shape", &Self::set_shape,
              choice<spline::Shape>("shape", {{"sine", spline::Shape::sine},
-                                     {"saw", spline::Shape::saw},
-                                     {"square", spline::Shape::square},
-                                     {"triangle", spline::Shape::triangle},
-                                     {"noise", spline::Shape::noise}}));
+                                             {"saw", spline::Shape::saw},
+                                             {"square", spline::Shape::square},
+                                             {"triangle", spline::Shape::triangle},
+                                             {"noise", spline::Shape::noise}}));
   it.message("fit", "start afresh from one recorded cycle", &Self::fit, array_name(),
              with_default(integer("start", 0, 1 << 30), 0),
              optional(integer("length", 4, Self::max_rendered)));
@@ -118,8 +122,9 @@ void declare_key_messages(Declare<Self>& it) {
              "take keys, spacing and envelope from a recorded note, with 60 coefficients or more, "
              "and send 'pitch HZ'",
              &Self::analyze, array_name(), optional(number("hz", 10, 10000)));
-  it.message("key", "set one key, or several in a row", &Self::set_keys, key,
-             many(value, spline::min_coefficients, spline::max_coefficients * spline::Recipe::max_keys));
+  it.message(
+      "key", "set one key, or several in a row", &Self::set_keys, key,
+      many(value, spline::min_coefficients, spline::max_coefficients * spline::Recipe::max_keys));
   it.drawing("set", "set one coefficient of a key", &Self::set_coefficient, key,
              integer("index", 1, spline::max_coefficients - 2), value);
   const auto any_key = with_default(integer("key", 0, spline::Timbre::max_endless_key), 0);
@@ -150,17 +155,19 @@ void declare_timbre_messages(Declare<Self>& it) {
   it.message(
       "across",
       "passes of the rule along each coefficient, from key to key; not for eca or endless keys",
-      &SplineSettings::set<&spline::Recipe::passes_across, int>, integer("passes", 0, spline::Recipe::max_passes));
+      &SplineSettings::set<&spline::Recipe::passes_across, int>,
+      integer("passes", 0, spline::Recipe::max_passes));
   it.message("keys", "how many keys, 16 at first; 0 goes on for ever",
-             &SplineSettings::set<&spline::Recipe::keys, int>, integer("count", 0, spline::Recipe::max_keys));
+             &SplineSettings::set<&spline::Recipe::keys, int>,
+             integer("count", 0, spline::Recipe::max_keys));
   it.message("loop", "while on, the last key leads back to the first; otherwise it holds",
              &SplineSettings::set<&spline::Recipe::loop, bool>, toggle());
   it.message("spacing", "cycles from key to key, 20 at first; the last of a list goes on",
              &Self::set_spacing,
-             word_or(spacing_names(),
-                     many(integer("cycles", 1, spline::Spacing::max_cycles), 1, spline::Recipe::max_keys)));
-  it.message("meta", "the curve through the keys; linear at first", &SplineSettings::set<&spline::Recipe::meta, spline::Meta>,
-             meta_names());
+             word_or(spacing_names(), many(integer("cycles", 1, spline::Spacing::max_cycles), 1,
+                                           spline::Recipe::max_keys)));
+  it.message("meta", "the curve through the keys; linear at first",
+             &SplineSettings::set<&spline::Recipe::meta, spline::Meta>, meta_names());
   it.message("normalize",
              "while on, as at first, each key has key 0's largest coefficient; while off, at most "
              "8 times that",

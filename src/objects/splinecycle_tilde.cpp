@@ -13,7 +13,10 @@ struct SplineCycle : SplineSettings {
   double first_frequency;
 
   SplineCycle(const Host& host, double hertz, int coefficients)
-      : SplineSettings(host, coefficients, 1), first_frequency(hertz), outbox_(host, info), scalar_(host.first_inlet_scalar) {}
+      : SplineSettings(host, coefficients, 1),
+        first_frequency(hertz),
+        outbox_(host, info),
+        scalar_(host.first_inlet_scalar) {}
 
   // The latest of the signal and the last number sent, so that it is right with DSP off too.
   double last_frequency() const override {
@@ -33,11 +36,12 @@ struct SplineCycle : SplineSettings {
   void perform(int samples) noexcept override {
     for (int channel = 0; channel < audio.channels; ++channel) {
       oscillators[channel].render(instrument, frequency.channel(channel), position.channel(channel),
-                              audio.channel(channel), samples, [&](std::int64_t key, bool is_last) {
-                                if (channel > 0) return;
-                                outbox_.post(key_tag_, static_cast<double>(key));
-                                if (is_last) outbox_.post(end_tag_);
-                              });
+                                  audio.channel(channel), samples,
+                                  [&](std::int64_t key, bool is_last) {
+                                    if (channel > 0) return;
+                                    outbox_.post(key_tag_, static_cast<double>(key));
+                                    if (is_last) outbox_.post(end_tag_);
+                                  });
     }
     heard_ = true;
     frequency_heard_ = frequency.samples[samples - 1];

@@ -10,7 +10,8 @@ namespace {
 
 struct SplinePoly : SplineSettings {
   SplinePoly(const Host& host, int voices, int coefficients)
-      : SplineSettings(host, coefficients, voices > 0 ? voices : 8), keyboard(instrument, oscillators) {}
+      : SplineSettings(host, coefficients, voices > 0 ? voices : 8),
+        keyboard(instrument, oscillators) {}
 
   void play(double pitch, double velocity, std::optional<double> length) {
     if (pitch <= 0) return;
@@ -38,13 +39,17 @@ Declaration declare() {
 
   Declare<Self> it("splinepoly~", "notes on voices that share one spline timbre");
   it.keepable = true;
-  it.takes(Argument{with_default(integer("voices", 0, 128), 8), "how many notes can sound at once; 0 is 8"},
-           Argument{with_default(integer("n", spline::min_coefficients, spline::max_coefficients), 20), "coefficients in a cycle"});
+  it.takes(
+      Argument{with_default(integer("voices", 0, 128), 8),
+               "how many notes can sound at once; 0 is 8"},
+      Argument{with_default(integer("n", spline::min_coefficients, spline::max_coefficients), 20),
+               "coefficients in a cycle"});
   it.message_inlet();
   it.signal_outlet(&Self::audio, "all the voices, kept below full scale");
   it.outlet(&Self::info, "info", "the answers to get and analyze");
 
-  it.message("note", "with no length it is held until velocity 0; a pitch of 0 or less is a rest", &Self::play, pitch, velocity, length);
+  it.message("note", "with no length it is held until velocity 0; a pitch of 0 or less is a rest",
+             &Self::play, pitch, velocity, length);
   it.message("list", "the same", &Self::play, pitch, velocity, length);
   it.message("stop", "release every note", [](Self& self) { self.keyboard.release_all(); });
   it.message("reset", "the same", [](Self& self) { self.keyboard.release_all(); });

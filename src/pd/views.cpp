@@ -34,7 +34,9 @@ void Views::look() {
   std::string cords;
   for_each_cord(box_, outlet_, [&](t_object* sink, t_inlet* inlet, int number) {
     auto* canvas = reinterpret_cast<t_canvas*>(sink);
-    if (std::string_view(class_getname(sink->ob_pd)) != "canvas" || canvas->gl_name != file_ || number != 0) return;
+    if (std::string_view(class_getname(sink->ob_pd)) != "canvas" || canvas->gl_name != file_ ||
+        number != 0)
+      return;
     views.push_back({inlet});
     (cords += ' ') += canvas_realizedollar(canvas, gensym("$0"))->s_name;
     for_each_cord(sink, 0, [&](t_object*, t_inlet*, int) { cords += '>'; });

@@ -17,14 +17,19 @@ class Views {
     t_inlet* inlet;
 
     void send(const char* selector, std::vector<t_atom> items = {}) const {
-      pd_typedmess(reinterpret_cast<t_pd*>(inlet), gensym(selector), static_cast<int>(items.size()), items.data());
+      pd_typedmess(reinterpret_cast<t_pd*>(inlet), gensym(selector), static_cast<int>(items.size()),
+                   items.data());
     }
   };
 
   // `show` is called for each view when any has been connected or retyped, and after refresh().
-  Views(const Host& host, int outlet, const char* abstraction, std::function<void(const View&)> show)
-      : box_(host.box), outlet_(outlet), file_(gensym(sentence(abstraction, ".pd").c_str())),
-        show_(std::move(show)), clock_(host, "view", [this] { look(); }) {
+  Views(const Host& host, int outlet, const char* abstraction,
+        std::function<void(const View&)> show)
+      : box_(host.box),
+        outlet_(outlet),
+        file_(gensym(sentence(abstraction, ".pd").c_str())),
+        show_(std::move(show)),
+        clock_(host, "view", [this] { look(); }) {
     clock_.set();
   }
 

@@ -25,7 +25,9 @@ struct PlainPrograms : Object {
   void perform(int samples) noexcept override {
     using Whole = std::int64_t;
     switch (program) {
-      case 0: return each_sample(samples, [](double& a, double, double, int) { return a = 3.9 * a * (1 - a); });
+      case 0:
+        return each_sample(samples,
+                           [](double& a, double, double, int) { return a = 3.9 * a * (1 - a); });
       case 1:
         return each_sample(samples, [&](double& a, double& b, double& c, int i) {
           const double next_a = a + 0.05 * (b - a), next_b = b + 0.005 * (a * (28 - c) - b);

@@ -67,7 +67,9 @@ class ActionCoder : protected ExpressionCoder {
     }
     while (!held.empty()) {
       auto next = std::find_if(held.rbegin(), held.rend(), [&](const Instruction& writer) {
-        return std::none_of(held.begin(), held.end(), [&](const Instruction& other) { return &other != &writer && other.may_read(writer.target); });
+        return std::none_of(held.begin(), held.end(), [&](const Instruction& other) {
+          return &other != &writer && other.may_read(writer.target);
+        });
       });
       if (next == held.rend()) {
         next = held.rbegin();
@@ -132,7 +134,7 @@ class ActionCoder : protected ExpressionCoder {
       case Action::Kind::assign:
         if (const Shadow* shadow = shadow_of(action.name)) return compute(value, shadow->place);
         [[fallthrough]];
-      case Action::Kind::declare: return compute(value, place_of_variable(action.name));
+      case Action::Kind::define: return compute(value, place_of_variable(action.name));
       case Action::Kind::store: return add_store(action);
       case Action::Kind::emit: return add_sending(Op::emit, action);
       case Action::Kind::print: return add_sending(Op::print, action);

@@ -128,7 +128,7 @@ class ActionParser {
     const Token& name = in.expect_name("a local");
     if (expressions.scope.table(name.text)) name.blame(name.shown(), " is already declared");
     Expression value = in.accept("=") ? expressions.parse() : Expression{};
-    return {Action::Kind::declare, declare_local(name, std::string(name.text)), std::move(value)};
+    return {Action::Kind::define, declare_local(name, std::string(name.text)), std::move(value)};
   }
 
   Action emission() {

@@ -20,7 +20,9 @@ inline int similarity(const Origin& a, const Origin& b) {
 // For each old state, the new one that is the same statement, perhaps changed.
 inline std::vector<int> align(const std::vector<State>& old, const std::vector<State>& now) {
   std::vector<int> match(old.size(), unmatched);
-  const auto is_same = [&](int i, int j) { return similarity(old[i].origin, now[j].origin) == identical; };
+  const auto is_same = [&](int i, int j) {
+    return similarity(old[i].origin, now[j].origin) == identical;
+  };
   int old_end = static_cast<int>(old.size()), new_end = static_cast<int>(now.size()), first = 1;
   match[0] = 0;
   while (first < std::min(old_end, new_end) && is_same(old_end - 1, new_end - 1))

@@ -67,7 +67,7 @@ class ProgramCoder : ActionCoder {
     for (std::size_t number = 0; number < states.size() && (is_timed || program.derived);
          ++number) {
       for (const Action& action : states[number].actions) {
-        if (action.kind != Action::Kind::declare) break;
+        if (action.kind != Action::Kind::define) break;
         if (is_timed &&
             (program.variables[action.name].kind != Variable::Kind::reg ||
              action.value.any([](const Expression& part) { return part.op == Op::call; })))

@@ -109,7 +109,7 @@ class WaitDiagram {
 
   // Of a `for` or a `repeat`, which declares its counter, its last value and its step.
   static bool starts_counting(const State& step) {
-    return step.actions.size() == 3 && step.actions[2].kind == Action::Kind::declare &&
+    return step.actions.size() == 3 && step.actions[2].kind == Action::Kind::define &&
            step.actions[2].line == 0;
   }
   static bool is_sure_to_count(const State& step) {

@@ -123,7 +123,8 @@ class ExpressionCoder {
     }
     std::array<int, 3> places{zero, zero, zero};
     for (std::size_t i = 0; i < parts.size(); ++i) places[i] = place_before(parts[i], value);
-    if ((value.op == Op::add || value.op == Op::multiply) && places[1] == last_target()) std::swap(places[0], places[1]);
+    if ((value.op == Op::add || value.op == Op::multiply) && places[1] == last_target())
+      std::swap(places[0], places[1]);
     return add({value.op, target, places[0], places[1], places[2]});
   }
 
@@ -218,7 +219,9 @@ class ExpressionCoder {
   }
 
   // The interpreter has its value at hand, for the next instruction's first operand.
-  int last_target() const { return out.instructions.empty() ? zero : out.instructions.back().target; }
+  int last_target() const {
+    return out.instructions.empty() ? zero : out.instructions.back().target;
+  }
 
   void place_factors(const Fusion& fusion, const Expression& part, std::array<int, 8>& places) {
     for (std::size_t i = 0; i < places.size(); ++i) {

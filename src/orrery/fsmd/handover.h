@@ -130,7 +130,7 @@ class Handover {
   void match_locals(const State& old, const State& now) {
     for (std::size_t i = 0; i < std::min(old.actions.size(), now.actions.size()); ++i) {
       const Action &before = old.actions[i], &after = now.actions[i];
-      if (before.kind != Action::Kind::declare || after.kind != Action::Kind::declare) continue;
+      if (before.kind != Action::Kind::define || after.kind != Action::Kind::define) continue;
       if (old.origin.head == now.origin.head || (i == 0 && now.actions.size() > 1)) {
         registers.push_back({before.name, after.name, 1});
       } else {

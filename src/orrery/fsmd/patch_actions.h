@@ -37,7 +37,7 @@ class ActionDrawer {
                      "s \\$0-emit");
       case Action::Kind::print: return chain(std::move(value), "print fsmd~");
       case Action::Kind::choice: return choice(action, std::move(value));
-      case Action::Kind::declare:
+      case Action::Kind::define:
         return set_at_once(std::move(value), box_name(names_, action.name));
       default:
         return chain(std::move(value), variable_box(box_name(names_, action.name) + ".next"));

@@ -48,8 +48,8 @@ struct Variable {
 };
 
 struct Action {
-  // Among actions that happen together, `declare` and `call` take effect at once.
-  enum class Kind { assign, store, emit, declare, print, call, choice, wait, give };
+  // Among actions that happen together, `define` and `call` take effect at once.
+  enum class Kind { assign, store, emit, define, print, call, choice, wait, give };
   Kind kind;
   int name;               // index of the variable, table or tag; of a wait, its state's number
   Expression value;       // a list, if there are more or fewer than one; of a choice, the condition
@@ -80,7 +80,7 @@ struct Origin {
   std::uint64_t kind = 0;   // of its first word
   std::uint64_t head = 0;   // of the statement, less any block inside it
   std::uint64_t whole = 0;  // of the statement
-  int loops = 0;  // that it stands inside
+  int loops = 0;            // that it stands inside
   int loop_end = 0;         // of a loop's test, the state after its body
 };
 

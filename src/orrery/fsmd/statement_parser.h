@@ -172,7 +172,7 @@ class StatementParser : public ActionParser {
     scoped([&] {
       const auto keep = [&](std::string name, const Expression& value) {
         const int local = declare_local(opener, std::move(name));
-        setup.actions.push_back({Action::Kind::declare, local, value});
+        setup.actions.push_back({Action::Kind::define, local, value});
         return Expression{Op::variable, 0, local};
       };
       const auto keep_unless_constant = [&](std::string name, const Expression& value) {

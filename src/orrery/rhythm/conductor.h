@@ -27,13 +27,17 @@ class Conductor {
   };
 
   Conductor(double tempo, int steps_a_beat)
-      : steps_(steps_a_beat), timeline_(speed_of(tempo)), tracker_(60000 / (pulses_a_beat * tempo)) {}
+      : steps_(steps_a_beat),
+        timeline_(speed_of(tempo)),
+        tracker_(60000 / (pulses_a_beat * tempo)) {}
 
   int steps_a_beat() const { return steps_; }
   double tempo(double now) const { return timeline_.speed_at(now) * 60000 / steps_; }
   bool is_running() const { return leader_ != Leader::none; }
 
-  void set_tempo(double now, double tempo, double glide) { timeline_.change_speed(now, speed_of(tempo), glide); }
+  void set_tempo(double now, double tempo, double glide) {
+    timeline_.change_speed(now, speed_of(tempo), glide);
+  }
   void set_swing(double share) { swing_ = share; }
 
   // At once, with the next step. A beat count that is coming in keeps its own time.
@@ -70,7 +74,9 @@ class Conductor {
   }
 
   // Until when the events belong to pulses that have been heard, and so come before a stop.
-  double heard_until(double now) const { return leader_ == Leader::midi ? std::max(now, tracker_.time()) : now; }
+  double heard_until(double now) const {
+    return leader_ == Leader::midi ? std::max(now, tracker_.time()) : now;
+  }
 
   // For `start`, the owner rewinds the piece.
   void hear(double now, MidiByte byte) {
@@ -84,12 +90,14 @@ class Conductor {
   // Between two counts it goes on by itself, but never as far as the next is expected.
   void hear_beat(double now, double beat) {
     const double position = beat * steps_;
-    const std::optional<Beat> last = std::exchange(beat_, Beat{now, position, timeline_.speed_at(now)});
+    const std::optional<Beat> last =
+        std::exchange(beat_, Beat{now, position, timeline_.speed_at(now)});
     if (ignores_beats_) return;
     const double moved = last ? position - last->position : 0;
     if (last) beat_->speed = now > last->time ? moved / (now - last->time) : last->speed;
-    const bool is_steady = last && now > last->time && beat_->speed > speed_of(slowest) && beat_->speed < speed_of(fastest) &&
-                           beat_->speed < 1.5 * last->speed && last->speed < 1.5 * beat_->speed;
+    const bool is_steady = last && now > last->time && beat_->speed > speed_of(slowest) &&
+                           beat_->speed < speed_of(fastest) && beat_->speed < 1.5 * last->speed &&
+                           last->speed < 1.5 * beat_->speed;
     if (is_steady) timeline_.change_speed(now, beat_->speed);
     timeline_.place(now, position);
     limit_ = position + (is_steady ? std::max(0.999 * moved, tiny) : tiny);
@@ -127,9 +135,15 @@ class Conductor {
   static constexpr double beat_patience = 100;
 
   double speed_of(double tempo) const { return tempo * steps_ / 60000; }
-  double position_of(std::int64_t step) const { return static_cast<double>(step) + (step % 2 != 0 ? 2 * swing_ - 1 : 0); }
-  double position_of_pulse(std::int64_t pulse) const { return static_cast<double>(pulse) * steps_ / pulses_a_beat; }
-  std::int64_t first_pulse_from(double position) const { return whole(std::ceil(position * pulses_a_beat / steps_)); }
+  double position_of(std::int64_t step) const {
+    return static_cast<double>(step) + (step % 2 != 0 ? 2 * swing_ - 1 : 0);
+  }
+  double position_of_pulse(std::int64_t pulse) const {
+    return static_cast<double>(pulse) * steps_ / pulses_a_beat;
+  }
+  std::int64_t first_pulse_from(double position) const {
+    return whole(std::ceil(position * pulses_a_beat / steps_));
+  }
 
   void run(Leader leader) {
     if (!is_running()) owed_ = step_ == 0 && pulse_ == 0 ? MidiByte::start : MidiByte::resume;

@@ -28,7 +28,8 @@ class PulseTracker {
       memory_ = std::abs(error) > period_ / 2 ? 1 : std::max(memory_ / 4, 1);
     const double n = memory_ = std::min(memory_ + 1, longest_memory);
     time_ = arrival - error * (1 - 2 * (2 * n - 1) / (n * (n + 1)));
-    if (n > 1) period_ = std::max(n == 2 ? interval : period_ + error * 6 / (n * (n + 1)), shortest_period);
+    if (n > 1)
+      period_ = std::max(n == 2 ? interval : period_ + error * 6 / (n * (n + 1)), shortest_period);
     arrival_ = arrival;
     interval_ = interval;
   }

@@ -17,13 +17,16 @@ namespace orrery::spline {
 // gives way within a few milliseconds, and a soft knee takes what gets past it.
 class Limiter {
  public:
-  void set_rate(double rate) { attack_ = 1 - std::exp(-1 / (0.002 * rate)), release_ = std::exp(-1 / (0.3 * rate)); }
+  void set_rate(double rate) {
+    attack_ = 1 - std::exp(-1 / (0.002 * rate)), release_ = std::exp(-1 / (0.3 * rate));
+  }
 
   double next(double sample) {
     peak_ = std::max({std::abs(sample), peak_ * release_, threshold});
     gain_ += attack_ * (threshold / peak_ - gain_);
     const double size = std::abs(sample) * gain_;
-    return std::copysign(size <= threshold ? size : threshold + knee * std::tanh((size - threshold) / knee), sample);
+    return std::copysign(
+        size <= threshold ? size : threshold + knee * std::tanh((size - threshold) / knee), sample);
   }
 
  private:
@@ -53,15 +56,23 @@ class Keyboard {
   void press(double pitch, double velocity, std::optional<double> length_ms) {
     const auto claim = [&](const Note& note) {
       const bool is_open = note.ms_left > 0;
-      return std::tuple(!(std::isinf(note.ms_left) && note.pitch == pitch), note.tail_ms > 0, is_open, note.order);
+      return std::tuple(!(std::isinf(note.ms_left) && note.pitch == pitch), note.tail_ms > 0,
+                        is_open, note.order);
     };
-    const auto note = std::min_element(notes_.begin(), notes_.end(), [&](const Note& a, const Note& b) { return claim(a) < claim(b); });
+    const auto note =
+        std::min_element(notes_.begin(), notes_.end(),
+                         [&](const Note& a, const Note& b) { return claim(a) < claim(b); });
     Oscillator& oscillator = oscillators_[note - notes_.begin()];
     oscillator.before_change(instrument_);
     oscillator.adsr = Adsr::rising_from_silence();
     oscillator.restart(instrument_);
     const double level = loudest_note * velocity / 127;
-    *note = {pitch, level, note->tail_ms > 0 ? note->gain : level, length_ms.value_or(HUGE_VAL), longest_tail_ms, ++pressed_};
+    *note = {pitch,
+             level,
+             note->tail_ms > 0 ? note->gain : level,
+             length_ms.value_or(HUGE_VAL),
+             longest_tail_ms,
+             ++pressed_};
   }
 
   void release(double pitch) {
@@ -100,11 +111,14 @@ class Keyboard {
     std::array<float, max_run> hertz, samples;
     hertz.fill(static_cast<float>(hertz_of(note.pitch)));
     if (note.ms_left <= 0) oscillator.adsr.set_gate(false);
-    oscillator.render(instrument_, hertz.data(), hertz.data(), samples.data(), count, [](std::int64_t, bool) {});
+    oscillator.render(instrument_, hertz.data(), hertz.data(), samples.data(), count,
+                      [](std::int64_t, bool) {});
     const double most = loudest_note * ms_a_sample_ / gain_ms;
-    for (int i = 0; i < count; ++i) mix[i] += samples[i] * (note.gain += std::clamp(note.level - note.gain, -most, most));
+    for (int i = 0; i < count; ++i)
+      mix[i] += samples[i] * (note.gain += std::clamp(note.level - note.gain, -most, most));
     note.ms_left -= count * ms_a_sample_;
-    if (!oscillator.adsr.is_open() && oscillator.adsr.level() == 0) note.tail_ms -= count * ms_a_sample_;
+    if (!oscillator.adsr.is_open() && oscillator.adsr.level() == 0)
+      note.tail_ms -= count * ms_a_sample_;
   }
 
   const Instrument& instrument_;
