@@ -6,6 +6,7 @@
 #include "orrery/polyphony/segmenter.h"
 #include "pd/array.h"
 #include "pd/declaration.h"
+#include "pd/views.h"
 
 namespace orrery::pd {
 namespace {
@@ -19,9 +20,11 @@ struct Segments : Object {
     double high = huge;
   };
 
-  std::vector<Segment> all;
   std::array<Band, polyphony::feature_count> bands;
+  polyphony::Cutting cutting;
   Outlet picked, info;
+
+  explicit Segments(const Host& host) : box_(host.box) {}
 
   void analyze(double rate, t_symbol* left, std::optional<t_symbol*> right) {
     std::vector<double> sound = Array::named(left).all_values(largest_exact_count);
@@ -29,20 +32,79 @@ struct Segments : Object {
       const std::vector<double> other = Array::named(*right).all_values(largest_exact_count);
       for (std::size_t i = 0; i < std::min(sound.size(), other.size()); ++i) sound[i] += other[i];
     }
-    all = polyphony::segment(sound, rate);
+    onsets_ = polyphony::find_onsets(sound, rate);
+    sound_ = std::move(sound);
+    rate_ = rate;
+    source_ = {atom(rate), atom(left), atom(right.value_or(left))};
+    cut();
   }
+
+  void cut() { all_ = polyphony::segment(sound_, rate_, onsets_, cutting); }
 
   void send() const {
     std::vector<Segment> within;
-    std::copy_if(all.begin(), all.end(), std::back_inserter(within), [&](const Segment& segment) {
-      return std::equal(
-          bands.begin(), bands.end(), segment.features.begin(),
-          [](const Band& band, double value) { return value >= band.low && value <= band.high; });
-    });
-    info.tagged("count", within.size(), all.size());
+    std::copy_if(all_.begin(), all_.end(), std::back_inserter(within),
+                 [&](const Segment& each) { return is_picked(each); });
+    info.tagged("count", within.size(), all_.size());
+    for (const Listener& sequence : listeners_of(box_, 0, gensym("meta.sequence.pd"))) {
+      sequence.send("clear");
+      if (!source_.empty()) sequence.send("sound", source_);
+    }
     for (const auto& [start, length, is] : within)
       picked.numbers(start, length, is[0], is[1], is[2], is[3]);
   }
+
+  void send_segment_at(double share) const {
+    if (all_.empty()) return;
+    const auto [start, length, is] = segment_at(share * static_cast<double>(sound_.size()));
+    info.tagged("segment", start, length, is[0], is[1], is[2], is[3]);
+  }
+
+  // A line that swings from side to side fills the outline, or with gaps only hatches it.
+  void draw(t_symbol* name) const {
+    std::vector<double> line(std::min(Array::named(name).size, largest_exact_count));
+    const double stride = static_cast<double>(sound_.size()) / static_cast<double>(line.size());
+    const double scale = all_.empty() ? 0 : 0.8 / peak_of(0, sound_.size());
+    for (std::size_t i = 0; i < line.size() && !all_.empty(); ++i) {
+      const double from = stride * static_cast<double>(i);
+      const Segment& here = segment_at(from);
+      const std::size_t period = is_picked(here) ? 2 : 10;
+      const double side = i % period == 0 ? 1 : i % period == 1 ? -1 : 0;
+      line[i] = here.start > std::max(from - 2 * stride, 0.0)
+                    ? (i % 2 == 0 ? 1 : -1)
+                    : side * scale *
+                          peak_of(static_cast<std::size_t>(from),
+                                  static_cast<std::size_t>(from + 2 * stride) + 1);
+    }
+    Array::write(name, line);
+  }
+
+ private:
+  bool is_picked(const Segment& segment) const {
+    return std::equal(
+        bands.begin(), bands.end(), segment.features.begin(),
+        [](const Band& band, double value) { return value >= band.low && value <= band.high; });
+  }
+
+  const Segment& segment_at(double sample) const {
+    return *(std::partition_point(all_.begin() + 1, all_.end(),
+                                  [&](const Segment& each) { return each.start <= sample; }) -
+             1);
+  }
+
+  double peak_of(std::size_t from, std::size_t to) const {
+    double peak = 0;
+    for (; from < std::min(to, sound_.size()); ++from)
+      peak = std::max(peak, std::abs(sound_[from]));
+    return peak;
+  }
+
+  t_object* box_;
+  std::vector<double> sound_;
+  double rate_ = 44100;
+  std::vector<t_atom> source_;  // the rate and the arrays
+  std::vector<polyphony::Onset> onsets_;
+  std::vector<Segment> all_;
 };
 
 Declaration declare() {
@@ -51,8 +113,9 @@ Declaration declare() {
   it.takes();
   it.message_inlet();
   it.outlet(&Self::picked, "list",
-            "for each segment: START LENGTH in samples, PITCH LOUDNESS BRIGHTNESS VOICING");
-  it.outlet(&Self::info, "info", "count PICKED ALL, before the segments");
+            "for each segment: START LENGTH in samples, PITCH LOUDNESS BRIGHTNESS VOICING; a "
+            "[meta.sequence] patched here is also cleared and given the sound");
+  it.outlet(&Self::info, "info", "count PICKED ALL, before the segments; segment, for find");
 
   it.message("bang", "send the segments that lie in all four bands", &Self::send);
   it.message("analyze", "cut up an array, or the sum of two, recorded at this sample rate",
@@ -62,6 +125,7 @@ Declaration declare() {
       "pitch (0 if unvoiced) and brightness are MIDI, loudness is dB from the loudest, and voicing "
       "is 0 to 1",
       [](Self& self, Feature feature, double low, double high) {
+        if (low > high) refuse("the low end, ", low, ", is above the high end, ", high);
         self.bands[feature] = {low, high};
       },
       choice<Feature>("feature", {{"pitch", polyphony::pitch},
@@ -70,6 +134,20 @@ Declaration declare() {
                                   {"voicing", polyphony::voicing}}),
       number("low"), number("high"));
   it.message("reset", "open all the bands", [](Self& self) { self.bands = {}; });
+  it.message(
+      "sensitivity", "more gives more cuts; 0.5 at first",
+      [](Self& self, double amount) { self.cutting.sensitivity = amount, self.cut(); },
+      number("amount", 0, 1));
+  it.message(
+      "shortest", "no segment is cut shorter; 50 at first",
+      [](Self& self, double ms) { self.cutting.shortest_ms = ms, self.cut(); },
+      number("ms", 10, 60000));
+  it.message("find", "send 'segment' and the values of the one at this share of the recording",
+             &Self::send_segment_at, number("share", 0, 1));
+  it.message("draw",
+             "draw the recording in an array, a point a pixel: solid where picked, with a line at "
+             "each cut",
+             &Self::draw, array_name());
   return it;
 }
 

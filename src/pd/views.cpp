@@ -25,22 +25,28 @@ void for_each_cord(const t_object* source, int outlet, Visit visit) {
 
 }  // namespace
 
+std::vector<Listener> listeners_of(const t_object* box, int outlet, const t_symbol* file) {
+  std::vector<Listener> found;
+  for_each_cord(box, outlet, [&](t_object* sink, t_inlet* inlet, int number) {
+    auto* canvas = reinterpret_cast<t_canvas*>(sink);
+    if (std::string_view(class_getname(sink->ob_pd)) == "canvas" && canvas->gl_name == file &&
+        number == 0)
+      found.push_back({canvas, inlet});
+  });
+  return found;
+}
+
 // A retyped view may have the old one's address, but has a new $0. The cords that lead from it
 // count too, as it may answer what it is shown.
 void Views::look() {
   constexpr double interval_ms = 50;
   clock_.set(interval_ms);
-  std::vector<View> views;
+  const std::vector<View> views = listeners_of(box_, outlet_, file_);
   std::string cords;
-  for_each_cord(box_, outlet_, [&](t_object* sink, t_inlet* inlet, int number) {
-    auto* canvas = reinterpret_cast<t_canvas*>(sink);
-    if (std::string_view(class_getname(sink->ob_pd)) != "canvas" || canvas->gl_name != file_ ||
-        number != 0)
-      return;
-    views.push_back({inlet});
-    (cords += ' ') += canvas_realizedollar(canvas, gensym("$0"))->s_name;
-    for_each_cord(sink, 0, [&](t_object*, t_inlet*, int) { cords += '>'; });
-  });
+  for (const View& view : views) {
+    (cords += ' ') += canvas_realizedollar(view.canvas, gensym("$0"))->s_name;
+    for_each_cord(&view.canvas->gl_obj, 0, [&](t_object*, t_inlet*, int) { cords += '>'; });
+  }
   const bool is_new = std::exchange(cords_, cords) != cords;
   if (!std::exchange(is_stale_, false) && !is_new) return;
   for (const View& view : views) show_(view);

@@ -11,16 +11,23 @@
 
 namespace orrery::pd {
 
+// An abstraction whose left inlet is patched straight to an outlet.
+struct Listener {
+  t_canvas* canvas;
+  t_inlet* inlet;
+
+  void send(const char* selector, std::vector<t_atom> items = {}) const {
+    pd_typedmess(reinterpret_cast<t_pd*>(inlet), gensym(selector), static_cast<int>(items.size()),
+                 items.data());
+  }
+};
+
+// Those that were loaded from this file.
+std::vector<Listener> listeners_of(const t_object* box, int outlet, const t_symbol* file);
+
 class Views {
  public:
-  struct View {
-    t_inlet* inlet;
-
-    void send(const char* selector, std::vector<t_atom> items = {}) const {
-      pd_typedmess(reinterpret_cast<t_pd*>(inlet), gensym(selector), static_cast<int>(items.size()),
-                   items.data());
-    }
-  };
+  using View = Listener;
 
   // `show` is called for each view when any has been connected or retyped, and after refresh().
   Views(const Host& host, int outlet, const char* abstraction,

@@ -1,12 +1,11 @@
 """The instruments, and how abstractions answer bad input."""
-import wave
-
 import numpy as np
 import pytest
 
 from patchwork.places import ABSTRACTIONS, EXAMPLES
 from support.rig import perform, play, refusal
-from support.sound import RATE, between, decibels, largest_step, midi, rms, spectrum, strongest
+from support.sound import (RATE, between, decibels, largest_step, midi, rms, spectrum, strongest,
+                           write_wav)
 
 PITCHED = pytest.mark.parametrize("box", ["orrery/marimba~", "orrery/spline.synth~"])
 SYNTH = "orrery/spline.synth~"
@@ -62,9 +61,7 @@ def test_the_synth_stays_below_full_scale(timbre):
 
 def test_the_synth_opens_a_recording(tmp_path):
     phase = 2 * np.pi * 200 * np.arange(RATE) / RATE
-    with wave.open(str(tmp_path / "a note.wav"), "wb") as file:
-        file.setparams((1, 2, RATE, 0, "NONE", ""))
-        file.writeframes((16000 * np.sin(phase) + 8000 * np.sin(3 * phase)).astype("<i2").tobytes())
+    write_wav(tmp_path / "a note.wav", RATE, 0.5 * np.sin(phase) + 0.25 * np.sin(3 * phase))
     hertz, amplitudes = spectrum(sound(SYNTH, r"open a\ note.wav; note 57", folder=tmp_path),
                                  padding=4)
     first, second, third = (max(amplitudes[abs(hertz - 220 * n) < 5]) for n in (1, 2, 3))

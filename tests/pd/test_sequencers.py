@@ -1,19 +1,12 @@
 import numpy as np
 import pytest
 
+from support.chance import splitmix
 from support.rig import perform, play
 from support.sound import assert_well_played, between, midi, strongest
 
 SCALE = [60, 62, 64, 65, 67, 69, 71, 72]
 REICH = [64, 66, 71, 73, 74, 66, 64, 73, 71, 66, 74, 73]
-
-
-def splitmix(seed, count, below):
-    for _ in range(count):
-        bits = seed = (seed + 0x9E3779B97F4A7C15) % 2**64
-        bits = (bits ^ bits >> 30) * 0xBF58476D1CE4E5B9 % 2**64
-        bits = (bits ^ bits >> 27) * 0x94D049BB133111EB % 2**64
-        yield (bits ^ bits >> 31) * below >> 64
 
 
 def struck_pitch(channel, at):

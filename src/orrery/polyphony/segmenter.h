@@ -6,6 +6,7 @@
 #include <cmath>
 #include <vector>
 
+#include "orrery/polyphony/onsets.h"
 #include "orrery/spline/pitch.h"
 
 namespace orrery::polyphony {
@@ -39,36 +40,13 @@ struct Energy {
 
 inline double midi_of(double hertz) { return std::max(69 + 12 * std::log2(hertz / 440), 0.0); }
 
-// A cut goes into the dip before a rise of 6 dB, or where the brightness changes threefold, as it
-// does between a vowel and a hiss.
-inline std::vector<int> find_cuts(const std::vector<double>& sound, double rate) {
-  constexpr int shortest = 6;  // frames of 10 ms
-  const int frame = std::max(static_cast<int>(rate / 100), 1);
-  std::vector<Energy> frames;
-  double loudest = -200;
-  for (int start = 0; start + 2 * frame <= static_cast<int>(sound.size()); start += frame) {
-    loudest = std::max(loudest, frames.emplace_back(sound, start, 2 * frame).decibels());
-  }
-  std::vector<int> cuts{0};
-  for (int now = shortest, last = 0; now + shortest < static_cast<int>(frames.size()); ++now) {
-    if (frames[now].decibels() < loudest - 45) continue;
-    const auto quieter = [](const Energy& a, const Energy& b) { return a.level <= b.level; };
-    const auto dip = std::min_element(frames.begin() + now - 5, frames.begin() + now, quieter);
-    const bool rises = frames[now].decibels() > dip->decibels() + 6;
-    const bool turns =
-        std::abs(std::log(frames[now].frequency() / frames[now - 3].frequency())) > std::log(3);
-    const int cut = rises ? static_cast<int>(dip - frames.begin()) + 1 : now;
-    if ((rises || turns) && cut >= last + shortest) cuts.push_back((last = cut) * frame);
-  }
-  return cuts;
-}
-
 }  // namespace detail
 
 // The segments cover the sound exactly. Silence has none, as it has no loudest to measure from.
-inline std::vector<Segment> segment(const std::vector<double>& sound, double rate) {
-  if (std::all_of(sound.begin(), sound.end(), [](double sample) { return sample == 0; })) return {};
-  std::vector<int> cuts = detail::find_cuts(sound, rate);
+inline std::vector<Segment> segment(const std::vector<double>& sound, double rate,
+                                    const std::vector<Onset>& onsets, const Cutting& how) {
+  if (detail::is_silent(sound)) return {};
+  std::vector<int> cuts = pick_cuts(onsets, static_cast<int>(sound.size()), rate, how);
   cuts.push_back(static_cast<int>(sound.size()));
   const spline::Repetition repetition(static_cast<int>(0.04 * rate));
   std::vector<Segment> segments;
@@ -95,6 +73,10 @@ inline std::vector<Segment> segment(const std::vector<double>& sound, double rat
   }
   for (Segment& each : segments) each.features[loudness] -= loudest;
   return segments;
+}
+
+inline std::vector<Segment> segment(const std::vector<double>& sound, double rate) {
+  return segment(sound, rate, find_onsets(sound, rate), {});
 }
 
 }  // namespace orrery::polyphony

@@ -96,6 +96,10 @@ def collisions(canvas):
     drawn = [areas(box) for box in canvas.boxes]
     names = [f"[{box.text[:40]}]" for box in canvas.boxes]
     for a, b in itertools.combinations(range(len(drawn)), 2):
+        # A slider may lie under a graph, to tell where that is clicked.
+        is_backing = canvas.boxes[a].words[0] == "hsl" and canvas.boxes[b].text == "graph"
+        if is_backing and drawn[a] == drawn[b]:
+            continue
         if any(one.meets(other) for one in drawn[a] for other in drawn[b]):
             yield f"{canvas.name}: {names[a]} overlaps {names[b]}"
     for cord in canvas.cords:

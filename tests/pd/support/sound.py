@@ -1,4 +1,6 @@
 """Measures what a listener would hear."""
+import wave
+
 import numpy as np
 
 RATE = 44100
@@ -73,3 +75,9 @@ def largest_step(samples):
     """How far the signal jumps in one sample. A corner, as at a new pitch, does not count."""
     slopes = np.diff(samples)
     return np.max(abs(slopes[1:-1] - np.median([slopes[:-2], slopes[1:-1], slopes[2:]], axis=0)))
+
+
+def write_wav(path, rate, *channels):
+    with wave.open(str(path), "wb") as file:
+        file.setparams((len(channels), 2, rate, 0, "NONE", ""))
+        file.writeframes((np.stack(channels, 1) * 32767).astype("<i2").tobytes())

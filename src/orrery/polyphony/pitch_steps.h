@@ -1,0 +1,71 @@
+// Onsets as steps from one steady pitch to another, after Collins, "Using a Pitch Detector for
+// Onset Detection". A slur has no attack, and a low one hardly changes the spectrum.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <vector>
+
+#include "orrery/polyphony/spectral_flux.h"
+#include "orrery/spline/pitch.h"
+
+namespace orrery::polyphony::detail {
+
+// In semitones, every 10 ms; NaN where the sound does not repeat. A copy at 8 kHz is quick.
+inline std::vector<double> pitch_track(const std::vector<double>& sound, double rate, int& hop) {
+  const int factor = std::max(static_cast<int>(rate / 8000), 1);
+  std::vector<double> slow(sound.size() / factor);
+  for (std::size_t i = 1; i + 1 < slow.size(); ++i) {
+    const double* centre = &sound[i * factor];
+    for (int k = 1 - factor; k < factor; ++k)
+      slow[i] += centre[k] * (factor - std::abs(k)) / (factor * factor);
+  }
+  const auto step = static_cast<int>(rate / factor / 100);
+  const spline::Repetition repetition(4 * step);
+  std::vector<double> pitches(slow.size() / step, NAN);
+  for (int frame = 2; frame + 2 < static_cast<int>(pitches.size()); ++frame) {
+    const auto [period, clarity] =
+        repetition.of(slow.data() + std::ptrdiff_t{frame - 2} * step, 4 * step);
+    if (clarity > 0.9) pitches[frame] = -12 * std::log2(period);
+  }
+  hop = step * factor;
+  return pitches;
+}
+
+// Compares 80 ms on either side of a gap of 60. An octave is too often the tracker's own error.
+inline std::vector<Onset> pitch_steps(const std::vector<double>& sound, double rate) {
+  constexpr int gap = 3, span = 8;
+  int hop = 0;
+  const std::vector<double> pitches = pitch_track(sound, rate, hop);
+  const auto count = static_cast<int>(pitches.size());
+  std::vector<double> strengths(count);
+  for (int frame = gap + span; frame + gap + span < count; ++frame) {
+    double step = 0, spread = 0;
+    for (const int side : {-1, 1}) {
+      const auto first = pitches.begin() + frame + (side < 0 ? 1 - gap - span : gap);
+      const auto [low, high] = std::minmax_element(first, first + span);
+      step += side * std::accumulate(first, first + span, 0.0) / span;
+      spread += *high - *low;
+    }
+    if (std::abs(step) < 11.5) strengths[frame] = std::abs(step) / (0.6 + 0.2 * spread);
+  }
+  std::vector<Onset> steps;
+  for (auto at = strengths.begin(); at != strengths.end();) {
+    const auto end =
+        std::find_if(at, strengths.end(), [least = 0.25](double each) { return each < least; });
+    if (end == at) {
+      ++at;
+      continue;
+    }
+    double sum = 0, moment = 0;
+    const double most = *std::max_element(at, end);
+    for (; at != end; ++at) {
+      if (*at > 0.7 * most) sum += *at, moment += *at * static_cast<double>(at - strengths.begin());
+    }
+    steps.push_back({static_cast<int>(moment / sum * hop), most});
+  }
+  return steps;
+}
+
+}  // namespace orrery::polyphony::detail
