@@ -2,15 +2,19 @@
 import collections
 import random
 import re
+import shutil
+import tempfile
 import wave
 from pathlib import Path
 
 import numpy as np
 import pytest
 
-from patchwork.places import ROOT
+from patchwork.places import LIBRARY, ROOT
 from support.rig import Rig, perform, play
-from support.sound import assert_well_played, between, decibels, rms, strongest
+from support.chance import splitmix
+from support.sound import assert_well_played, between, decibels, rms, strongest, write_wav
+from support.window import session
 
 EIGHT = range(1, 9)
 SEGMENTS = 7
@@ -244,12 +248,6 @@ def test_segments_in_their_own_order_give_back_the_recording(record_property):
     assert max(out["segment"]) > 3 and round(decibels(max(abs(error)))) <= -73
 
 
-def write_wav(path, rate, *channels):
-    with wave.open(str(path), "wb") as file:
-        file.setparams((len(channels), 2, rate, 0, "NONE", ""))
-        file.writeframes((np.stack(channels, 1) * 32767).astype("<i2").tobytes())
-
-
 def test_silence_has_no_segments():
     out = play("orrery/segments", "analyze 44100 hush; bang", beside=["table hush 44100"])
     assert out.order == [(1, ("count", 0, 0))]
@@ -280,7 +278,7 @@ def cutter(script, **options):
     return perform("speech-cutter", script, flags=["-path", str(SOUNDS)], **options)
 
 
-def test_the_cutter_interleaves_the_loudest_with_the_unvoiced_at_the_first_click():
+def test_the_cutter_interleaves_vowels_and_hisses_at_the_first_click():
     out = cutter("@ID-start 1", seconds=8, listen=["note"])
     assert [sequence for sequence, _, on in out["note"] if on][:14] in ([1, 2] * 7, [2, 1] * 7)
     assert_well_played(out.stereo, click_limit=None)
@@ -301,3 +299,75 @@ def test_the_cutter_plays_a_stereo_file_at_another_rate_and_survives_a_missing_o
     assert [strongest(between(side, 1.1, 1.9)) for side in out.stereo] == pytest.approx([300, 500],
                                                                                         abs=0.5)
     assert rms(between(out.stereo, 2, 3)) > 0.1
+
+
+@pytest.mark.parametrize("setting, order", [("step 2", [0, 2, 4, 1, 3, 0]),
+                                            ("direction -1", [0, 4, 3, 2, 1, 0]),
+                                            ("step -2; @sequence direction -1", [0, 2, 4, 1, 3, 0]),
+                                            ("seed 3; @sequence random 1", [*splitmix(3, 6, 5)])])
+def test_procession(setting, order):
+    out = one_chain(f"@sequence {setting}; @governor 1; wait 550; @sequence reset; wait 100",
+                    segments=((0, 4410), ) * 5)
+    assert out["segment"] == [*order, order[0]]
+
+
+@pytest.mark.parametrize("timing, times, segments", [(0, [10, 40, 110], 3), (1, [10, 40], 3)])
+def test_a_trigger_from_outside_waits_for_room_unless_timing_comes_first(timing, times, segments):
+    out = one_chain(
+        f"@governor maximum 2; @governor timing {timing}; wait 10; @governor bang;"
+        "wait 30; @governor at 1; wait 30; @governor bang; wait 500"
+    )
+    assert starts(out) == times and len(out["segment"]) == segments
+
+
+@pytest.mark.parametrize("maximum, times", [(4, [0, 100, 150, 250, 300]),
+                                            (2, [0, 100, 200, 300, 400])])
+def test_transposed_down_a_chain_can_keep_its_pace(maximum, times):
+    out = one_chain(
+        f"@sequence transpose -12; @governor overlap 1; @governor maximum {maximum};"
+        "@governor 1; wait 450",
+        segments=((0, 4410), (0, 2205)))
+    assert starts(out)[:5] == pytest.approx(times)
+
+
+def test_one_cord_from_segments_is_enough():
+    recording("voice.wav")
+    rig = Rig(seconds=1)
+    rig.stage.add("table sound")
+    rig.stage.chain("r load", "soundfiler")
+    rig.tap("segment", rig.stage.chain("r cut", "orrery/segments", "orrery/meta.sequence m 1")[-1])
+    rig.stage.chain("r governor", "orrery/meta.governor m 1")
+    rig.mount("orrery/meta.voices~ m")
+    out = rig.play(
+        f"@load read -resize {SOUNDS}/voice.wav sound; @cut analyze 44100 sound; @cut bang;"
+        "@cut band voicing 0 0.6; @cut bang; @governor link 1; @governor 1")
+    assert out["segment"][:5] == [0, 1, 2, 3, 0
+                                  ] and rms(np.diff(out.signal(0))) > 0.4 * rms(out.signal(0))
+
+
+def test_the_cutter_plays_a_new_file_at_once_and_a_click_auditions(tmp_path):
+    time = np.arange(22050) / 44100
+    write_wav(tmp_path / "two.wav", 44100,
+              np.concatenate([0.5 * np.sin(2 * np.pi * hertz * time) for hertz in (300, 500)]))
+    out = cutter(
+        f"wait 10; @ID-voicing-high-5 0.1; @ID-file-5 symbol {tmp_path}/two.wav;"
+        "wait 1500; @ID-start 0; wait 990;"
+        "@ID-pointer 0.7; @ID-pointer 0.71", seconds=3, listen=["note", "picked-5", "feature-0"])
+    played = [(time, sequence) for time, (sequence, _, on) in out.timed("note") if on]
+    assert out["picked-5"][-1] == 2 and 5 in dict(played).values()
+    assert [each for each in played if each[0] > 1600] == [(2500, 0)]
+    assert strongest(between(out.signal("left"), 2.55, 2.95)) == pytest.approx(500, abs=1)
+    assert out["feature-0"][0] == pytest.approx(71.2, abs=0.1)
+
+
+def test_a_click_on_the_cutters_picture_auditions_that_segment():
+    recording("voice.wav")
+    with tempfile.TemporaryDirectory() as folder:
+        shutil.copy(LIBRARY / "examples" / "speech-cutter.pd", folder)
+        with session(Path(folder) / "speech-cutter.pd") as pd:
+            canvas = pd.windows("PatchWindow")[0] + ".c"
+            items = f"[lmap i [{canvas} find all] {{{canvas} itemconfigure $i}}]"
+            count = f"llength [lsearch -all {items} {{*-text {{}} {{}} {{}} 46.*}}]"
+            assert pd.tcl(count) == "0"
+            pd.click(canvas, 390, 560)  # the seventh, whose pitch then shows
+            pd.wait_for(lambda: pd.tcl(count) == "1")

@@ -1,0 +1,205 @@
+// [chain]: the bookkeeping of a [meta.governor], which leaves the routing to Kelly's four objects.
+#include "orrery/polyphony/chain.h"
+
+#include <algorithm>
+#include <vector>
+
+#include "orrery/numbers.h"
+#include "pd/declaration.h"
+
+namespace orrery::pd {
+namespace {
+
+using polyphony::Chain;
+
+struct ChainBox : Object {
+  Chain chain;
+  int number;
+  bool at_random = false;
+  int next = 0;  // the lowest sequence whose turn it may be
+  int busy = 0;
+  Outlet picker, info;
+
+  ChainBox(const Host& host, int governor)
+      : number(governor),
+        due_(host, "clock", [this] { chain.due = true, look(); }),
+        soon_(host, "clock", [this] { look(); }) {}
+
+  static std::vector<t_atom> map_of(const Chain::Set& set) {
+    std::vector<t_atom> flags;
+    for (int sequence = 0; sequence <= Chain::sequences; ++sequence)
+      flags.push_back(atom(set[sequence]));
+    return flags;
+  }
+
+  void look() {
+    const auto turn = chain.take_turn(busy);
+    if (!turn) return;
+    turn_ = *turn;
+    at_random ? picker.tagged("markov") : picker.number(next);
+  }
+
+  void picked(int sequence) {
+    next = sequence + 1;
+    if (chain.period > 0 || !chain.keeps_pace) wait(chain.period);
+    info.tagged("step", sequence, turn_ == Chain::Turn::play);
+  }
+
+  void hear_length(int sequence, double ms) {
+    if (chain.members()[sequence] && chain.keeps_pace && chain.period == 0) wait(std::max(ms, 1.0));
+  }
+
+  void set_running(bool on) {
+    chain.running = on;
+    info.tagged("running", on);
+    look();
+  }
+
+  void set_period(double ms) {
+    chain.period = std::max(ms, 0.0);
+    soon_.set();
+  }
+
+  void set_member(int sequence, int governor) {
+    chain.set_member(sequence, governor == number);
+    send_maps();
+    offer(sequence);
+  }
+
+  void offer(int sequence) {
+    picker.tagged("set", sequence, chain.playable().test(sequence));
+    look();
+  }
+
+  void send_maps() const {
+    info.tagged_list("listr", map_of(chain.held()));
+    info.tagged_list("members", map_of(chain.members()));
+  }
+
+  void bifurcate(int first) {
+    if (first == number || !chain.members()[first]) return;
+    std::vector<t_atom> state{atom(first), atom(chain.running), atom(chain.voices())};
+    const std::vector<t_atom> held = map_of(chain.held());
+    state.insert(state.end(), held.begin(), held.end());
+    info.tagged_list("handover", state);
+    for (int sequence = first; sequence <= Chain::sequences; ++sequence) {
+      if (chain.members()[sequence]) info.tagged("assign", sequence, first);
+    }
+  }
+
+  void take_over(int governor, bool was_running, int voices, const std::vector<int>& held) {
+    if (governor != number) return;
+    chain.waits_for_old_chain = voices > 0;
+    info.tagged_list("await", atoms(held));
+    if (was_running) set_running(true);
+  }
+
+ private:
+  void wait(double ms) {
+    chain.due = false;
+    due_.set(ms);
+  }
+
+  Clock due_, soon_;
+  Chain::Turn turn_ = Chain::Turn::play;
+};
+
+int within(double value, int most) { return static_cast<int>(std::clamp<double>(value, 1, most)); }
+
+void declare_performer_messages(Declare<ChainBox>& it) {
+  using Self = ChainBox;
+  const auto sequence = number("sequence");
+  it.message("float", "start or stop", &Self::set_running, toggle());
+  it.message("bang", "play the next segment, started or not",
+             [](Self& self) { self.chain.triggered = true, self.look(); });
+  it.message("reset", "the next turn is that of its first sequence",
+             [](Self& self) { self.next = 0; });
+  it.message(
+      "link", "take this sequence",
+      [](Self& self, double n) {
+        self.info.tagged("assign", within(n, Chain::sequences), self.number);
+      },
+      sequence);
+  it.message(
+      "unlink", "let it go",
+      [](Self& self, double n) {
+        if (self.chain.members()[within(n, Chain::sequences)])
+          self.info.tagged("assign", within(n, Chain::sequences), 0);
+      },
+      sequence);
+  it.message(
+      "bifurcate", "hand it and the members after it to the governor of its number",
+      [](Self& self, double n) { self.bifurcate(within(n, Chain::sequences)); }, sequence);
+  it.message("clock", "play this often; with 0, when the last segment ends", &Self::set_period,
+             number("ms"));
+  it.message(
+      "overlap", "while on, with clock 0, play when the last segment would have ended untransposed",
+      [](Self& self, bool on) { self.chain.keeps_pace = on, self.set_period(self.chain.period); },
+      toggle());
+  it.message(
+      "maximum", "how many notes may sound at once",
+      [](Self& self, double n) { self.chain.maximum = within(n, Chain::bank), self.look(); },
+      number("voices"));
+  it.message(
+      "timing", "while on, with no room it passes over a segment",
+      [](Self& self, bool on) { self.chain.timing_first = on; }, toggle());
+  it.message(
+      "random", "while on, the sequences are drawn by chance",
+      [](Self& self, bool on) { self.at_random = on; }, toggle());
+  it.message(
+      "seed", "another random order",
+      [](Self& self, std::int64_t seed) { self.picker.tagged("seed", seed); }, any_integer("seed"));
+}
+
+Declaration declare() {
+  using Self = ChainBox;
+  const auto sequence = integer("sequence", 1, Chain::sequences);
+  const auto governor = integer("governor", 0, Chain::sequences);
+  const auto voices = integer("voices", 0, largest_exact_count);
+
+  Declare<Self> it("chain", "the bookkeeping inside a meta.governor");
+  it.takes(Argument{with_default(governor, 1), "its number"});
+  it.message_inlet();
+  it.outlet(&Self::picker, "messages", "for the [sieve 2] that picks the next sequence");
+  it.outlet(&Self::info, "info",
+            "step, assign and handover for the other parts; members, listr and await for Kelly's "
+            "objects; running");
+
+  declare_performer_messages(it);
+  it.message("picked", "from the sieve: the sequence whose turn it is", &Self::picked, sequence);
+  it.message(
+      "count", "from polymap: how many voices the chain holds",
+      [](Self& self, int count) {
+        self.chain.set_voices(count);
+        if (count == 0) self.send_maps();
+      },
+      voices);
+  it.message("go", "from the valve: a note of the old chain has ended",
+             [](Self& self) { self.chain.waits_for_old_chain = false; });
+  it.message("assign", "from any governor: a sequence has moved", &Self::set_member, sequence,
+             governor);
+  it.message("handover", "from any governor: it bifurcates", &Self::take_over, governor, toggle(),
+             voices, many(integer("held", 0, 1), 0, Chain::sequences + 1));
+  it.message(
+      "ready", "from a sequence: whether it has anything to play",
+      [](Self& self, int n, bool is_ready) { self.chain.set_ready(n, is_ready), self.offer(n); },
+      sequence, toggle());
+  it.message("length", "from a sequence: its segment's length, untransposed", &Self::hear_length,
+             sequence, number("ms"));
+  it.message(
+      "busy", "from the bank: how many of its voices are in use",
+      [](Self& self, int count) { self.busy = count; }, voices);
+  it.message(
+      "look", "from the bank: this governor may look for room",
+      [](Self& self, int n) {
+        if (n == self.number) self.look();
+      },
+      governor);
+  return it;
+}
+
+}  // namespace
+
+ORRERY_EXPORT void chain_setup() { install(declare); }
+
+}  // namespace orrery::pd
