@@ -28,8 +28,12 @@ struct Eca : Object {
   Outlet row, live_cells, info;
   Views views;
 
-  Eca(const Host& box, int rule, int width) : host(box), automaton(rule, width),
-        views(box, 0, "eca.view", [this](const Views::View& view) { view.send("preview", atoms(automaton.row().cells())); }) {}
+  Eca(const Host& box, int rule, int width)
+      : host(box),
+        automaton(rule, width),
+        views(box, 0, "eca.view", [this](const Views::View& view) {
+          view.send("preview", atoms(automaton.row().cells()));
+        }) {}
 
   void edited() {
     if (automaton.course.is_at_start()) views.refresh();
@@ -119,7 +123,10 @@ Declaration declare() {
             "generation G, population P, and cycle PERIOD once when it repeats or dies");
 
   declare_automaton_messages(it);
-  it.message("at", "send 'cell INDEX COLOR' for this step's cell, and its index if it is alive; a new row on each return to cell 0", &Self::scan_at, any_integer("step"));
+  it.message("at",
+             "send 'cell INDEX COLOR' for this step's cell, and its index if it is alive; a new "
+             "row on each return to cell 0",
+             &Self::scan_at, any_integer("step"));
   it.message(
       "rule", "set the rule; up to 255 with two colors and radius 1",
       [](Self& self, int code) {
@@ -134,15 +141,25 @@ Declaration declare() {
       many(color, 1, RowRule::max_digits));
   it.message(
       "cells", "set the row and its width, at generation 0",
-      [](Self& self, const std::vector<int>& cells) { self.automaton.set_cells(cells); self.edited(); },
+      [](Self& self, const std::vector<int>& cells) {
+        self.automaton.set_cells(cells);
+        self.edited();
+      },
       many(color, 1, RowAutomaton::max_width));
   it.drawing(
       "set", "set one cell",
-      [](Self& self, int cell, int value) { self.automaton.set(cell, value); self.edited(); },
+      [](Self& self, int cell, int value) {
+        self.automaton.set(cell, value);
+        self.edited();
+      },
       integer("index", 0, RowAutomaton::max_width - 1), color);
   it.message(
       "width", "add or drop cells on the right",
-      [](Self& self, int cells) { self.automaton.set_width(cells); self.edited(); }, width);
+      [](Self& self, int cells) {
+        self.automaton.set_width(cells);
+        self.edited();
+      },
+      width);
   it.message(
       "edges", "beyond the ends lies the other end (at first), a mirror, or one color",
       [](Self& self, Edges edges, int value) { self.automaton.set_edges(edges, value); },

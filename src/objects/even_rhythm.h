@@ -23,7 +23,9 @@ struct EvenRhythm : Object {
 
   EvenRhythm(const Host& host, int steps, int hits, std::int64_t rotation)
       : sequencer({steps, {hits, rotation}, {}}),
-        views(host, 3, "rhythm.view", [this](const Views::View& view) { view.send("pattern", atoms(sequencer.playing().levels())); }) {}
+        views(host, 3, "rhythm.view", [this](const Views::View& view) {
+          view.send("pattern", atoms(sequencer.playing().levels()));
+        }) {}
 
   void send(typename Sequencer::Step step) {
     note_changes();
@@ -34,7 +36,8 @@ struct EvenRhythm : Object {
 
   // Under `sync` a change takes effect later than its message.
   void note_changes() {
-    if (std::exchange(changes_seen, sequencer.changes_taken()) != sequencer.changes_taken()) views.refresh();
+    if (std::exchange(changes_seen, sequencer.changes_taken()) != sequencer.changes_taken())
+      views.refresh();
   }
 
   void set_rhythm(int steps, int hits, std::int64_t rotation) {
@@ -94,8 +97,15 @@ Declaration declare_even_rhythm(const char* name, const char* summary) {
              &Self::set_accents, hits, with_default(rotation, 0));
   it.message(
       "sync", "while on, changes wait for the next step 0",
-      [](Self& self, bool on) { self.sequencer.set_sync(on); self.note_changes(); }, toggle());
-  it.message("reset", "the next bang plays step 0", [](Self& self) { self.sequencer.reset(); self.note_changes(); });
+      [](Self& self, bool on) {
+        self.sequencer.set_sync(on);
+        self.note_changes();
+      },
+      toggle());
+  it.message("reset", "the next bang plays step 0", [](Self& self) {
+    self.sequencer.reset();
+    self.note_changes();
+  });
   it.message("get", "send 'pattern' and the level of every step now playing", [](Self& self) {
     self.info.tagged_list("pattern", atoms(self.sequencer.playing().levels()));
   });

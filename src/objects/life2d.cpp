@@ -35,7 +35,8 @@ struct Life2d : Object {
   Views views;
 
   Life2d(const Host& box, int width, std::optional<int> height)
-      : host(box), automaton(width, height.value_or(width)),
+      : host(box),
+        automaton(width, height.value_or(width)),
         views(box, 1, "life2d.view", [this](const Views::View& view) { show(view); }) {}
 
   const Grid& grid() const { return automaton.grid(); }
@@ -83,7 +84,8 @@ struct Life2d : Object {
     view.send("clear");
     for (int y = 0; y < std::min(grid().height(), largest_view); ++y) {
       for (int x = 0; x < std::min(grid().width(), largest_view); ++x) {
-        if (const int state = grid().at(x, y); state != 0) view.send("list", {atom(x), atom(y), atom(state)});
+        if (const int state = grid().at(x, y); state != 0)
+          view.send("list", {atom(x), atom(y), atom(state)});
       }
     }
   }
@@ -214,7 +216,9 @@ Declaration declare() {
       "generation, population, births, deaths, and cycle PERIOD once when it repeats or dies");
 
   declare_automaton_messages(it);
-  it.message("at", "as scan, at this step's column, with a new generation on each return to column 0", &Self::scan_at, any_integer("step"));
+  it.message("at",
+             "as scan, at this step's column, with a new generation on each return to column 0",
+             &Self::scan_at, any_integer("step"));
   it.drawing("set", "set one cell", &Self::set, x, y, integer("state", 0, 255));
   it.drawing("toggle", "kill a cell, or bring it to life", &Self::toggle_cell, x, y);
   it.message("place", "add a classic pattern, centred or with its top left corner at X Y",

@@ -17,6 +17,7 @@ struct SplineKeys : SplineVoices {
   using Coefficients = spline::Coefficients;
   using Recipe = spline::Recipe;
   static constexpr int max_rendered = 1 << 23;
+  double recording_rate = 0;  // 0 is Pd's
 
   // Other keys that were given, as by analyze, go with the old key 0, and so does their envelope.
   void start_from(Coefficients first) {
@@ -30,14 +31,16 @@ struct SplineKeys : SplineVoices {
     start_from(shaped(shape, recipe().count(), Random(recipe().seed)));
   }
 
-  void fit(t_symbol* name, int start, std::optional<int> length) {
+  void fit(t_symbol* name, int start, std::optional<int> length, std::optional<int> key) {
     const Array array = Array::named(name);
     const int count = length.value_or(array.size - start);
     if (count < 4 || count > max_rendered || start + count > array.size) {
       refuse("the cycle needs 4 to ", max_rendered, " points inside the array, which has ",
              array.size);
     }
-    start_from(within_limits(spline::fit(recipe().count(), array.values(start, count))));
+    Coefficients fitted =
+        within_limits(spline::fit_from_crossing(recipe().count(), array.values(start, count)));
+    key ? set_keys(*key, fitted) : start_from(std::move(fitted));
   }
 
   void set_keys(int first, const std::vector<double>& values) {
@@ -77,8 +80,8 @@ struct SplineKeys : SplineVoices {
 
   void analyze(t_symbol* name, std::optional<double> pitch) {
     spline::Analysis found =
-        spline::analyze(Array::named(name).all_values(spline::Analysis::max_samples), rate(),
-                        recipe().count(), pitch);
+        spline::analyze(Array::named(name).all_values(spline::Analysis::max_samples),
+                        recording_rate > 0 ? recording_rate : rate(), recipe().count(), pitch);
     found.levels = within_limits(std::move(found.levels));
     change_recipe([&](Recipe& it) {
       it.keys = static_cast<int>(found.keys.size());
@@ -98,7 +101,10 @@ struct SplineKeys : SplineVoices {
     const double key_cost = 400 + 4.0 * recipe().count();
     const double keys_a_sample =
         instrument.timbre.endless() || recipe().loop
-            ? std::min(std::abs(finite_or_zero(last_frequency())) / rate(), 0.5) /
+            ? std::min((instrument.pace > 0 ? instrument.pace
+                                            : std::abs(finite_or_zero(last_frequency()))) /
+                           rate(),
+                       0.5) /
                   recipe().spacing.least()
             : 0;
     const double most =

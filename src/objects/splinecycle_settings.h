@@ -64,6 +64,12 @@ struct SplineSettings : SplineKeys {
         std::move(instrument.envelope.levels), attack, decay, sustain, release, true};
   }
 
+  void set_sustain(double from, std::optional<double> given) {
+    const double to = given.value_or(from);
+    if (from > to) refuse("the start, ", from, ", is after the end, ", to);
+    instrument.sustain = to > 0 ? std::optional(std::pair(from, to)) : std::nullopt;
+  }
+
   void save(Contents& contents) const override {
     const spline::Recipe& it = recipe();
     contents.add("coeffs");
@@ -97,6 +103,9 @@ struct SplineSettings : SplineKeys {
     if (envelope.has_adsr)
       contents.add("adsr", envelope.attack_ms, envelope.decay_ms, envelope.sustain,
                    envelope.release_ms);
+    if (instrument.pace > 0) contents.add("pace", instrument.pace);
+    if (instrument.sustain)
+      contents.add("sustain", instrument.sustain->first, instrument.sustain->second);
     contents.add("bandlimit", instrument.bandlimit);
   }
 };
@@ -115,9 +124,11 @@ void declare_key_messages(Declare<Self>& it) {
                                              {"square", spline::Shape::square},
                                              {"triangle", spline::Shape::triangle},
                                              {"noise", spline::Shape::noise}}));
-  it.message("fit", "start afresh from one recorded cycle", &Self::fit, array_name(),
-             with_default(integer("start", 0, 1 << 30), 0),
-             optional(integer("length", 4, Self::max_rendered)));
+  it.message(
+      "fit",
+      "take one recorded cycle, from a zero crossing: as that key, or with no key to start afresh",
+      &Self::fit, array_name(), with_default(integer("start", 0, 1 << 30), 0),
+      optional(integer("length", 4, Self::max_rendered)), optional(key));
   it.message("analyze",
              "take keys, spacing and envelope from a recorded note, with 60 coefficients or more, "
              "and send 'pitch HZ'",
@@ -127,6 +138,9 @@ void declare_key_messages(Declare<Self>& it) {
       many(value, spline::min_coefficients, spline::max_coefficients * spline::Recipe::max_keys));
   it.drawing("set", "set one coefficient of a key", &Self::set_coefficient, key,
              integer("index", 1, spline::max_coefficients - 2), value);
+  it.message(
+      "rate", "the sample rate of the recordings that are analyzed; 0, as at first, is Pd's",
+      [](Self& self, double hertz) { self.recording_rate = hertz; }, number("hz", 0, 768000));
   const auto any_key = with_default(integer("key", 0, spline::Timbre::max_endless_key), 0);
   it.message("get", "send 'coeffs KEY VALUE...'", &Self::send_key, any_key);
   it.message("draw", "write one key's cycle to an array, at its size", &Self::draw, array_name(),
@@ -172,6 +186,18 @@ void declare_timbre_messages(Declare<Self>& it) {
              "while on, as at first, each key has key 0's largest coefficient; while off, at most "
              "8 times that",
              &SplineSettings::set<&spline::Recipe::normalize, bool>, toggle());
+  it.message(
+      "pace",
+      "keys and levels pass as they would at this pitch; 0, as at first, follows the cycles played",
+      [](Self& self, double hertz) {
+        self.change_instrument([&](spline::Instrument& each) { each.pace = hertz; });
+      },
+      number("hz", 0, 20000));
+  it.message("sustain",
+             "shares of the note between which it moves to and fro while the gate is on; with "
+             "none, or 0 0, it does not",
+             &Self::set_sustain, with_default(number("from", 0, 1), 0),
+             optional(number("to", 0, 1)));
   it.message("adsr", "times in ms, and the level that is sustained", &Self::set_adsr, ms("attack"),
              ms("decay"), number("sustain", 0, 1), ms("release"));
   it.message("bandlimit", "on at first; off gives the spline's exact values, which alias",

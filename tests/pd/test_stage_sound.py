@@ -33,7 +33,8 @@ TIMBRE = [
     "key 1|2 0 -1..1 -1..1 -1..1 0", "set 0|1 1..3 -1..1", "envelope", "get",
     "levels 0..1 0..1 0..1", "rule none|average|delta|tau|gamma|eca", "epsilon 0..1",
     "perturb 0..1", "seed 0..99", "across 0..3", "keys 0|0|2..6", "loop 0|1",
-    "spacing 1|2|3|10000", "meta linear|cubic", "adsr 0..30 0..30 0..1 0..30", "bandlimit 0|1"
+    "spacing 1|2|3|10000", "meta linear|cubic", "adsr 0..30 0..30 0..1 0..30", "bandlimit 0|1",
+    "pace 0|0..200", "sustain 0..0.5 0.5..1", "sustain", "rate 0"
 ]
 PARTS = {
     "splinecycle~":
@@ -43,6 +44,7 @@ PARTS = {
             "@right -0.2..1.2", "@depth 0|0|0..1"
         ],
         "shape saw; rule gamma; epsilon 0; perturb 0.2; seed 3; across 0; keys 4; loop 0; levels;"
+        "pace 0; sustain;"
         "spacing 3; meta cubic; adsr 5 5 1 5; scan 0; bandlimit 1; @depth 0; @left 30; gate 1;"
         "bang", peak=1.5, signals={
             0: ("left", 20),
@@ -56,6 +58,7 @@ PARTS = {
         ],
         "stop; shape saw; rule gamma; epsilon 0; perturb 0.2; seed 3; across 0; keys 4; loop 0;"
         "levels;"
+        "pace 0; sustain;"
         "spacing 3; meta cubic; adsr 5 5 1 5; bandlimit 1; wait 200; note 24", peak=0.95,
         beside=TABLE),
     "autodetune~":

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <numeric>
 #include <vector>
 
 #include "orrery/numbers.h"
@@ -88,6 +89,37 @@ inline Coefficients fit(int count, const std::vector<double>& samples) {
     const auto at = static_cast<int>(t * length);
     return samples[at] + (t * length - at) * (samples[(at + 1) % length] - samples[at]);
   });
+}
+
+// The same, turned to start where it crosses zero, as a spline's ends are 0: at a crossing that is
+// at its start, or else at the nearest that rises. One that never crosses loses its mean.
+inline Coefficients fit_from_crossing(int count, std::vector<double> samples) {
+  const auto length = static_cast<int>(samples.size());
+  if (const auto [low, high] = std::minmax_element(samples.begin(), samples.end());
+      *low > 0 || *high < 0) {
+    const double mean = std::accumulate(samples.begin(), samples.end(), 0.0) / length;
+    for (double& sample : samples) sample -= mean;
+  }
+  const auto value_at = [&](double place) {  // Lagrange's cubic
+    const double t = place - std::floor(place);
+    const auto y = [&](int offset) {
+      return samples[wrap(static_cast<int>(std::floor(place)) + offset, length)];
+    };
+    return t * (t - 1) * ((t + 1) * y(2) - (t - 2) * y(-1)) / 6 +
+           (t + 1) * (t - 2) * ((t - 1) * y(0) - t * y(1)) / 2;
+  };
+  double start = 0, least_cost = HUGE_VAL;
+  for (int at = -length / 2; at <= length / 2; ++at) {
+    const double here = samples[wrap(at, length)], next = samples[wrap(at + 1, length)];
+    const double cost = std::abs(at) + (next <= here && std::abs(at) > 0.02 * length ? length : 0);
+    if ((here == 0 || here * next < 0) && cost < least_cost) least_cost = cost, start = at;
+  }
+  for (int halving = 1; halving <= 30 && value_at(start) != 0; ++halving) {
+    if (const double further = start + std::ldexp(1, -halving);
+        value_at(further) * value_at(start) > 0)
+      start = further;
+  }
+  return interpolate(count, [&](double t) { return value_at(start + t * length); });
 }
 
 enum class Shape { sine, saw, square, triangle, noise };

@@ -17,6 +17,8 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
+#include <optional>
+#include <utility>
 
 #include "orrery/spline/envelope.h"
 #include "orrery/spline/painter.h"
@@ -30,6 +32,9 @@ struct Instrument {
   Envelope envelope{};
   bool bandlimit = true;
   bool scan = false;
+  double pace = 0;  // cycles a second at which keys and levels pass; 0 follows the cycles played
+  // Shares of the note between which it moves to and fro while the gate is open.
+  std::optional<std::pair<double, double>> sustain{};
 };
 
 class Oscillator {
@@ -70,7 +75,7 @@ class Oscillator {
     const bool was_at_end = at_.at_end;
     at_.follow(instrument.timbre, new_first_key);
     key_is_news_ = key_is_news_ || (at_.at_end && !was_at_end);
-    if (!instrument.bandlimit) {
+    if (!instrument.bandlimit && instrument.pace == 0) {
       at_.position = std::floor(at_.position + 1e-9);
       cycles_ = std::floor(cycles_);
     }
@@ -81,6 +86,7 @@ class Oscillator {
     before_change(instrument);
     if (!instrument.scan) at_.restart(instrument.timbre);
     phase_ = cycles_ = 0;
+    way_ = 1;
     after_change(instrument, false);
     key_is_news_ = true;
     if (adsr.is_open()) adsr.set_gate(true);
@@ -98,8 +104,13 @@ class Oscillator {
         most = std::min(most, scanner_.samples_within(static_cast<double>(at_.index)));
       }
       if (std::exchange(key_is_news_, false)) on_key(at_.index, at_.at_end);
-      const double cycles = instrument.bandlimit ? run_band_limited(instrument, hertz + done, most)
-                                                 : run_exactly(instrument, hertz + done, most);
+      const double room = choose_way(instrument);
+      if (instrument.pace > 0)
+        most =
+            static_cast<int>(std::clamp<double>(std::ceil(room / paced(instrument, 1)), 1, most));
+      const double cycles = instrument.bandlimit
+                                ? run_band_limited(instrument, hertz + done, most, room)
+                                : run_exactly(instrument, hertz + done, most);
       afterglow_.mix_into(run_);
       std::copy_n(run_.samples.begin(), run_.count, out + done);
       audible_ = adsr.level() != 0;
@@ -127,7 +138,43 @@ class Oscillator {
   }
   double fraction() const { return at_.position / at_.length; }
   double gain(const Instrument& instrument, double cycles_on = 0) const {
-    return adsr.level() * (instrument.scan ? 1 : instrument.envelope.level_at(cycles_ + cycles_on));
+    return adsr.level() *
+           (instrument.scan ? 1 : instrument.envelope.level_at(std::max(cycles_ + cycles_on, 0.0)));
+  }
+
+  double paced(const Instrument& instrument, int samples) const {
+    return step_of(instrument.pace) * samples;
+  }
+
+  // How far the place moves, either way, in a run in which so many cycles are played.
+  double moved(const Instrument& instrument, double played) const {
+    return way_ * (instrument.pace > 0 ? paced(instrument, run_.count) : played);
+  }
+
+  // Turns round at the ends of the sustain. Gives the cycles to the next key or turn.
+  double choose_way(const Instrument& instrument) {
+    const Timbre& timbre = instrument.timbre;
+    const double to_next_key = instrument.scan || at_.at_end ? HUGE_VAL : at_.length - at_.position;
+    if (!instrument.sustain || !adsr.is_open() || instrument.scan || timbre.endless())
+      return way_ = 1, to_next_key;
+    const bool has_keys = timbre.size() > 1;
+    const double length =
+        has_keys ? timbre.cycles() : static_cast<double>(instrument.envelope.levels.size());
+    const double place = has_keys ? timbre.start_of(at_.index) + at_.position : cycles_;
+    const double from = instrument.sustain->first * length,
+                 to = instrument.sustain->second * length;
+    way_ = place >= from && place <= from + 1 && to < from + 1 ? 0
+           : place >= to                                       ? -1
+           : place <= from || way_ == 0                        ? 1
+                                                               : way_;
+    if (way_ >= 0) return way_ == 0 ? HUGE_VAL : std::min(to_next_key, to - place);
+    if (at_.index > 0 && (at_.at_end || at_.position <= 0)) {
+      const double beyond = std::min(at_.position, 0.0);
+      at_.go_to(timbre, static_cast<int>(at_.index) - 1, timbre.recipe().loop);
+      at_.position = at_.length + beyond;
+      painter_.step_back(at_);
+    }
+    return std::min(has_keys ? at_.position : HUGE_VAL, place - from);
   }
 
   Afterglow::Glow& new_glow(float portion) {
@@ -160,27 +207,28 @@ class Oscillator {
       phase_ = next - std::floor(next);
     }
     run_.phases[run_.count] = fixed(phase_);
-    const auto [fractions, gains] = advance_ramps(instrument, 0);
+    const auto [fractions, gains] = advance_ramps(instrument, moved(instrument, 0));
     for (int i = 0; i < run_.count; ++i) {
       const double t = static_cast<double>(i) / run_.count;
       run_.samples[i] =
           static_cast<float>(gains.at(t) * Painter::exact(at_, instrument.timbre.recipe().meta,
                                                           fractions.at(t), phases[i]));
     }
-    return ends_cycle ? 1 : 0;
+    return moved(instrument, ends_cycle ? 1 : 0);
   }
 
   // Without DC the cycles do not meet at 0, so these change all the time. Gives the cycles passed.
   template <class Sample>
-  double run_band_limited(const Instrument& instrument, const Sample* hertz, int most) {
+  double run_band_limited(const Instrument& instrument, const Sample* hertz, int most,
+                          double room) {
     const double speed = std::abs(step_of(hertz[0]));
     if (!audible_) mip_.jump_to(speed);
     if (const double next = mip_.next(speed); mip_.value() - next > detail::MipLevel::leap) {
       afterglow_.bridge(sample_at(instrument, next) - sample_at(instrument, mip_.value()));
       mip_.set(next);
     }
-    const bool moves = !instrument.scan && !at_.at_end;
-    const double cycles = plan_run(hertz, most, moves ? at_.length - at_.position : HUGE_VAL);
+    const double cycles =
+        moved(instrument, plan_run(hertz, most, instrument.pace > 0 ? HUGE_VAL : room));
     const auto [fractions, gains] = advance_ramps(instrument, cycles);
     paint_blend(instrument, fractions, gains);
     return cycles;
@@ -248,7 +296,7 @@ class Oscillator {
   void travel(const Instrument& instrument, double cycles) {
     cycles_ += cycles;
     if (instrument.scan) return follow_scanner(instrument);
-    if (at_.at_end || (at_.position += cycles) < at_.length) return;
+    if (at_.at_end || (at_.position += cycles) < at_.length || way_ < 0) return;
     at_.advance(instrument.timbre);
     painter_.step_forward();
     key_is_news_ = true;
@@ -288,7 +336,8 @@ class Oscillator {
 
   double per_rate_ = 1 / 44100.0;
   double phase_ = 0;
-  double cycles_ = 0;  // since the note began
+  double cycles_ = 0;  // into the note
+  int way_ = 1;        // through the keys: forwards, backwards, or 0 for neither
   Playhead at_;
   detail::Scanner scanner_;
   detail::MipLevel mip_;

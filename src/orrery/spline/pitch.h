@@ -7,6 +7,7 @@
 #include <complex>
 #include <kissfft/kissfft.hh>
 #include <numeric>
+#include <optional>
 #include <vector>
 
 #include "orrery/error.h"
@@ -105,17 +106,18 @@ class Repetition {
   kissfft<double> fft_;
 };
 
-// The median over frames spread through the sound.
-inline double find_pitch(const std::vector<double>& sound, double rate) {
-  constexpr int frames = 9;
-  const auto length = static_cast<int>(sound.size());
-  const int size = std::min(length, static_cast<int>(2.05 * rate / lowest_pitch));
-  const Repetition repetition(size);
+namespace detail {
 
+// The median over frames that are spread through the start of the sound, if enough of them agree.
+inline std::optional<double> steady_period(const std::vector<double>& sound, int length,
+                                           const Repetition& repetition) {
+  constexpr int frames = 9;
+  const int size = repetition.longest_frame();
   std::vector<double> periods;
   for (int frame = 1; frame <= frames; ++frame) {
     // They crowd towards the start, where a plucked note is strongest.
-    const auto start = static_cast<int>((length - size) * std::pow(frame / (frames + 1.0), 2));
+    const auto start =
+        static_cast<int>(std::max(length - size, 0) * std::pow(frame / (frames + 1.0), 2));
     const Period period = repetition.of(&sound[start], size);
     if (period.clarity >= 0.85) periods.push_back(period.samples);
   }
@@ -124,11 +126,35 @@ inline double find_pitch(const std::vector<double>& sound, double rate) {
   const auto agreeing = std::count_if(periods.begin(), periods.end(), [&](double period) {
     return std::abs(period / median - 1) < 0.06;
   });
-  if (agreeing < frames / 2 || rate / median > 1.01 * highest_pitch) {
-    refuse("found no steady pitch from ", lowest_pitch, " to ", highest_pitch,
-           " Hz (if it has one, give it after the array)");
+  return agreeing >= frames / 2 ? std::optional(median) : std::nullopt;
+}
+
+// Whether what follows this point is 15 dB weaker than what comes before it.
+inline bool has_died_away(const std::vector<double>& sound, int at) {
+  const auto power = [&](auto first, auto last) {
+    return std::inner_product(first, last, first, 0.0) / static_cast<double>(last - first);
+  };
+  return power(sound.begin() + at, sound.end()) < 0.03 * power(sound.begin(), sound.begin() + at);
+}
+
+}  // namespace detail
+
+// A high note may die away long before its recording ends, and be weaker than the knock of its
+// hammer. So if the whole has no pitch, ever shorter starts of it are tried, and then their slopes.
+inline double find_pitch(std::vector<double> sound, double rate) {
+  const auto whole_length = static_cast<int>(sound.size());
+  const Repetition repetition(std::min(whole_length, static_cast<int>(2.05 * rate / lowest_pitch)));
+  for (int attempt = 0; attempt < 2; ++attempt) {
+    for (int length = whole_length; length >= std::max(repetition.longest_frame(), 1);
+         length /= 2) {
+      if (length < whole_length && !detail::has_died_away(sound, length)) continue;
+      const auto period = detail::steady_period(sound, length, repetition);
+      if (period && rate / *period <= 1.01 * highest_pitch) return rate / *period;
+    }
+    std::adjacent_difference(sound.begin(), sound.end(), sound.begin());
   }
-  return rate / median;
+  refuse("found no steady pitch from ", lowest_pitch, " to ", highest_pitch,
+         " Hz (if it has one, give it after the array)");
 }
 
 }  // namespace orrery::spline

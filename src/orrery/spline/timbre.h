@@ -24,6 +24,7 @@ class Timbre {
     keys_.push_back(maker.key());
     while (size() < count) {
       maker.advance(recipe_);
+      starts_.push_back(starts_.back() + recipe_.spacing.after(size() - 1));
       keys_.push_back(maker.key());
     }
     if (!endless() && !recipe_.rule.elementary) pass_across();
@@ -55,12 +56,9 @@ class Timbre {
     return recipe_.rule.elementary ? recipe_.given[0] : made_key(index);
   }
 
-  // From the first key to the last.
-  double cycles() const {
-    double total = 0;
-    for (int i = 0; i + 1 < size(); ++i) total += recipe_.spacing.after(i);
-    return total;
-  }
+  // From the first key to this one, and to the last.
+  double start_of(std::int64_t index) const { return starts_[index]; }
+  double cycles() const { return starts_.back(); }
 
   Coefficients cycle_at(double cycle) const {
     int left = 0;
@@ -143,6 +141,7 @@ class Timbre {
   std::uint64_t fingerprint_;
   std::vector<Coefficients> keys_;
   std::vector<Coefficients> slopes_;
+  std::vector<double> starts_{0};
 };
 
 }  // namespace orrery::spline
