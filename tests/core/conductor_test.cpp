@@ -164,7 +164,7 @@ TEST_CASE("A steady MIDI clock is followed exactly, through a new tempo, a stop 
 TEST_CASE("A count of beats is filled in, and a jump skips") {
   for (const double interval : {1.451, 20.0, 500.0}) {
     Band band{{120, 4}};
-    for (double time = 0; time < 4000; time += interval) band.hear_beat(time, time / 500 - 2);
+    for (int n = 0; n * interval < 4000; ++n) band.hear_beat(n * interval, n * interval / 500 - 2);
     REQUIRE((band.counts_up() && band.steps.size() >= 21));
     for (std::size_t step = 0; step < band.times.size(); ++step)
       CHECK(std::abs(band.times[step] - 1000 - 125.0 * static_cast<double>(step)) < 1e-6);

@@ -22,11 +22,11 @@ CASES = {
     "spline-synth": ("@ID-preset 3; @ID-voices set 0 4 0.9", "@ID-model get 0", ["first"]),
     "spline-analysis": ("@ID-start 1; wait 2500; @ID-start 0; @ID-voices set 0 4 0.9",
                         "@ID-model get 0", ["first"]),
-    "state-machines": ("@ID-program 10; @ID-to-machine set speed 3", "@ID-rewind bang;" + NOTES,
+    "state-machines": ("@ID-program 12; @ID-to-machine set speed 3", "@ID-rewind bang;" + NOTES,
                        ["emitted"]),
     "speech-cutter":
-    ("@ID-file-3 symbol bell.aiff; @ID-chain-3 1; @ID-pitch-high-1 60; @ID-transpose-2 5", NOTES,
-     ["note"]),
+    ("@ID-file-3 symbol bell.aiff; @ID-pitch-high-1 45; @ID-step-3 -2; @ID-start 0",
+     "@ID-shown 3; @ID-pointer 0.1; @ID-shortest-1 50", ["features", "shown-step", "picked-1"]),
 }
 
 
