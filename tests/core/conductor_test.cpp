@@ -161,6 +161,14 @@ TEST_CASE("A steady MIDI clock is followed exactly, through a new tempo, a stop 
     CHECK(std::abs(band.times[step] - wanted[step]) < 0.1);
 }
 
+TEST_CASE("Started by hand, it joins a MIDI clock that is already running") {
+  Band band{{60, 4}};
+  band.conductor.start(0);
+  for (int pulse = 1; pulse <= 24; ++pulse) band.hear(10.0 * pulse, MidiByte::clock);
+  band.play_until(5000);
+  CHECK(band.times == std::vector<double>{0, 60, 120, 180, 240});
+}
+
 TEST_CASE("A count of beats is filled in, and a jump skips") {
   for (const double interval : {1.451, 20.0, 500.0}) {
     Band band{{120, 4}};

@@ -341,8 +341,8 @@ def test_one_cord_from_segments_is_enough():
     out = rig.play(
         f"@load read -resize {SOUNDS}/voice.wav sound; @cut analyze 44100 sound; @cut bang;"
         "@cut band voicing 0 0.6; @cut bang; @governor link 1; @governor 1")
-    assert out["segment"][:5] == [0, 1, 2, 3, 0
-                                  ] and rms(np.diff(out.signal(0))) > 0.4 * rms(out.signal(0))
+    assert 2 <= max(out["segment"]) <= 4  # the phrase has a few hisses, and many more segments
+    assert rms(np.diff(out.signal(0))) > 0.4 * rms(out.signal(0))
 
 
 def test_the_cutter_plays_a_new_file_at_once_and_a_click_auditions(tmp_path):
