@@ -1,7 +1,7 @@
 """Times boxes inside Pd, and reports each result against its target.
 
 A shared machine changes speed from second to second. So ours and the peer are timed in turn,
-several times over, and the quickest of each counts: other work can only add time.
+several times over, and the turn with the median ratio counts. With no peer, the quickest does.
 """
 import statistics
 import tempfile
@@ -32,7 +32,8 @@ class Contest:
     def run(self) -> tuple[str, bool]:
         """A row of the table, and whether the target is met."""
         rounds = [(self.ours(), self.theirs()) for _ in range(self.rounds)]
-        ours, theirs = min(each[0] for each in rounds), min(each[1] for each in rounds)
+        rounds.sort(key=lambda turn: (turn[1] / turn[0], turn[0]))
+        ours, theirs = rounds[len(rounds) // 2 if self.peer else 0]
         self.ratio = theirs / ours
         met = self.ratio >= self.least_ratio and not 0 < self.most < ours
         peer = f"{self.peer}: {show(theirs)} {self.unit} | {show(theirs / ours)}"

@@ -53,7 +53,7 @@ def contests() -> Iterator[Contest | GeometricMean]:
     for number, (name, (program, outlets, peer, start)) in enumerate(AT_AUDIO_RATE.items()):
         ours = per_sample(f"orrery/fsmd~ {outlets}", f"program {program}", "sig~ 44100")
         beside_fexpr.append(Contest(f"`fsmd~`, {name}", ours, "ns", "`fexpr~`",
-                                    per_sample(peer, start, copies=4), least_ratio=2))
+                                    per_sample(peer, start, copies=4), least_ratio=2, rounds=15))
         yield beside_fexpr[-1]
         yield Contest(f"`fsmd~`, {name}", ours, "ns", "plain C++",
                       per_sample(f"plain_programs {number}", flags=probes))
@@ -76,8 +76,9 @@ def contests() -> Iterator[Contest | GeometricMean]:
                   for n in range(180)]
         (Path(folder) / "long.txt").write_text("\n".join(lines))
         yield Contest("`fsmd~`, reading, compiling and swapping 200 lines",
-                      per_message(box, f"read {folder}/long.txt", count=20, scale=1), "ms", most=1)
+                      per_message("orrery/fsmd~", f"read {folder}/long.txt", count=20, scale=1),
+                      "ms", most=1)
         (Path(folder) / "other.txt").write_text("\n".join(lines).replace("+ 3", "+ 4"))
         both = f"read {folder}/long.txt, read {folder}/other.txt"
         yield Contest("`fsmd~`, the same with every line changed",
-                      per_message(box, both, count=20, scale=0.5), "ms", most=1)
+                      per_message("orrery/fsmd~", both, count=20, scale=0.5), "ms", most=1)
