@@ -67,7 +67,8 @@ struct SplineSettings : SplineKeys {
   void set_sustain(double from, std::optional<double> given) {
     const double to = given.value_or(from);
     if (from > to) refuse("the start, ", from, ", is after the end, ", to);
-    instrument.sustain = to > 0 ? std::optional(std::pair(from, to)) : std::nullopt;
+    instrument.sustain_from = from;
+    instrument.sustain_to = to;
   }
 
   void save(Contents& contents) const override {
@@ -104,8 +105,8 @@ struct SplineSettings : SplineKeys {
       contents.add("adsr", envelope.attack_ms, envelope.decay_ms, envelope.sustain,
                    envelope.release_ms);
     if (instrument.pace > 0) contents.add("pace", instrument.pace);
-    if (instrument.sustain)
-      contents.add("sustain", instrument.sustain->first, instrument.sustain->second);
+    if (instrument.sustain_to > 0)
+      contents.add("sustain", instrument.sustain_from, instrument.sustain_to);
     contents.add("bandlimit", instrument.bandlimit);
   }
 };

@@ -169,6 +169,17 @@ TEST_CASE("Started by hand, it joins a MIDI clock that is already running") {
   CHECK(band.times == std::vector<double>{0, 60, 120, 180, 240});
 }
 
+TEST_CASE("Starting it by hand takes over from a MIDI clock only if that has gone quiet") {
+  Band band{{60, 4}};
+  band.hear(0, MidiByte::start);
+  band.conductor.start(0);
+  for (int pulse = 0; pulse <= 6; ++pulse) band.hear(5 + 10.0 * pulse, MidiByte::clock);
+  band.play_until(1000);
+  band.conductor.start(1000);
+  band.play_until(1061);
+  CHECK(band.times == std::vector<double>{5, 65, 1000, 1060});
+}
+
 TEST_CASE("A count of beats is filled in, and a jump skips") {
   for (const double interval : {1.451, 20.0, 500.0}) {
     Band band{{120, 4}};

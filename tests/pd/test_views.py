@@ -123,6 +123,12 @@ def test_a_view_patched_by_hand_shows_the_pattern_and_follows_a_retyping(
         pd.wait_for(lambda: counted(pd.desk, left, top, colour) > blank + 20)
         time.sleep(0.2)
         shown = counted(pd.desk, left, top, colour)
+        # Undo makes the view anew, as retyping does.
+        pd.send(*(f"pd-hand.pd {step}" for step in ("editmode 1", "mouse 30 60 1 0",
+                                                    "motion 70 70 0", "mouseup 70 70 1", "cut")))
+        pd.wait_for(lambda: counted(pd.desk, left, top, colour) == 0)
+        pd.send("pd-hand.pd undo", "pd-hand.pd editmode 0")
+        pd.wait_for(lambda: counted(pd.desk, left, top, colour) == shown)
         pd.send(*(f"pd-hand.pd {step}"
                   for step in ("editmode 1", *typed_over(f"orrery/{second}", 500, 500))))
         pd.wait_for(lambda: counted(pd.desk, left, top, colour) < shown / 2)

@@ -91,9 +91,9 @@ class Sieve {
 
   // With the values above 0 as weights.
   std::optional<int> draw(Random& random) const {
-    std::vector<double> weights(entries_.begin(), entries_.end());
-    for (double& weight : weights) weight = std::max(weight, 0.0);
-    if (*std::max_element(weights.begin(), weights.end()) == 0) return std::nullopt;
+    if (*std::max_element(entries_.begin(), entries_.end()) <= 0) return std::nullopt;
+    std::vector<double> weights(entries_.size());
+    for (int i = 0; i < size(); ++i) weights[i] = std::max<double>(entries_[i], 0);
     return random.weighted(weights);
   }
 

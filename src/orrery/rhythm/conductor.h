@@ -40,10 +40,12 @@ class Conductor {
   }
   void set_swing(double share) { swing_ = share; }
 
-  // At once, with the next step. A beat count that is coming in keeps its own time.
+  // At once, with the next step. A clock or a beat count that is coming in keeps its own time.
   void start(double now) {
     ignores_beats_ = false;
-    if (leader_ == Leader::self || (beat_ && now - beat_->time < beat_patience)) return;
+    if (leader_ == Leader::self || (leader_ == Leader::midi && now - midi_heard_at_ < patience) ||
+        (beat_ && now - beat_->time < patience))
+      return;
     run(Leader::self);
     timeline_.place(now, position_of(step_));
     limit_ = HUGE_VAL;
@@ -80,6 +82,7 @@ class Conductor {
 
   // For `start`, the owner rewinds the piece.
   void hear(double now, MidiByte byte) {
+    midi_heard_at_ = now;
     if (byte == MidiByte::clock) return hear_pulse(now);
     if (byte == MidiByte::stop) return stop();
     if (byte == MidiByte::start) leader_ = Leader::none, step_ = pulse_ = 0;
@@ -131,8 +134,8 @@ class Conductor {
   struct Beat {
     double time, position, speed;
   };
-  static constexpr double tiny = 1e-6;  // of a step
-  static constexpr double beat_patience = 100;
+  static constexpr double tiny = 1e-6;     // of a step
+  static constexpr double patience = 100;  // for a leader that has gone quiet
 
   double speed_of(double tempo) const { return tempo * steps_ / 60000; }
   double position_of(std::int64_t step) const {
@@ -178,6 +181,7 @@ class Conductor {
 
   PulseTracker tracker_;
   double midi_origin_ = 0;
+  double midi_heard_at_ = 0;
   std::int64_t heard_ = -1;  // the number of the latest pulse, from there
   std::optional<Beat> beat_;
   bool ignores_beats_ = false;

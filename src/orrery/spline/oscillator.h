@@ -17,7 +17,6 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
-#include <optional>
 #include <utility>
 
 #include "orrery/spline/envelope.h"
@@ -33,8 +32,8 @@ struct Instrument {
   bool bandlimit = true;
   bool scan = false;
   double pace = 0;  // cycles a second at which keys and levels pass; 0 follows the cycles played
-  // Shares of the note between which it moves to and fro while the gate is open.
-  std::optional<std::pair<double, double>> sustain{};
+  // Shares of the note between which it moves to and fro while the gate is open, unless both are 0.
+  double sustain_from = 0, sustain_to = 0;
 };
 
 class Oscillator {
@@ -155,14 +154,13 @@ class Oscillator {
   double choose_way(const Instrument& instrument) {
     const Timbre& timbre = instrument.timbre;
     const double to_next_key = instrument.scan || at_.at_end ? HUGE_VAL : at_.length - at_.position;
-    if (!instrument.sustain || !adsr.is_open() || instrument.scan || timbre.endless())
+    if (instrument.sustain_to == 0 || !adsr.is_open() || instrument.scan || timbre.endless())
       return way_ = 1, to_next_key;
     const bool has_keys = timbre.size() > 1;
     const double length =
         has_keys ? timbre.cycles() : static_cast<double>(instrument.envelope.levels.size());
     const double place = has_keys ? timbre.start_of(at_.index) + at_.position : cycles_;
-    const double from = instrument.sustain->first * length,
-                 to = instrument.sustain->second * length;
+    const double from = instrument.sustain_from * length, to = instrument.sustain_to * length;
     way_ = place >= from && place <= from + 1 && to < from + 1 ? 0
            : place >= to                                       ? -1
            : place <= from || way_ == 0                        ? 1
