@@ -41,12 +41,12 @@ struct ChainBox : Object {
 
   void picked(int sequence) {
     next = sequence + 1;
-    if (chain.period > 0 || !chain.keeps_pace) wait(chain.period);
+    if (chain.period > 0) wait(chain.period);
     info.tagged("step", sequence, turn_ == Chain::Turn::play);
   }
 
   void hear_length(int sequence, double ms) {
-    if (chain.members()[sequence] && chain.keeps_pace && chain.period == 0) wait(std::max(ms, 1.0));
+    if (chain.members()[sequence] && chain.keeps_pace && chain.period == 0) wait(ms);
   }
 
   void set_running(bool on) {
@@ -55,9 +55,11 @@ struct ChainBox : Object {
     look();
   }
 
-  void set_period(double ms) {
-    chain.period = std::max(ms, 0.0);
-    soon_.set();
+  // It looks once the other settings of this moment have come.
+  void set_clock(double period, bool keeps_pace) {
+    if (period != chain.period || keeps_pace != chain.keeps_pace) soon_.set();
+    chain.period = period;
+    chain.keeps_pace = keeps_pace;
   }
 
   void set_member(int sequence, int governor) {
@@ -95,9 +97,11 @@ struct ChainBox : Object {
   }
 
  private:
+  static constexpr double shortest_ms = 1;
+
   void wait(double ms) {
     chain.due = false;
-    due_.set(ms);
+    due_.set(std::max(ms, shortest_ms));
   }
 
   Clock due_, soon_;
@@ -130,12 +134,13 @@ void declare_performer_messages(Declare<ChainBox>& it) {
   it.message(
       "bifurcate", "hand it and the members after it to the governor of its number",
       [](Self& self, double n) { self.bifurcate(within(n, Chain::sequences)); }, sequence);
-  it.message("clock", "play this often; with 0, when the last segment ends", &Self::set_period,
-             number("ms"));
+  it.message(
+      "clock", "play this often, up to once a millisecond; with 0, when the last segment ends",
+      [](Self& self, double ms) { self.set_clock(std::max(ms, 0.0), self.chain.keeps_pace); },
+      number("ms"));
   it.message(
       "overlap", "while on, with clock 0, play when the last segment would have ended untransposed",
-      [](Self& self, bool on) { self.chain.keeps_pace = on, self.set_period(self.chain.period); },
-      toggle());
+      [](Self& self, bool on) { self.set_clock(self.chain.period, on); }, toggle());
   it.message(
       "maximum", "how many notes may sound at once",
       [](Self& self, double n) { self.chain.maximum = within(n, Chain::bank), self.look(); },

@@ -180,10 +180,12 @@ def test_no_perform_routine_allocates_or_locks(name, seed, tmp_path):
     assert calls == 0
 
 
+@pytest.mark.slow
 @every_object
 def test_ten_thousand_objects_leave_nothing_behind(name, tmp_path):
     rig = with_a_live_canvas()
     message = (samples.from_help(name) or ["bang"])[0]
+    name += " 1" * (name == "splinepoly~")  # each voice takes a millisecond or two to make
     rig.stage.chain(
         "r churn", "until",
         f"(; pd-live obj 0 0 r live, obj 0 0 orrery/{name}, connect 0 0 1 0;"
