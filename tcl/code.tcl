@@ -28,6 +28,9 @@ proc ::orrery::code::build {id f} {
     bind $t <<PrevWindow>> {::orrery::indent::shift %W -1; break}
     bind $t <$modifier-Key-a> {%W tag add sel 1.0 end-1c; break}
     bind $t <$modifier-Key-y> {catch {%W edit redo}; break}
+    foreach key {d h i k o t} {
+        bind $t <Control-Key-$key> break ;# Emacs's keys, which Pd's would be mistaken for
+    }
     bind $t <<Paste>> {::orrery::code::paste %W; break}
 }
 
@@ -56,6 +59,7 @@ proc ::orrery::code::restyle {f} {
     $t tag raise sel
     $t.mistake configure -background $colour(mistake_paper) -foreground $colour(mistake)
     after idle [list ::orrery::code::scrolled $f]
+    after idle [list ::orrery::code::show_line $f insert]
 }
 
 # On X11, Tk would leave the selection in place.
@@ -184,6 +188,17 @@ proc ::orrery::code::point_out {f text} {
     $t.mistake configure -text $cause
     $t see $begin
     scrolled $f
+    after idle [list ::orrery::code::show_line $f $begin]
+}
+
+# With the gap under it, if it has one.
+proc ::orrery::code::show_line {f index} {
+    if {![winfo exists $f.text]} return
+    $f.text see $index
+    lassign [$f.text dlineinfo "$index lineend"] _ top _ height
+    if {$top ne "" && [set hidden [expr {$top + $height + 14 - [winfo height $f.text]}]] > 0} {
+        $f.text yview scroll $hidden pixels
+    }
 }
 
 proc ::orrery::code::place_mistake {t} {
@@ -200,7 +215,7 @@ proc ::orrery::code::place_mistake {t} {
         place forget $t.mistake
         return
     }
-    set word [lindex [$t bbox [lindex [$t tag ranges mistake] 0]] 0]
+    set word [lindex [$t bbox [lindex [concat [$t tag ranges mistake] $line] 0]] 0]
     set room [expr {[winfo width $t] - [winfo reqwidth $t.mistake] - $margin}]
     place $t.mistake -bordermode outside -x [expr {max($margin, min([tcl::mathop::+ {*}$word], $room))}] \
         -y [expr {[lindex $last 1] + [font metrics OrreryCode -linespace] + 4}]

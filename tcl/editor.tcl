@@ -60,11 +60,11 @@ proc ::orrery::editor::build_bars {id w} {
 proc ::orrery::editor::bind_keys {id w} {
     set keys [list \
         {Return KP_Enter} [list ::orrery::editor::ask $id play] \
-        s [list ::orrery::editor::ask $id save] \
-        w [list ::orrery::editor::on_close $id {}] \
+        {s S} [list ::orrery::editor::ask $id save] \
+        {w W} [list ::orrery::editor::on_close $id {}] \
         {plus equal KP_Add} {::orrery::theme::zoom 1} \
         {minus KP_Subtract} {::orrery::theme::zoom -1} \
-        l ::orrery::theme::flip \
+        {l L} ::orrery::theme::flip \
         period {pdsend "pd dsp 0"} \
         slash {pdsend "pd dsp 1"}]
     foreach {names command} $keys {
@@ -118,6 +118,7 @@ proc ::orrery::editor::paint_status {w} {
 
 # Pd has to have the text before it can play it or save it.
 proc ::orrery::editor::ask {id verb} {
+    [window $id].code.text edit separator
     ::orrery::code::hand_over [window $id].code
     ::orrery::link::send $id $verb
 }

@@ -14,7 +14,10 @@ proc ::orrery::link::deliver {id verb digits} {
     gather $id $digits
     set text [encoding convertfrom utf-8 [binary format H* $arriving($id)]]
     unset arriving($id)
-    ::orrery::editor::hear $id $verb $text
+    # An error must not keep the receipt from Pd, which would then send nothing more.
+    if {[catch {::orrery::editor::hear $id $verb $text} message]} {
+        after idle [list bgerror $message]
+    }
 }
 
 # Once the window has been drawn, so that Pd never sends faster than it can be shown.

@@ -33,6 +33,7 @@ struct ConductorBox : Object {
 
   void reset() {
     conductor.reset(now());
+    ++resets_;
     wait();
     sequencers.tagged("reset");
   }
@@ -74,12 +75,14 @@ struct ConductorBox : Object {
   }
 
   void send_step(std::int64_t number) {
+    const std::int64_t resets_before = resets_;
     const double tempo = std::round(100 * conductor.tempo(now())) / 100;
     if (std::exchange(tempo_sent_, tempo) != tempo) info.tagged("tempo", tempo);
     if (number % conductor.steps_a_beat() == 0)
       info.tagged("beat", number / conductor.steps_a_beat());
     step.number(number);
-    sequencers.tagged("at", number);
+    // A patch that has answered with `reset` wants the piece rewound, and not a step into it.
+    if (resets_ == resets_before) sequencers.tagged("at", number);
   }
 
   static constexpr int most_at_once = 64;
@@ -87,6 +90,7 @@ struct ConductorBox : Object {
   Clock clock_;
   double origin_ = clock_getlogicaltime();
   double tempo_sent_ = 0;
+  std::int64_t resets_ = 0;
 };
 
 Declaration declare() {

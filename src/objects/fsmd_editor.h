@@ -52,6 +52,7 @@ struct FsmdEditor : FsmdPlayer {
       const auto length = static_cast<std::size_t>(std::max<std::int64_t>(
           whole(text::to_number(text::take_until(document, "\n")).value_or(0)), 0));
       draft_.type(std::string(document.substr(std::min(length, document.size()))));
+      if (draft_.is_typed()) file_stamp_.clear();  // the file may have changed since this was typed
       document = document.substr(0, length);
       window.replace_text();
     } else if (!document.empty()) {

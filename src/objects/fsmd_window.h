@@ -71,6 +71,7 @@ class FsmdWindow {
       text_is_stale_ = false;
       listener_(verb, std::string(rest));
     } else {
+      if (verb == "play") shown_.erase("mistake");
       listener_(verb, std::move(text));
     }
   }

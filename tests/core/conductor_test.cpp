@@ -180,6 +180,18 @@ TEST_CASE("Starting it by hand takes over from a MIDI clock only if that has gon
   CHECK(band.times == std::vector<double>{5, 65, 1000, 1060});
 }
 
+TEST_CASE("A count that comes once a beat and loops loses no step after its first beat") {
+  Band band{{120, 4}};
+  for (int n = 0; n < 8; ++n) {
+    band.hear_beat(500.0 * n, n % 2);
+    band.play_until(500.0 * n + 260);
+    if (n > 0) band.conductor.start(band.now);
+  }
+  band.play_until(4000);
+  REQUIRE(band.steps.size() >= 24);
+  for (int i = 1; i <= 24; ++i) CHECK(band.steps[band.steps.size() - i] == (24 - i) % 8);
+}
+
 TEST_CASE("A count of beats is filled in, and a jump skips") {
   for (const double interval : {1.451, 20.0, 500.0}) {
     Band band{{120, 4}};
@@ -194,7 +206,8 @@ TEST_CASE("A count of beats is filled in, and a jump skips") {
     band.hear_beat(4003, 2.005);
     band.hear_beat(4004, 50.2);
     band.play_until(9000);
-    CHECK(band.steps == std::vector<std::int64_t>{400, 8});
+    const std::vector<std::int64_t> dense{400, 8}, sparse{400, 8, 201, 202, 203, 204};
+    CHECK(band.steps == (interval < 100 ? dense : sparse));
   }
 }
 

@@ -39,6 +39,14 @@ def test_ten_hours_in_pd_end_on_the_very_step():
     assert out["after"] == pytest.approx([1], abs=1e-3)
 
 
+def test_a_step_that_is_answered_with_reset_gives_way_to_step_0():
+    rig = Rig()
+    conductor = rig.mount(BOX, watch=[0])
+    rig.stage.connect(conductor, rig.stage.chain("sel 2", "(reset, bang)", conductor)[0], 1)
+    assert rig.play("1; wait 400").timed(0) == [(0, ("at", 0)), (125, ("at", 1)), (250, "reset"),
+                                                (250, ("at", 0)), (375, ("at", 1))]
+
+
 def test_it_follows_a_jittery_midi_clock_more_steadily():
     dice = random.Random(1)
     errors = [dice.gauss(0, 1) for _ in range(960)]

@@ -65,6 +65,34 @@ def test_a_mistake_is_pointed_out_while_the_old_program_plays_on(editor):
     editor.wait_for(lambda: "+ root" not in editor.text)
 
 
+def test_an_empty_text_and_a_deleted_mistake_leave_the_window_working(editor):
+    editor.keys("ctrl+Return")
+    editor.wait_for(lambda: "empty" in editor.tcl(f"{editor.window}.code.text.mistake cget -text"))
+    editor.type("wait 1 emit note x")
+    editor.keys("ctrl+Return")
+    editor.wait_for(lambda: editor.tagged("mistake") == ["x"])
+    editor.keys("BackSpace", "6", "ctrl+d")
+    editor.play()
+
+
+def test_a_draft_from_an_earlier_day_does_not_overwrite_its_file_at_once(tmp_path):
+    file = tmp_path / "tune.txt"
+    file.write_text(MELODY)
+    path = patch_with(BOX + " -file ./tune.txt").save(tmp_path / "set.pd")
+    with session(path) as editor:
+        editor.open()
+        editor.paste(MELODY + "# old")
+        editor.wait_for(editor.is_dirty)
+        editor.saved(lambda: editor.send("pd-set.pd menusave"))
+    file.write_text(MELODY + "# new")
+    with session(path) as editor:
+        editor.open()
+        editor.wait_for(lambda: "old" in editor.text)
+        editor.keys("ctrl+s")
+        editor.wait_for(lambda: "again" in editor.tcl(f"{editor.window}.notice.text cget -text"))
+        assert "new" in file.read_text()
+
+
 def test_a_runaway_is_pointed_out_and_a_held_program_waits(editor):
     editor.paste("voice a wait 1 end\nvoice spin\nend\n")
     editor.play()

@@ -38,6 +38,11 @@ def test_drums_have_names(number, name):
     assert rms(sound("orrery/drums~", name)) > 0.003
 
 
+def test_a_stroke_of_velocity_0_is_a_rest():
+    assert np.array_equal(sound("orrery/drums~", "kick; wait 20; kick 0"),
+                          sound("orrery/drums~", "kick"))
+
+
 def test_the_synth_holds_a_note_until_its_end():
     held = sound(SYNTH, "60 100; 67 100 300; wait 2000; 60 0", 2.5)
     assert rms(between(held, 1.8, 2)) > 0.03 and rms(between(held, 2.2, 2.5)) == 0

@@ -44,7 +44,7 @@ class Conductor {
   void start(double now) {
     ignores_beats_ = false;
     if (leader_ == Leader::self || (leader_ == Leader::midi && now - midi_heard_at_ < patience) ||
-        (beat_ && now - beat_->time < patience))
+        (beat_ && now - beat_->time < std::max(patience, 1.5 * beat_interval_)))
       return;
     run(Leader::self);
     timeline_.place(now, position_of(step_));
@@ -101,9 +101,15 @@ class Conductor {
     const bool is_steady = last && now > last->time && beat_->speed > speed_of(slowest) &&
                            beat_->speed < speed_of(fastest) && beat_->speed < 1.5 * last->speed &&
                            last->speed < 1.5 * beat_->speed;
-    if (is_steady) timeline_.change_speed(now, beat_->speed);
+    if (is_steady) {
+      timeline_.change_speed(now, beat_->speed);
+      beat_interval_ = now - last->time;
+    } else if (last && beat_interval_ > 0 && now - last->time < 1.5 * beat_interval_ &&
+               (moved < 0 || beat_->speed > 3 * last->speed)) {
+      beat_->speed = last->speed;  // a jump, after which the tempo is as before
+    }
     timeline_.place(now, position);
-    limit_ = position + (is_steady ? std::max(0.999 * moved, tiny) : tiny);
+    limit_ = position + std::max(0.999 * beat_interval_ * timeline_.speed_at(now), tiny);
 
     std::int64_t step = whole(std::floor(position + tiny));
     if (position_of(step) > position + tiny) --step;
@@ -184,6 +190,7 @@ class Conductor {
   double midi_heard_at_ = 0;
   std::int64_t heard_ = -1;  // the number of the latest pulse, from there
   std::optional<Beat> beat_;
+  double beat_interval_ = 0;  // between the last two counts that were steady
   bool ignores_beats_ = false;
 };
 
