@@ -364,6 +364,7 @@ def test_a_click_on_the_cutters_picture_auditions_that_segment():
     recording("voice.wav")
     with tempfile.TemporaryDirectory() as folder:
         shutil.copy(LIBRARY / "examples" / "speech-cutter.pd", folder)
+        shutil.copy(SOUNDS / "voice.wav", folder)
         with session(Path(folder) / "speech-cutter.pd") as pd:
             canvas = pd.windows("PatchWindow")[0] + ".c"
             items = f"[lmap i [{canvas} find all] {{{canvas} itemconfigure $i}}]"
