@@ -19,7 +19,7 @@ struct SplinePoly : SplineSettings {
     keyboard.press(last_pitch = pitch, std::min(velocity, 127.0), length);
   }
 
-  double last_frequency() const override { return spline::Keyboard::hertz_of(last_pitch); }
+  double last_frequency() const override { return midi_to_hz(last_pitch); }
 
   void prepare(const Dsp& dsp) override {
     set_rate(dsp.rate);

@@ -9,6 +9,7 @@
 #include <tuple>
 #include <vector>
 
+#include "orrery/numbers.h"
 #include "orrery/spline/oscillator.h"
 
 namespace orrery::spline {
@@ -44,8 +45,6 @@ class Keyboard {
       : instrument_(instrument), oscillators_(oscillators), notes_(oscillators.size()) {
     set_rate(44100);
   }
-
-  static double hertz_of(double pitch) { return 440 * std::exp2((pitch - 69) / 12); }
 
   void set_rate(double rate) {
     ms_a_sample_ = 1000 / rate;
@@ -109,7 +108,7 @@ class Keyboard {
 
   void add(Note& note, Oscillator& oscillator, double* mix, int count) {
     std::array<float, max_run> hertz, samples;
-    hertz.fill(static_cast<float>(hertz_of(note.pitch)));
+    hertz.fill(static_cast<float>(midi_to_hz(note.pitch)));
     if (note.ms_left <= 0) oscillator.adsr.set_gate(false);
     oscillator.render(instrument_, hertz.data(), hertz.data(), samples.data(), count,
                       [](std::int64_t, bool) {});
