@@ -24,7 +24,7 @@ struct Segments : Object {
   polyphony::Cutting cutting;
   Outlet picked, info;
 
-  explicit Segments(const Host& host) : box_(host.box) {}
+  explicit Segments(const Host& host) : host_(host) {}
 
   void analyze(double rate, t_symbol* left, std::optional<t_symbol*> right) {
     std::vector<double> sound = Array::named(left).all_values(largest_exact_count);
@@ -46,7 +46,7 @@ struct Segments : Object {
     std::copy_if(all_.begin(), all_.end(), std::back_inserter(within),
                  [&](const Segment& each) { return is_picked(each); });
     info.tagged("count", within.size(), all_.size());
-    for (const Listener& sequence : listeners_of(box_, 0, gensym("meta.sequence.pd"))) {
+    for (const Listener& sequence : listeners_of(host_, 0, gensym("meta.sequence.pd"))) {
       sequence.send("clear");
       if (!source_.empty()) sequence.send("sound", source_);
     }
@@ -99,7 +99,7 @@ struct Segments : Object {
     return peak;
   }
 
-  t_object* box_;
+  Host host_;
   std::vector<double> sound_;
   double rate_ = 44100;
   std::vector<t_atom> source_;  // the rate and the arrays

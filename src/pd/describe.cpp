@@ -40,7 +40,7 @@ std::string Description::allowed() const {
   if (kind == "toggle") return "0 or 1";
   if (kind == "text") return "any text";
   if (kind != "integer" && kind != "number") return "a name";
-  if (high < huge) return sentence(low, " to ", high);
+  if (high < huge) return low > -huge ? sentence(low, " to ", high) : sentence("up to ", high);
   return low > -huge ? sentence(low, " or more") : "any " + kind;
 }
 

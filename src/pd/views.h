@@ -1,5 +1,5 @@
-// Shows an object's state to the views that are patched straight to one of its outlets, and to
-// nothing else there. Pd tells no one of a new cord, so they are looked for twenty times a second.
+// Shows an object's state to the views that are patched to one of its outlets, and to nothing else
+// there. Pd tells no one of a new cord, so they are looked for twenty times a second.
 #pragma once
 
 #include <functional>
@@ -11,7 +11,7 @@
 
 namespace orrery::pd {
 
-// An abstraction whose left inlet is patched straight to an outlet.
+// An abstraction whose left inlet is patched to an outlet, with only subpatches' ports between.
 struct Listener {
   t_canvas* canvas;
   t_inlet* inlet;
@@ -23,7 +23,7 @@ struct Listener {
 };
 
 // Those that were loaded from this file.
-std::vector<Listener> listeners_of(const t_object* box, int outlet, const t_symbol* file);
+std::vector<Listener> listeners_of(const Host& host, int outlet, const t_symbol* file);
 
 class Views {
  public:
@@ -32,7 +32,7 @@ class Views {
   // `show` is called for each view when any has been connected or retyped, and after refresh().
   Views(const Host& host, int outlet, const char* abstraction,
         std::function<void(const View&)> show)
-      : box_(host.box),
+      : host_(host),
         outlet_(outlet),
         file_(gensym(sentence(abstraction, ".pd").c_str())),
         show_(std::move(show)),
@@ -45,7 +45,7 @@ class Views {
  private:
   void look();
 
-  t_object* box_;
+  Host host_;
   int outlet_;
   t_symbol* file_;
   std::function<void(const View&)> show_;

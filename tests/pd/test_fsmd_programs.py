@@ -89,6 +89,8 @@ def test_the_machine_built_by_hand_keeps_step_with_gcd_fsmd():
                          [("sub", "1: 7; 2: 3; 1: 9; bang", [(0, 6)]),
                           ("compare", "1: 2; 2: 3; bang", [(2, 0), (1, 0), (0, 1)]),
                           ("register", "1: 4; 1: 5; bang; bang", [(0, 5), (0, 5)]),
+                          ("register 7", "1: 4; at 0; reset; at 0", [(0, 4), (0, 7)]),
+                          ("compare", "1: 2; 2: 3; reset", []),
                           ("mux", "1: 10; 2: 11; 6: 15; 1; 5; 2; 0", [(0, 11), (0, 15), (0, 10)])])
 def test_the_building_blocks_act_only_on_the_clock(block, script, expected):
     assert play(f"orrery/fsmd.{block}", script).order == expected

@@ -8,7 +8,9 @@ from patchwork import pdfile, reference
 from patchwork.headless import Patch, run
 from patchwork.places import ABSTRACTIONS, EXAMPLES, LIBRARY, OBJECTS, ROOT
 from support import geometry
-from support.rig import Rig
+from support.rig import Rig, perform
+from support.sound import decibels, rms
+from support.stage import furnished
 
 FOLDERS = {"abstractions": ".", "help-patches": ".", "examples": "examples"}
 PATCHES = sorted(
@@ -121,3 +123,17 @@ def test_generated_files_are_fresh():
         if path.read_text(encoding="utf-8") != contents
     ]
     assert stale == [], "run scripts/reference"
+
+
+def help_text(name):
+    return reference.help_patch(name).read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("name", [
+    name for name in OBJECTS + ABSTRACTIONS if name != "output~" and "output~ " in help_text(name)])
+def test_a_help_patch_sounds_when_started(name, tmp_path):
+    wired = help_text(name).replace(r"\$0-start empty start", r"\$0-start click start")
+    wired = re.sub(r"orrery/output~ \\\$0-\w+", "dac~", wired)  # those of the further topics
+    (furnished(tmp_path / "orrery") / "wired.pd").write_text(wired, encoding="utf-8")
+    stereo = perform("../wired", "@click 1", seconds=2, folder=tmp_path).stereo
+    assert -45 < decibels(rms(stereo)) < -12 and abs(stereo).max() < 0.9

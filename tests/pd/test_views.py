@@ -158,3 +158,31 @@ def test_drawing_on_a_kept_grid_marks_the_patch(flag, tmp_path):
         pd.wait_for(lambda: counted(pd.desk, left, top) > 200)
         assert pd.is_dirty() == bool(flag)
         pd.send("pd-kept.pd dirty 0")
+
+
+@pytest.mark.parametrize("depth", [0, 1, 2])
+def test_a_view_is_found_out_of_one_subpatch_and_into_another(depth):
+    """The sign is that life2d then sends its changes unasked."""
+    source, shown = Patch(), Patch()
+    _, life = source.chain("r in", "orrery/life2d 4")
+    source.add("outlet")
+    source.connect(life, source.add("outlet"), 1)
+    source.connect(life, source.add("s changed"), 1)
+    shown.chain("inlet", "orrery/life2d.view 4")
+    for _ in range(depth):
+        outer = Patch()
+        outer.connect(outer.add("inlet"), outer.nest("inner", shown))
+        shown = outer
+    rig = Rig()
+    rig.stage.connect(rig.stage.nest("source", source), rig.stage.nest("shown", shown), 1)
+    rig.tap("changed", rig.stage.add("r changed"))
+    assert rig.play("wait 100; @in set 1 2 1")["changed"] == [(1, 2, 1)]
+
+
+def test_cords_in_a_circle_do_not_hang_the_search_for_views():
+    rig, through = Rig(), Patch()
+    through.chain("inlet", "outlet")
+    circle = rig.stage.nest("circle", through)
+    rig.stage.connect(rig.stage.add("orrery/eca"), circle)
+    rig.stage.connect(circle, circle)
+    assert rig.play("wait 200").console == []
