@@ -68,6 +68,13 @@ struct ChainBox : Object {
     offer(sequence);
   }
 
+  void rewind() {
+    next = 0;
+    for (int sequence = 1; sequence <= Chain::sequences; ++sequence) {
+      if (chain.members()[sequence]) info.tagged("rewind", sequence);
+    }
+  }
+
   void offer(int sequence) {
     picker.tagged("set", sequence, chain.playable().test(sequence));
     look();
@@ -116,8 +123,7 @@ void declare_performer_messages(Declare<ChainBox>& it) {
   it.message("float", "start or stop", &Self::set_running, toggle());
   it.message("bang", "play the next segment, started or not",
              [](Self& self) { self.chain.triggered = true, self.look(); });
-  it.message("reset", "the next turn is that of its first sequence",
-             [](Self& self) { self.next = 0; });
+  it.message("reset", "back to the first segment of its first sequence", &Self::rewind);
   it.message(
       "link", "take this sequence",
       [](Self& self, double n) {
@@ -166,9 +172,10 @@ Declaration declare() {
   it.takes(Argument{with_default(governor, 1), "its number"});
   it.message_inlet();
   it.outlet(&Self::picker, "messages", "for the [sieve 2] that picks the next sequence");
-  it.outlet(&Self::info, "info",
-            "step, assign and handover for the other parts; members, listr and await for Kelly's "
-            "objects; running");
+  it.outlet(
+      &Self::info, "info",
+      "step, rewind, assign and handover for the other parts; members, listr and await for Kelly's "
+      "objects; running");
 
   declare_performer_messages(it);
   it.message("picked", "from the sieve: the sequence whose turn it is", &Self::picked, sequence);

@@ -10,9 +10,14 @@
 namespace orrery::pd {
 namespace {
 
-// Written NAME=LOW..HIGH, NAME=number, NAME=word or NAME=any; then ? if it may be left out, or *
-// for any count.
-Description parameter_of(std::string_view written) {
+struct Parameter {
+  Description about;
+  bool clips = false;  // a number out of range earns only a warning
+};
+
+// Written NAME=LOW..HIGH, NAME=LOW~HIGH, NAME=number, NAME=word or NAME=any; then ? if it may be
+// left out, or * for any count.
+Parameter parameter_of(std::string_view written) {
   const std::string whole = text::quote(written);
   Description about{std::string(text::take_until(written, "=")), "number", -huge, huge};
   if (text::ends_with(written, "?") || text::ends_with(written, "*")) {
@@ -20,24 +25,26 @@ Description parameter_of(std::string_view written) {
     about.most = written.back() == '*' ? SIZE_MAX : 1;
     written.remove_suffix(1);
   }
+  const bool clips = written.find('~') != std::string_view::npos;
   if (written == "word" || written == "any") {
     about.kind = written == "word" ? "word" : "text";
     about.low = about.high = 0;
   } else if (written != "number") {
-    const std::size_t dots = std::min(written.find(".."), written.size());
-    const auto low = text::to_number(written.substr(0, dots)),
-               high = text::to_number(written.substr(std::min(dots + 2, written.size())));
+    const std::string_view to = clips ? "~" : "..";
+    const std::size_t at = std::min(written.find(to), written.size());
+    const auto low = text::to_number(written.substr(0, at)),
+               high = text::to_number(written.substr(std::min(at + to.size(), written.size())));
     if (!low || !high || *low >= *high)
-      refuse(whole, " is not NAME=LOW..HIGH, NAME=number, NAME=word or NAME=any");
+      refuse(whole, " is not NAME=LOW..HIGH, NAME=LOW~HIGH, NAME=number, NAME=word or NAME=any");
     about.low = *low, about.high = *high;
   }
-  return about;
+  return {about, clips};
 }
 
 struct Expect : Object {
   struct Form {
     t_symbol* selector;
-    std::vector<Description> parameters;
+    std::vector<Parameter> parameters;
   };
   Outlet passed;
 
@@ -60,8 +67,8 @@ struct Expect : Object {
     const bool is_tag =
         selector != &s_bang && selector != &s_float && selector != &s_list && selector != &s_symbol;
     if (form == nullptr && is_tag && ignores_others_) return;
-    if (!owner_.guard(selector->s_name, [&] { check(form, in); })) return;
-    std::vector<t_atom> items(in.next, in.end);
+    std::vector<t_atom> items;
+    if (!owner_.guard(selector->s_name, [&] { items = checked(form, in); })) return;
     outlet_anything(passed.handle, selector, static_cast<int>(items.size()), items.data());
   }
 
@@ -72,26 +79,39 @@ struct Expect : Object {
     return found == forms_.end() ? nullptr : &*found;
   }
 
-  void check(const Form* form, Cursor in) const {
+  std::vector<t_atom> checked(const Form* form, Cursor in) const {
     if (form == nullptr) {
       std::vector<const char*> known;
       for (const Form& each : forms_) known.push_back(each.selector->s_name);
       refuse("no such message",
              known.empty() ? "" : sentence(" (try ", text::join(known, ", "), ")"));
     }
-    for (const Description& about : form->parameters) {
+    std::vector<t_atom> items;
+    std::string warning;
+    for (const auto& [about, clips] : form->parameters) {
       for (std::size_t count = 0; count < about.fewest || (count < about.most && !in.done());
            ++count) {
-        if (about.kind == "number") {
-          Ranged<double>{about}.read(in);
-        } else if (about.kind == "word" || in.done()) {
-          Word{about}.read(in);
+        if (in.done()) about.reject(in);
+        if (about.kind == "text") {
+          items.push_back(*in.next++);
+        } else if (about.kind == "word") {
+          items.push_back(atom(Word{about}.read(in)));
+        } else if (!clips) {
+          items.push_back(atom(Ranged<double>{about}.read(in)));
         } else {
-          ++in.next;
+          if (in.next->a_type != A_FLOAT) about.reject(in);
+          const double given = number("value").read(in);
+          const double taken = std::clamp(given, about.low, about.high);
+          if (taken != given)
+            warning = sentence(text::spell(static_cast<t_float>(given)), " is out of range (",
+                               about.allowed(), "), and is taken as ", taken);
+          items.push_back(atom(taken));
         }
       }
     }
     in.expect_done();
+    if (!warning.empty()) owner_.warn(form->selector->s_name, warning);
+    return items;
   }
 
   Host owner_;
@@ -104,11 +124,11 @@ Declaration declare() {
   it.takes(Argument{flag("-ignore"), "drop unknown words with no error, as an instrument does"},
            Argument{optional(word("name")), "the abstraction's, for the errors"},
            Argument{many(word("form"), 0, 256),
-                    "each message's name, then for each value NAME=LOW..HIGH, NAME=number, "
-                    "NAME=word or NAME=any, "
+                    "each message's name, then for each value NAME=LOW..HIGH, NAME=LOW~HIGH (which "
+                    "clips, with a warning), NAME=number, NAME=word or NAME=any, "
                     "ending in ? if it may be left out or in * for any count"});
   it.message_inlet();
-  it.outlet(&Expect::passed, "messages", "each that has one of the forms, unchanged");
+  it.outlet(&Expect::passed, "messages", "each that has one of the forms");
   it.any_message = [](Object& self, t_symbol* selector, Cursor in) {
     static_cast<Expect&>(self).receive(selector, in);
   };

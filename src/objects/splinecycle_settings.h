@@ -199,6 +199,10 @@ void declare_timbre_messages(Declare<Self>& it) {
              "none, or 0 0, it does not",
              &Self::set_sustain, with_default(number("from", 0, 1), 0),
              optional(number("to", 0, 1)));
+  it.message("steady", "sustain where the levels are loud and change least", [](Self& self) {
+    const auto [from, to] = spline::steadiest(self.instrument.envelope.levels);
+    self.set_sustain(narrow(from), narrow(to));
+  });
   it.message("adsr", "times in ms, and the level that is sustained", &Self::set_adsr, ms("attack"),
              ms("decay"), number("sustain", 0, 1), ms("release"));
   it.message("bandlimit", "on at first; off gives the spline's exact values, which alias",

@@ -51,6 +51,8 @@ Declaration declare() {
   it.message("note", "with no length it is held until velocity 0; a pitch of 0 or less is a rest",
              &Self::play, pitch, velocity, length);
   it.message("list", "the same", &Self::play, pitch, velocity, length);
+  it.message("bang", "play the last pitch again, for 250 ms",
+             [](Self& self) { self.play(self.last_pitch, 90, 250); });
   it.message("stop", "release every note", [](Self& self) { self.keyboard.release_all(); });
   it.message("reset", "the same", [](Self& self) { self.keyboard.release_all(); });
   declare_timbre_messages(it);

@@ -79,6 +79,11 @@ def test_the_synth_opens_a_recording(tmp_path):
     ("drums~", "7 100", "drums~: list: 7 is out of range (0 to 3)"),
     ("spline.synth~", "open 3", "spline.synth~: open: '3' is not a name"),
     ("step.seq a", "tempo 1 2", "step.seq: tempo: '2' is one argument too many"),
+    ("step.seq a", "tempo 0",
+     "step.seq: tempo: warning: 0 is out of range (1 to 6000), and is taken as 1"),
+    ("meta.governor m 1", "link 9",
+     "meta.governor: link: warning: 9 is out of range (1 to 8), and is taken as 8"),
+    ("spline.synth~", "note", "spline.synth~: note: pitch is missing (up to 135)"),
     ("random.melody a", "scale", "random.melody: scale: degree is missing (any number)")])
 def test_an_abstraction_names_the_message_and_the_cause(box, message, error):
     assert refusal(f"orrery/{box}", message, beside=["table a"]) == error
@@ -106,3 +111,11 @@ def test_flags_may_follow_the_registers_and_a_missing_register_is_named():
 def test_the_examples_are_equally_loud(name):
     stereo = perform(name, seconds=20).stereo
     assert -29 < decibels(rms(stereo)) < -19 and np.max(abs(stereo)) < 0.9
+
+
+@pytest.mark.parametrize("box, script, pitch", [("marimba~", "115", 103),
+                                                ("spline.synth~", "64 90 5; wait 5; bang", 64)])
+def test_the_pitch_of_a_note_above_the_bars_and_of_a_bang(box, script, pitch):
+    sound = play(f"orrery/{box}", script, seconds=1).signal(0)
+    assert midi(strongest(between(sound, 0.1, 0.2))) == pytest.approx(pitch, abs=0.1)
+    assert rms(between(sound, 0.9, 1)) < 1e-4

@@ -302,11 +302,12 @@ def test_the_cutter_plays_a_stereo_file_at_another_rate_and_survives_a_missing_o
 
 
 @pytest.mark.parametrize("setting, order", [("step 2", [0, 2, 4, 1, 3, 0]),
-                                            ("direction -1", [0, 4, 3, 2, 1, 0]),
-                                            ("step -2; @sequence direction -1", [0, 2, 4, 1, 3, 0]),
+                                            ("direction -1", [4, 3, 2, 1, 0, 4]),
+                                            ("step -2; @sequence direction -1", [4, 1, 3, 0, 2, 4]),
                                             ("seed 3; @sequence random 1", [*splitmix(3, 6, 5)])])
-def test_procession(setting, order):
-    out = one_chain(f"@sequence {setting}; @governor 1; wait 550; @sequence reset; wait 100",
+@pytest.mark.parametrize("rewound", ["sequence", "governor"])
+def test_procession(setting, order, rewound):
+    out = one_chain(f"@sequence {setting}; @governor 1; wait 550; @{rewound} reset; wait 100",
                     segments=((0, 4410), ) * 5)
     assert out["segment"] == [*order, order[0]]
 

@@ -102,3 +102,31 @@ def test_the_drum_machine_plays_its_presets():
 def test_a_pitched_drum_struck_again_does_not_click(drum):
     out = play("orrery/drums~", f"wait 50; {drum} 127; wait 33;" * 8, seconds=1)
     assert_well_played([out.signal(0)], longest_rest=0.5)
+
+
+def phasing(script, seconds):
+    """The two voices' notes, of the pattern 0 to 7."""
+    out = play("orrery/phase.seq a", f"@a 0 0 1 2 3 4 5 6 7; {script}; wait {seconds * 1000}",
+               beside=["table a 8", "r clock > orrery/conductor > s inlet0"])
+    for voice in (0, 1):
+        assert out[voice] == [index % 8 for index in range(len(out[voice]))]
+    return ([time for time, _ in out.timed(voice)] for voice in (0, 1))
+
+
+@pytest.mark.parametrize("first, second", [(410, 400), (410, 411.3), (300, 70.7), (90, 1000)])
+def test_the_second_clock_can_be_set(first, second):
+    for times, period in zip(phasing(f"second {second}; period {first}; 1", 60), (first, second)):
+        assert times == pytest.approx(period * np.arange(len(times)), abs=0.15)
+        assert times[-1] > 60000 - period - 1
+
+
+def test_stages_fall_into_step_after_any_drift():
+    first, second = phasing("second 123.4; period 140; 1; wait 3000; stages 1", 6)
+    assert second[-20:] == pytest.approx(first[-20:], abs=0.01)
+
+
+@pytest.mark.parametrize("swing", [0.5, 0.62])
+def test_under_a_conductor_the_second_voice_keeps_its_order_and_the_swing(swing):
+    first, second = phasing(f"@clock swing {swing}; @clock 1; wait 900; @clock 0; wait 2100;"
+                            "@clock 1", 2)
+    assert np.diff(second[14:20]) == pytest.approx(np.diff(first[14:20]), abs=16)

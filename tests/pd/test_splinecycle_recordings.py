@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 from support.data import data_file
-from support.rig import play
+from support.rig import play, refusal
 from support.sound import RATE, between, decibels, levels, rms, spectrum, write_wav
 from support.splines import de_boor, words
 
@@ -48,6 +48,19 @@ def test_the_synth_holds_a_recording_at_any_pitch(pitch):
                seconds=8)
     heard = decibels(levels(out.signal(0), 0.25))
     assert np.ptp(heard[2:28]) < 9 and heard[2] > -45 and heard[-1] < -100
+
+
+@pytest.mark.parametrize("name", ["guitar-A4", "guitar-A2"])
+def test_a_plucked_note_that_is_held_does_not_swell_again(name):
+    out = play("orrery/spline.synth~", f"open {data_file(f'audio/{name}.wav')}; 60 127", seconds=8)
+    heard = decibels(levels(out.signal(0), 0.1))
+    assert np.ptp(heard[20:]) < 4 and heard[-1] > max(heard) - 16
+
+
+def test_open_takes_the_pitch_of_a_sound_that_has_none(tmp_path):
+    write_wav(tmp_path / "a.wav", RATE, np.random.default_rng(1).uniform(-0.5, 0.5, RATE))
+    assert "give it in Hz" in refusal("orrery/spline.synth~", "open a.wav", folder=tmp_path)
+    play("orrery/spline.synth~", "open a.wav 200", folder=tmp_path)
 
 
 def test_the_rate_of_a_recording(tmp_path):

@@ -8,6 +8,7 @@
 #include <cmath>
 #include <complex>
 #include <optional>
+#include <utility>
 #include <vector>
 
 #include "orrery/spline/bspline.h"
@@ -164,6 +165,34 @@ inline Analysis analyze(const std::vector<double>& recording, double rate, int c
   }
   result.levels.push_back(0);
   return result;
+}
+
+// The longest stretch of a note, as shares of it, that is loud and whose level hardly changes. To
+// and fro in any other, a plucked note would swell again.
+inline std::pair<double, double> steadiest(const std::vector<double>& levels) {
+  constexpr double least_of_peak = 0.25, most_change = 1.5;  // -12 and 3.5 dB
+  const std::size_t slices = std::min<std::size_t>(levels.size(), 100);
+  std::vector<double> means(slices);
+  for (std::size_t i = 0; i < slices; ++i) {
+    const std::size_t from = i * levels.size() / slices, to = (i + 1) * levels.size() / slices;
+    for (std::size_t at = from; at < to; ++at)
+      means[i] += std::abs(levels[at]) / static_cast<double>(to - from);
+  }
+  const double floor = least_of_peak * peak_of(means);
+  std::size_t start = 0, length = 0;
+  for (std::size_t from = 0; from < slices; ++from) {
+    double low = HUGE_VAL, high = 0;
+    for (std::size_t to = from; to < slices; ++to) {
+      low = std::min(low, means[to]), high = std::max(high, means[to]);
+      if (low < floor || high > most_change * low) break;
+      if (to + 1 - from > length) start = from, length = to + 1 - from;
+    }
+  }
+  // From the middle of the first slice to the middle of the last.
+  const auto share = [&](std::size_t slice) {
+    return length == 0 ? 0 : (static_cast<double>(slice) + 0.5) / static_cast<double>(slices);
+  };
+  return {share(start), share(start + length - 1)};
 }
 
 }  // namespace orrery::spline

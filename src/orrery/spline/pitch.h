@@ -154,7 +154,7 @@ inline double find_pitch(std::vector<double> sound, double rate) {
     std::adjacent_difference(sound.begin(), sound.end(), sound.begin());
   }
   refuse("found no steady pitch from ", lowest_pitch, " to ", highest_pitch,
-         " Hz (if it has one, give it after the array)");
+         " Hz (if it has one, give it in Hz after the name)");
 }
 
 }  // namespace orrery::spline
