@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "orrery/score/reader.h"
+#include "orrery/score/formats.h"
 #include "pd/declaration.h"
 #include "pd/files.h"
 
@@ -20,11 +20,40 @@ struct ScorePlayer : Object {
     if (file) host.guard("read", [&] { load(*file); });
   }
 
-  void load(t_symbol* file) {
-    const std::string path = find_file(host, file);
-    score::Score read = parse_file(path, score::max_file_bytes, score::Reader::read);
+  void load(t_symbol* name) {
+    const std::optional<std::string> folder = find_folder(host, name);
+    const std::string path = folder ? *folder : find_file(host, name);
+    score::Score read =
+        about_file(path, [&] { return folder ? read_folder(path) : read_file(path); });
     if (read.title.empty()) read.title = base_name(path);
     player.load(std::move(read));
+  }
+
+  static score::Score read_file(const std::string& path) {
+    try {
+      return score::read_file(read_bytes(path, score::max_file_bytes));
+    } catch (const Error&) {
+      score::require_readable(path);
+      throw;
+    }
+  }
+
+  score::Score read_folder(const std::string& folder) const {
+    const std::vector<std::string> parts = score::parts_among(files_in(folder));
+    score::Score all;
+    std::size_t total = 0;
+    for (const std::string& part : parts) {
+      about_file(part, [&] {
+        const std::string bytes = read_bytes(folder + '/' + part, score::max_file_bytes);
+        if ((total += bytes.size()) > score::max_file_bytes)
+          refuse("the files are too large together (at most ", score::max_file_bytes, " bytes)");
+        for (score::Pattern& pattern : score::read_part(bytes))
+          all.patterns.push_back(std::move(pattern));
+      });
+    }
+    if (const auto missing = score::missing_number(parts))
+      host.warn("read", base_name(folder), ": no file is numbered ", *missing);
+    return all;
   }
 
   void read(t_symbol* file) {
@@ -66,7 +95,8 @@ Declaration declare() {
       integer("number", -largest_exact_count, largest_exact_count));
   it.message("reset", "the next bang starts the pattern again",
              [](Self& self) { self.player.rewind(); });
-  it.message("read", "read a score, as typed notes or as a table", &Self::read, file_name());
+  it.message("read", "read a MIDI file, typed notes, a table, or a folder of numbered files",
+             &Self::read, file_name());
   it.message("get", "send the number of patterns and the title", &Self::report);
   return it;
 }

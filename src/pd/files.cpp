@@ -61,7 +61,27 @@ std::string find_file(const Host& host, const t_symbol* name) {
   return base == folder ? std::string(base) : sentence(folder, '/', base);
 }
 
-std::string read_text(const std::string& path, std::size_t max_bytes) {
+std::optional<std::string> find_folder(const Host& host, const t_symbol* name) {
+  std::error_code ignored;
+  const fs::path path = beside_patch(host, name);
+  if (!fs::is_directory(path, ignored)) return std::nullopt;
+  return fs::canonical(path).generic_u8string();
+}
+
+std::vector<std::string> files_in(const std::string& folder) {
+  constexpr int most = 10000;
+  std::vector<std::string> names;
+  std::error_code failure, ignored;
+  int count = 0;
+  for (const fs::directory_entry& entry : fs::directory_iterator(fs::u8path(folder), failure)) {
+    if (++count > most) refuse("the folder has too many files (at most ", most, ")");
+    if (entry.is_regular_file(ignored)) names.push_back(entry.path().filename().u8string());
+  }
+  if (failure) refuse(failure.message());
+  return names;
+}
+
+std::string read_bytes(const std::string& path, std::size_t max_bytes) {
   std::error_code failure;
   const auto size = fs::file_size(fs::u8path(path), failure);
   if (failure) refuse(failure.message());
@@ -71,7 +91,11 @@ std::string read_text(const std::string& path, std::size_t max_bytes) {
   std::string bytes(size, '\0');
   bytes.resize(std::fread(bytes.data(), 1, bytes.size(), file.get()));
   if (std::ferror(file.get()) != 0) refuse(std::strerror(errno));
-  return text::decode(bytes);
+  return bytes;
+}
+
+std::string read_text(const std::string& path, std::size_t max_bytes) {
+  return text::decode(read_bytes(path, max_bytes));
 }
 
 std::string file_stamp(const std::string& path) {

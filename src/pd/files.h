@@ -1,9 +1,11 @@
-// Text files, found and placed as Pd does it.
+// Files, found and placed as Pd does it.
 #pragma once
 
 #include <cstddef>
+#include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "orrery/error.h"
 #include "orrery/text/words.h"
@@ -13,6 +15,14 @@ namespace orrery::pd {
 
 // Looks in the patch's folder, then along Pd's paths, and gives the full path.
 std::string find_file(const Host& host, const t_symbol* name);
+
+// The full path of a folder beside the patch, if that is what the name means.
+std::optional<std::string> find_folder(const Host& host, const t_symbol* name);
+
+// The names of its plain files, in no order.
+std::vector<std::string> files_in(const std::string& folder);
+
+std::string read_bytes(const std::string& path, std::size_t max_bytes);
 
 // The file as UTF-8 with plain line ends.
 std::string read_text(const std::string& path, std::size_t max_bytes);
@@ -27,14 +37,20 @@ inline std::string base_name(const std::string& path) {
   return path.substr(path.find_last_of('/') + 1);
 }
 
-// Hands the file's text to `parse`, and names the file in any refusal.
-template <class Parse>
-auto parse_file(const std::string& path, std::size_t max_bytes, Parse&& parse) {
+// Names the file in any refusal.
+template <class Work>
+auto about_file(const std::string& path, Work&& work) {
   try {
-    return parse(read_text(path, max_bytes));
+    return work();
   } catch (const Error& error) {
     refuse(base_name(path), ": ", error.what());
   }
+}
+
+// Hands the file's text to `parse`.
+template <class Parse>
+auto parse_file(const std::string& path, std::size_t max_bytes, Parse&& parse) {
+  return about_file(path, [&] { return parse(read_text(path, max_bytes)); });
 }
 
 }  // namespace orrery::pd

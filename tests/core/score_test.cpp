@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "catch.h"
-#include "orrery/score/reader.h"
+#include "orrery/score/formats.h"
 
 using namespace orrery::score;
 
@@ -85,4 +85,75 @@ TEST_CASE("The player gives each note in its sixteenth, and goes round the patte
   CHECK(
       heard ==
       Heard{{0, 0, 59}, {0, 0, 60}, {0, 24, 62}, {2, 24, 64}, {3, 0, 59}, {3, 0, 60}, {3, 24, 62}});
+}
+
+TEST_CASE("Double and natural accidentals, and the lowest octave") {
+  for (const auto& [name, pitch] : std::vector<std::pair<const char*, int>>{{"F##4", 67},
+                                                                            {"Fx4", 67},
+                                                                            {"F𝄪4", 67},
+                                                                            {"F♯♯4", 67},
+                                                                            {"Bbb3", 57},
+                                                                            {"bbb3", 57},
+                                                                            {"B𝄫3", 57},
+                                                                            {"B♭♭3", 57},
+                                                                            {"Bn3", 59},
+                                                                            {"B♮3", 59},
+                                                                            {"B#3", 60},
+                                                                            {"Cb4", 59},
+                                                                            {"C-1", 0},
+                                                                            {"F#b4", 65}})
+    CHECK(read_pitch(name) == pitch);
+  for (const char* name : {"Cb-1", "F####4", "x4", "C-2"})
+    CHECK(has(refusal([&] { read_pitch(name); }), "not a pitch"));
+}
+
+TEST_CASE("A table reads as spreadsheets save it") {
+  const std::string plain = "pattern,onset,duration,pitch\n1,0,1.5,60\n1,2,2,64\n";
+  for (const auto& [text, title] : std::vector<std::array<std::string, 2>>{
+           {"In D,,,\n" + plain, "In D"},
+           {"\"In D, by me\",,,\n,,,\nVersion: 2,,,\n1964,,,\n" + plain, "In D, by me"},
+           {"title In D,,,\n" + plain, "In D"},
+           {"Title,In D,,\n" + plain, "In D"},
+           {"title One, two\n" + plain, "One, two"},
+           {"title pattern onset duration pitch\n#x pattern onset duration pitch\n" + plain,
+            "pattern onset duration pitch"},
+           {"sep=,\n" + plain, ""},
+           {"\"sep=;\"\nIn D;;;\npattern;onset;duration;pitch\n1;0;1,5;60\n1;2;2;64", "In D"},
+           {"SEP=:\npattern:onset:duration:pitch\n1:0:1.5:60\n1:2:2:64", ""},
+           {"title,pattern,onset,duration,pitch\n\"a, \"\"b\"\" # "
+            "c\n2,0,1,1\",1,0,1.5,60\n,1,2,2,64",
+            ""},
+           {"\"pattern\nnumber\",onset,\"duration\n(16ths)\",pitch\n1,0,\"1,5\",60\n,2,2,E4", ""},
+           {"pattern onset duration pitch by\n=\"01\" 0 1.5 \"60\" \"\n1 2 2 64 \" # ditto", ""},
+           {"| pattern | onset | duration | pitch |\n|---|:-|-:|-|\n| 1 | 0 | 1.5 | 60 "
+            "|\n|1|2|2|64|",
+            ""},
+           {"pattern,onset,duration,pitch\n1,0,1.5,60 # "
+            "low\npattern,onset,duration,pitch\n1,2,2,64",
+            ""}}) {
+    CAPTURE(text);
+    CHECK(first_pattern(text) == Notes{{0, 1.5, 60}, {2, 2, 64}});
+    CHECK(Reader::read(text).title == title);
+  }
+}
+
+TEST_CASE("A mistake below a cell of several lines has its own line") {
+  CHECK(has(refusal([] {
+              Reader::read("Notes\npattern,onset,duration,pitch\n1,0,1,60,\"a\nb\"\n1,1,1,H");
+            }),
+            "line 5: 'H' is not a pitch"));
+  CHECK(has(refusal([] { Reader::read("Notes\n1: C4/4"); }), "line 1: expected '1:'"));
+}
+
+TEST_CASE("A folder's numbered files are taken in the order of their numbers") {
+  using Names = std::vector<std::string>;
+  CHECK(parts_among({"In C 10.MID", "._1.mid", "notes 1.txt", "all.mid", "in c 09.mid",
+                     "In C 8.midi"}) == Names{"In C 8.midi", "in c 09.mid", "In C 10.MID"});
+  CHECK(parts_among({"2.txt", "1.csv", "1.pdf"}) == Names{"1.csv", "2.txt"});
+  CHECK(has(refusal([] { parts_among({"1.abc"}); }), "abc2midi"));
+  CHECK(!missing_number({"v2-9.mid", "v2-10.mid", "v2-10b.mid", "v2-11.mid"}));
+  CHECK(missing_number({"18.mid", "19.mid", "21.mid"}) == 20);
+  CHECK(missing_number({"9.mid", "11.mid"}) == 10);
+  CHECK(read_part("7: C4/4\n8: D4/4").size() == 2);
+  CHECK(read_part("C4/4\nD4")[0].notes.size() == 2);
 }

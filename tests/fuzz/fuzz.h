@@ -8,8 +8,8 @@
 
 #include "orrery/text/decode.h"
 
-// May refuse the text, and must do nothing worse.
-void try_text(const std::string& text);
+// May refuse the file, and must do nothing worse.
+void try_file(std::string_view bytes);
 
 inline void require(bool holds) {
   if (!holds) std::abort();
@@ -27,7 +27,7 @@ void require_no_refusal(Work work) {
 // NOLINTNEXTLINE(misc-definitions-in-headers,readability-identifier-naming)
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   try {
-    try_text(orrery::text::decode({reinterpret_cast<const char*>(data), size}));
+    try_file({reinterpret_cast<const char*>(data), size});
   } catch (const orrery::Error& refusal) {
     require(*refusal.what() != 0);
   }

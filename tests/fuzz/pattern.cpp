@@ -2,7 +2,8 @@
 #include "fuzz.h"
 #include "orrery/cellular/pattern_writer.h"
 
-void try_text(const std::string& text) {
+void try_file(std::string_view bytes) {
+  const std::string text = orrery::text::decode(bytes);
   using namespace orrery::cellular;
   const orrery::cellular::Pattern pattern(text);
   const Point size = pattern.header().grid_size.value_or(Point{100, 70});

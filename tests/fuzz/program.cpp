@@ -35,7 +35,8 @@ void play_for_a_while(orrery::fsmd::Machine& machine, SmallWorld& world) {
 
 }  // namespace
 
-void try_text(const std::string& text) {
+void try_file(std::string_view bytes) {
+  const std::string text = orrery::text::decode(bytes);
   using namespace orrery::fsmd;
   SmallWorld world;
   swallowed_by_comment(text, 1);

@@ -5,6 +5,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <utility>
 
 #include "orrery/error.h"
 #include "orrery/score/score.h"
@@ -12,21 +13,36 @@
 
 namespace orrery::score {
 
+namespace detail {
+
+// Takes the accidentals from the front of a text, and gives their sum in semitones.
+inline int take_accidentals(std::string_view& text) {
+  constexpr std::pair<std::string_view, int> signs[] = {
+      {"#", 1}, {"♯", 1}, {"x", 2}, {"𝄪", 2}, {"b", -1}, {"♭", -1}, {"𝄫", -2}, {"n", 0}, {"♮", 0}};
+  int semitones = 0;
+  for (int count = 0; count < 3; ++count) {
+    for (const auto& [sign, shift] : signs) {
+      if (!text::starts_with(text, sign)) continue;
+      text.remove_prefix(sign.size());
+      semitones += shift;
+      break;
+    }
+  }
+  return semitones;
+}
+
+}  // namespace detail
+
 // A MIDI number or a note name with its octave; nothing for a rest.
 inline std::optional<int> read_pitch(std::string_view word) {
   const std::string name = text::lower(word);
   if (name == "r" || name == "rest") return std::nullopt;
   std::optional<double> pitch = text::to_number(name);
-  std::string_view rest = name;
-  if (const auto step = std::string_view("c d ef g a b").find(rest.substr(0, 1));
-      !pitch && !rest.empty() && step != std::string_view::npos) {
-    rest.remove_prefix(1);
-    int semitones = static_cast<int>(step);
-    for (const auto& [sign, shift] : {std::pair{"#", 1}, {"♯", 1}, {"b", -1}, {"♭", -1}}) {
-      if (!text::starts_with(rest, sign)) continue;
-      rest.remove_prefix(std::string_view(sign).size());
-      semitones += shift;
-    }
+  if (!pitch && !name.empty() && name[0] >= 'a' && name[0] <= 'g') {
+    std::string_view rest = std::string_view(name).substr(1);
+    const int semitones = static_cast<int>(std::string_view("c d ef g a b").find(name[0])) +
+                          detail::take_accidentals(rest);
+    if (rest == "-1") pitch = semitones;
     if (rest.size() == 1 && text::is_digit(rest[0])) pitch = 12 * (rest[0] - '0' + 1) + semitones;
   }
   if (!pitch || *pitch < 0 || *pitch > 127 || *pitch != std::floor(*pitch)) {

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -11,6 +12,7 @@
 #include "orrery/error.h"
 #include "orrery/score/notation.h"
 #include "orrery/score/score.h"
+#include "orrery/score/table.h"
 #include "orrery/text/words.h"
 
 namespace orrery::score {
@@ -19,87 +21,133 @@ constexpr std::size_t max_file_bytes = 1 << 20;
 
 class Reader {
  public:
-  static Score read(std::string_view decoded) {
-    Reader reader;
-    for (int number = 1; !decoded.empty(); ++number) {
-      try {
-        reader.read_line(text::take_until(decoded, "\n"));
-      } catch (const Error& error) {
-        refuse("line ", number, ": ", error.what());
-      }
-    }
-    return reader.finish();
-  }
+  static Score read(std::string_view decoded) { return Reader(1).read_all(decoded); }
+
+  // One file of several, whose first pattern may have any number, or none.
+  static Score read_part(std::string_view decoded) { return Reader({}).read_all(decoded); }
 
  private:
-  using Words = std::vector<std::string_view>;
   static constexpr std::array<std::string_view, 4> headings{"pattern", "onset", "duration",
                                                             "pitch"};
 
-  // A # inside a word is a sharp, and in a table #N/A is a spreadsheet's error.
-  std::string_view without_comment(std::string_view line) const {
+  static constexpr const char* usual_separators = "\t;,| ";
+
+  explicit Reader(std::optional<double> first_number) : next_number_(first_number) {}
+
+  Score read_all(std::string_view text) {
+    constexpr int max_lines_above = 100;
+    int lines_above = 0;
+    for (std::ptrdiff_t line = 1; !text.empty();) {
+      const char* start = text.data();
+      try {
+        read_next(text);
+      } catch (const Error& error) {
+        // Until something has been read, this may be a line above a table's headings.
+        if (mistake_.empty()) mistake_ = sentence("line ", line, ": ", error.what());
+        if (!columns_.empty() || is_numbered_ || ++lines_above > max_lines_above) refuse(mistake_);
+        score_.patterns.clear();
+      }
+      line += std::count(start, text.data(), '\n');
+    }
+    if (!mistake_.empty()) refuse(mistake_);
+    return finish();
+  }
+
+  // Takes a line, or a table's row, which may have several.
+  void read_next(std::string_view& text) {
+    if (read_headings(text)) return;
+    std::string_view after = text;
+    const std::string_view line = text::trim(without_comment(text::take_until(after, "\n")));
+    const std::vector<std::string_view> words = text::words(line, " \t,;\"");
+    const std::string first = words.empty() ? "" : text::lower(words[0]);
+    const bool is_title = first == "title" || first == "title:";
+    if (!columns_.empty() && !is_title) return read_row(take_row(text, separator_));
+    text = after;
+    if (is_title) {
+      const std::size_t end = words[0].data() - line.data() + words[0].size();
+      score_.title = line.substr(std::min(line.find_first_not_of(" \t,;", end), line.size()));
+    } else if (text::starts_with(first, "sep=")) {
+      separators_ =
+          std::string(line.substr(text::lower(line).find("sep=") + 4, 1)) + usual_separators;
+    } else if (!words.empty()) {
+      if (caption_.empty()) caption_ = line;
+      read_notes(line);
+    }
+  }
+
+  // A # inside a word is a sharp.
+  static std::string_view without_comment(std::string_view line) {
     for (std::size_t at = 0; at < line.size(); ++at) {
-      const bool begins_word = at == 0 || text::is_blank(line[at - 1]);
-      const bool ends_word = at + 1 == line.size() || text::is_blank(line[at + 1]);
-      if (line[at] == '#' && begins_word && (ends_word || columns_.empty()))
-        line = line.substr(0, at);
+      if (line[at] == '#' && (at == 0 || text::is_blank(line[at - 1]))) return line.substr(0, at);
     }
     return line;
   }
 
-  static Words split_cells(std::string_view line, std::string_view separator) {
-    if (separator == " ") return text::words(line);
-    Words cells;
-    while (!line.empty()) {
-      std::string_view cell = text::trim(text::take_until(line, separator));
-      if (cell.size() > 1 && cell[0] == '"') cell = text::trim(cell.substr(1, cell.size() - 2));
-      cells.push_back(cell);
-    }
-    return cells;
+  static detail::Row take_row(std::string_view& text, char separator) {
+    detail::RowReader rows(text, separator);
+    detail::Row row = rows.take_row();
+    text = rows.rest();
+    return row;
   }
 
-  void read_line(std::string_view line) {
-    line = without_comment(line);
-    const Words words = text::words(line, " \t,;\"");
-    if (words.empty()) return;
-    const std::string first = text::lower(words[0]);
-    if (first == "title" || first == "title:") {
-      line = text::trim(line);
-      text::take_until(line, text::blanks);
-      score_.title = text::trim(line);
-    } else if (!read_headings(line)) {
-      columns_.empty() ? read_notes(line) : read_row(line);
+  bool read_headings(std::string_view& text) {
+    for (const char separator : separators_) {
+      std::string_view after = text;
+      const detail::Row cells = take_row(after, separator);
+      std::vector<std::size_t> columns;
+      for (const std::string_view heading : headings) {
+        const auto cell = std::find_if(cells.begin(), cells.end(), [&](std::string_view name) {
+          return text::starts_with(text::lower(name), heading);
+        });
+        if (cell != cells.end()) columns.push_back(cell - cells.begin());
+      }
+      if (columns.size() < headings.size() || is_prose(cells, separator)) continue;
+      text = after;
+      begin_table(std::move(columns), separator);
+      return true;
     }
+    return false;
   }
 
-  bool read_headings(std::string_view line) {
-    const std::size_t mark = text::trim(line).find_first_of("\t;,");
-    const std::string separator(1, mark == std::string_view::npos ? ' ' : text::trim(line)[mark]);
-    const Words cells = split_cells(line, separator);
-    std::vector<std::size_t> columns;
-    for (const std::string_view heading : headings) {
-      const auto cell = std::find_if(cells.begin(), cells.end(), [&](std::string_view name) {
-        return text::starts_with(text::lower(name), heading);
-      });
-      if (cell == cells.end()) return false;
-      columns.push_back(cell - cells.begin());
-    }
-    columns_ = columns;
+  // A comment or a title may well name all four headings.
+  static bool is_prose(const detail::Row& cells, char separator) {
+    const std::string first = text::lower(cells[0]);
+    return (first.size() > 1 && first[0] == '#') || text::starts_with(first, "title ") ||
+           (separator == ' ' && (first == "title" || first == "title:"));
+  }
+
+  void begin_table(std::vector<std::size_t> columns, char separator) {
+    if (score_.title.empty() && !mistake_.empty()) score_.title = caption_;
+    mistake_.clear();
+    columns_ = std::move(columns);
     separator_ = separator;
-    return true;
+    // A spreadsheet has made a row of the title, too.
+    std::string_view title = score_.title;
+    if (separator == ' ' || title.empty() ||
+        (title.front() != separator && title.front() != '"' && title.back() != separator &&
+         title.back() != '"'))
+      return;
+    detail::Row cells = take_row(title, separator);
+    cells.erase(std::remove(cells.begin(), cells.end(), ""), cells.end());
+    score_.title = text::join(cells, " ");
   }
 
-  void read_row(std::string_view line) {
-    // Where something else divides the cells, a comma is a decimal comma.
-    std::string row(line);
-    if (separator_ != ",") std::replace(row.begin(), row.end(), ',', '.');
-    const Words cells = split_cells(row, separator_);
+  void read_row(detail::Row cells) {
+    const auto is_rule = [](std::string_view cell) {
+      return cell.find_first_not_of("-:,;`\"") == std::string_view::npos;
+    };
+    if (std::all_of(cells.begin(), cells.end(), is_rule)) return;
     for (std::size_t i = 0; i < headings.size(); ++i) {
       if (columns_[i] >= cells.size()) refuse("the row has no ", headings[i]);
+      // What is left of a comma in a cell is a decimal comma.
+      std::replace(cells[columns_[i]].begin(), cells[columns_[i]].end(), ',', '.');
     }
-    if (text::to_number(cells[columns_[0]]) != static_cast<double>(score_.patterns.size())) {
-      begin_pattern(cells[columns_[0]]);
-    }
+    // A pattern's number may stand in its first row alone.
+    const std::string& number = cells[columns_[0]];
+    const bool goes_on =
+        !score_.patterns.empty() &&
+        (number.empty() || text::to_number(number) == next_number_.value_or(0) - 1);
+    if (!goes_on) begin_pattern(number);
     add(read_ticks(cells[columns_[1]]), read_ticks(cells[columns_[2]]), cells[columns_[3]]);
   }
 
@@ -116,6 +164,8 @@ class Reader {
     if (line.find(':') != std::string_view::npos) {
       begin_pattern(text::trim(text::take_until(line, ":")));
       last_duration_ = 0;
+    } else if (!next_number_ && score_.patterns.empty()) {
+      score_.patterns.emplace_back();
     }
     for (std::string_view word : text::words(line, " \t|")) {
       const int onset = current().ticks;
@@ -132,10 +182,11 @@ class Reader {
   }
 
   void begin_pattern(std::string_view number) {
-    const std::size_t expected = score_.patterns.size() + 1;
-    if (text::to_number(number) != static_cast<double>(expected)) {
-      refuse("expected pattern ", expected, ", found ", text::quote(number));
-    }
+    const std::optional<double> given = text::to_number(number);
+    if (!given || given != next_number_.value_or(*given))
+      refuse("expected pattern ", next_number_.value_or(1), ", found ", text::quote(number));
+    next_number_ = *given + 1;
+    is_numbered_ = true;
     score_.patterns.emplace_back();
   }
 
@@ -178,7 +229,12 @@ class Reader {
 
   Score score_;
   std::vector<std::size_t> columns_;  // where each of the headings is; empty outside a table
-  std::string separator_;
+  std::string separators_ = usual_separators;
+  char separator_ = ' ';
+  std::optional<double> next_number_;
+  bool is_numbered_ = false;
+  std::string caption_;  // the first line that says anything
+  std::string mistake_;  // the first, which is none if a table follows
   int last_duration_ = 0;
 };
 

@@ -94,7 +94,7 @@ std::string spell(Real value) {
 
 // A user's word as an error message shows it: in quotes, and never a screenful.
 inline std::string quote(std::string_view word) {
-  std::size_t shown = std::min<std::size_t>(word.size(), 40);
+  std::size_t shown = std::min({word.size(), word.find('\n'), std::size_t{40}});
   while (shown > 0 && shown < word.size() && is_continuation(word[shown])) --shown;
   return "'" + std::string(word.substr(0, shown)) + (shown < word.size() ? "...'" : "'");
 }

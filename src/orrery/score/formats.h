@@ -1,0 +1,134 @@
+// Tells the kinds of score file apart, and puts a folder's files in order.
+#pragma once
+
+#include <algorithm>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "orrery/score/midi_score.h"
+#include "orrery/score/reader.h"
+#include "orrery/text/decode.h"
+
+namespace orrery::score {
+namespace detail {
+
+inline bool has_extension(std::string_view name, std::string_view extensions) {
+  const std::vector<std::string_view> all = text::words(extensions);
+  return std::any_of(all.begin(), all.end(), [&](std::string_view each) {
+    return text::ends_with(text::lower(name), each);
+  });
+}
+
+struct Foreign {
+  const char* extensions;
+  const char* advice;
+};
+constexpr Foreign abc{".abc", "ABC is not read: convert it to MIDI, as with abc2midi"};
+constexpr Foreign music_xml{
+    ".musicxml .mxl .xml",
+    "MusicXML is not read: export it as MIDI from a notation program, such as MuseScore"};
+constexpr Foreign notation{".mscz .mscx .sib .musx .dorico .ly",
+                           "a notation program's own file is not read: export it as MIDI"};
+constexpr Foreign spreadsheet{".xlsx .xls .ods .numbers", "a workbook is not read: save it as CSV"};
+
+inline bool contains(std::string_view text, std::string_view part) {
+  return text.find(part) != std::string_view::npos;
+}
+
+inline std::string decoded_score(std::string_view bytes) {
+  if (text::starts_with(bytes, "PK\3\4")) {
+    if (contains(bytes, "META-INF/container.xml")) refuse(music_xml.advice);
+    refuse("a zip file is not read: unpack it first");
+  }
+  return text::decode(bytes);
+}
+
+// What cannot be read may turn out to be in another notation.
+template <class Read>
+Score read_text(std::string_view bytes, Read read) {
+  const std::string decoded = decoded_score(bytes);
+  try {
+    return read(decoded);
+  } catch (const Error&) {
+    if (contains(decoded, "<score-partwise") || contains(decoded, "<score-timewise"))
+      refuse(music_xml.advice);
+    if (text::starts_with(decoded, "%abc") || contains(decoded, "\nK:")) refuse(abc.advice);
+    throw;
+  }
+}
+
+// A name with each number padded, so that 2 sorts before 10.
+inline std::string natural_key(std::string_view name) {
+  std::string key;
+  for (std::size_t at = 0; at < name.size();) {
+    const std::size_t end = std::min(name.find_first_not_of("0123456789", at), name.size());
+    if (end > at) key.append(20 - std::min<std::size_t>(end - at, 20), '0');
+    key += text::lower(name.substr(at, std::max<std::size_t>(end - at, 1)));
+    at = std::max(end, at + 1);
+  }
+  return key;
+}
+
+}  // namespace detail
+
+// Refuses, with the way to convert it, a file that is named as another kind.
+inline void require_readable(std::string_view name) {
+  using namespace detail;
+  for (const Foreign& kind : {abc, music_xml, notation, spreadsheet}) {
+    if (has_extension(name, kind.extensions)) refuse(kind.advice);
+  }
+}
+
+inline Score read_file(std::string_view bytes) {
+  return midi::is_midi(bytes) ? from_midi(midi::read(bytes))
+                              : detail::read_text(bytes, Reader::read);
+}
+
+// One file of a folder. A MIDI file is then one pattern, whatever tracks and markers it has.
+inline std::vector<Pattern> read_part(std::string_view bytes) {
+  if (midi::is_midi(bytes)) return {detail::MidiDivider(midi::read(bytes)).whole()};
+  return detail::read_text(bytes, Reader::read_part).patterns;
+}
+
+// Those of a folder's files that make a score, in order: the numbered MIDI files, or else the
+// numbered text files.
+inline std::vector<std::string> parts_among(const std::vector<std::string>& names) {
+  const auto is_numbered = [](std::string_view name) {
+    return name[0] != '.' && name.find_first_of("0123456789") < name.rfind('.');
+  };
+  for (const char* extensions : {".mid .midi .smf .rmi .kar", ".txt .csv .tsv"}) {
+    std::vector<std::string> parts;
+    for (const std::string& name : names) {
+      if (detail::has_extension(name, extensions) && is_numbered(name)) parts.push_back(name);
+    }
+    std::sort(parts.begin(), parts.end(), [](const std::string& a, const std::string& b) {
+      return std::pair(detail::natural_key(a), a) < std::pair(detail::natural_key(b), b);
+    });
+    if (!parts.empty()) return parts;
+  }
+  for (const std::string& name : names) {
+    if (is_numbered(name)) require_readable(name);
+  }
+  refuse("the folder has no numbered scores, such as 1.mid");
+}
+
+// The first number that parts in order pass over, where their names begin to differ.
+inline std::optional<double> missing_number(const std::vector<std::string>& parts) {
+  for (std::size_t i = 1; i < parts.size(); ++i) {
+    const std::string before = detail::natural_key(parts[i - 1]),
+                      after = detail::natural_key(parts[i]);
+    std::size_t at = std::mismatch(before.begin(), before.end(), after.begin(), after.end()).first -
+                     before.begin();
+    while (at > 0 && text::is_digit(before[at - 1])) --at;
+    const auto number = [&](std::string_view key) {
+      return text::to_number(key.substr(at, key.find_first_not_of("0123456789", at) - at));
+    };
+    const auto low = number(before), high = number(after);
+    if (low && high && *high > *low + 1) return *low + 1;
+  }
+  return std::nullopt;
+}
+
+}  // namespace orrery::score
