@@ -5,7 +5,7 @@
 namespace orrery::pd {
 
 ORRERY_EXPORT void euclid_setup() {
-  install([] {
+  install([]() -> Declaration {
     return declare_even_rhythm<rhythm::Euclid>("euclid", "Euclidean rhythms, by formula");
   });
 }

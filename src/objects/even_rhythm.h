@@ -62,7 +62,7 @@ struct EvenRhythm : Object {
 };
 
 template <class Pattern>
-Declaration declare_even_rhythm(const char* name, const char* summary) {
+Declare<EvenRhythm<Pattern>> declare_even_rhythm(const char* name, const char* summary) {
   using Self = EvenRhythm<Pattern>;
   const auto steps = integer("steps", 1, rhythm::max_steps);
   const auto hits = integer("hits", -largest_exact_count, largest_exact_count);

@@ -56,9 +56,12 @@ Declaration declare() {
   const auto modulus = number("modulus", 0);
 
   Declare<Self> it("listca", "apply a local rule to a list");
-  it.takes(Argument{optional(rules),
-                    "x[i+1] - x[i] (the default), x[i] + x[i+1], the mean of three, or of two"},
-           Argument{with_default(modulus, 0), "results wrap at this; 0 for none"});
+  it.takes(
+      Argument{
+          optional(rules),
+          "x[i+1] - x[i] (the default), x[i] + x[i+1], the mean of three, or of x[i] and x[i+1]. "
+          "delta and average look ahead here and behind in splinecycle~: both are the paper's"},
+      Argument{with_default(modulus, 0), "results wrap at this; 0 for none"});
   it.message_inlet();
   it.outlet(&Self::result, "list", "the result; nothing once the list is too short for the rule");
   it.outlet(&Self::info, "info", "generation G: how often the rule has been applied");

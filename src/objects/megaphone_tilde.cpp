@@ -1,5 +1,6 @@
 // [megaphone~]: a network of beating oscillators that plays itself.
 #include <cstdint>
+#include <vector>
 
 #include "orrery/dynamics/megaphone.h"
 #include "pd/declaration.h"
@@ -19,6 +20,16 @@ struct Megaphone : Object {
   t_symbol* settled_tag = gensym("settled");
 
   Megaphone(const Host& host, int pairs) : network(pairs), outbox(host, info) {}
+
+  void report() const {
+    const auto each_pair = [&](const dynamics::PerPair& values) {
+      return atoms(std::vector(values.begin(), values.begin() + network.pairs()));
+    };
+    const dynamics::Megaphone::Slow slow = network.slow();
+    info.tagged_list("delta", each_pair(slow.detuning));
+    info.tagged_list("envelope", each_pair(slow.envelope));
+    info.tagged_list("psi", each_pair(slow.slowest));
+  }
 
   void prepare(const Dsp& dsp) override { network.set_rate(dsp.rate); }
 
@@ -45,6 +56,9 @@ Declaration declare() {
       "seed", "start again from another initial condition; 0 at first",
       [](Self& self, std::int64_t seed) { self.network.set_seed(seed); }, any_integer("seed"));
   it.message("reset", "start again from the same one", [](Self& self) { self.network.restart(); });
+  it.message("get",
+             "send 'delta' (in Hz), 'envelope' (A) and 'psi', each with a value for every pair",
+             &Self::report);
 
   // Sent with no value, each of these goes back to its default.
   const auto constant = [&](const char* selector, auto Constants::*member, auto parameter,

@@ -161,7 +161,9 @@ template <class Self>
 void declare_timbre_messages(Declare<Self>& it) {
   const auto ms = [](const char* name) { return number(name, 0, 1e7); };
   declare_key_messages(it);
-  it.message("rule", "what makes each key from the last; eca takes Wolfram's number and a depth",
+  it.message("rule",
+             "what makes each key from the last; eca takes Wolfram's number and a depth. delta and "
+             "average look behind here, at c[i-1], and ahead in listca: both are the paper's",
              &Self::set_rule, rule_names(), optional(integer("number", 0, 255)),
              optional(number("depth", -2, 2)));
   declare_mutation_messages(it);

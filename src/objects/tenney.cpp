@@ -39,8 +39,12 @@ Declaration declare() {
   it.message(
       "observe", "count an index that came from elsewhere",
       [](Self& self, int seen) { self.chooser.observe(seen); }, integer("index", 0, most - 1));
-  it.message("rarest", "send the index furthest below its goal, without counting it",
-             [](Self& self) { self.index.number(self.chooser.rarest()); });
+  it.message(
+      "rarest",
+      "send the index furthest below its goal, without counting it; of several, the nearest to "
+      "this",
+      [](Self& self, double near) { self.index.number(self.chooser.rarest(near)); },
+      with_default(number("near"), 0));
   it.message("get", "send 'counts' and how often each index has come",
              [](Self& self) { self.info.tagged_list("counts", atoms(self.chooser.counts())); });
   it.message(

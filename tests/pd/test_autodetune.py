@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from support.rig import perform, play
+from support.rig import Rig, perform, play
 from support.sound import assert_well_played, between, rms
 
 BOX = "orrery/autodetune~"
@@ -61,3 +61,24 @@ def test_the_example_draws_the_staircase():
     for c in FRACTIONS:
         assert np.interp(c, *drawn.T) == pytest.approx(STAIRCASE[c], abs=0.02)
     assert_well_played(between(out.stereo, 0, 60))
+
+
+def test_the_example_draws_the_section_and_the_rotation_number():
+    rig = Rig(2)
+    rig.mount_example("devils-staircase", ["rotation"], ["section"])
+    out = rig.play("@ID-sweep 0; @ID-c 0.72; @ID-start 1")
+    assert out["rotation"][-1] == pytest.approx(1 / 3, abs=0.002)
+    # The first oscillator turns three times to the second's once.
+    seen = np.sort(between(out.signal("section"), 1, 2))
+    assert np.count_nonzero(np.diff(seen) > 0.01) + 1 == 3
+
+
+def test_the_pairs_of_the_piece_steer_each_other_slowly():
+    names = [f"delta-{pair}" for pair in range(4)]
+    steered, alone = (perform("auto-detune", f"@ID-steering {amount}; @ID-start 1", seconds=40,
+                              signals=names) for amount in (0.3, 0))
+    assert_well_played(steered.stereo)
+    for name in names:
+        delta = steered.signal(name)[44100::4410]
+        assert np.ptp(delta) > 0.4 and np.max(abs(np.diff(delta))) < 0.15
+        assert np.max(alone.signal(name)) <= 0.6 < np.max(delta)

@@ -79,3 +79,33 @@ def test_statistical_feedback_widens_the_wandering(record_property):
     without, with_feedback = visited(0), visited(1)
     record_property("bins of 24", f"{without} {with_feedback}")
     assert (without, with_feedback) == (8, 24)
+
+
+def wandered(script, notes=800):
+    out = perform("wandering", f"{script}; @ID-start 1; @pd dsp 1; wait {180 * notes}",
+                  listen=["heard"])
+    return np.array(out["heard"][10:])
+
+
+def different_runs(notes):
+    return len({tuple(notes[at:at + 12]) for at in range(len(notes) - 11)})
+
+
+def test_feedback_repeats_no_more_than_the_chaos_alone():
+    without, with_feedback = (wandered(f"@ID-feedback {on}") for on in (0, 1))
+    assert different_runs(np.round(with_feedback)) >= different_runs(np.round(without))
+    assert different_runs(np.round(with_feedback)) == len(with_feedback) - 11
+
+
+def test_feedback_lengthens_the_cycle_of_a_map_that_has_one(record_property):
+    without, with_feedback = (np.round(wandered(f"@ID-steps 1; @ID-feedback {on}", 2000))
+                              for on in (0, 1))
+    record_property("different runs", f"{different_runs(without)} {different_runs(with_feedback)}")
+          different_runs(with_feedback[-500:]))
+    assert different_runs(without) <= 8 and different_runs(with_feedback[-500:]) >= 80
+    assert len(set(with_feedback)) == 36
+
+
+def test_a_tie_for_the_rarest_goes_to_the_nearest():
+    assert play("orrery/tenney 6",
+                "observe 3; observe 4; rarest 3.4; rarest 3.6; rarest 99")[0] == [2, 5, 5]

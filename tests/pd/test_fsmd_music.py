@@ -6,7 +6,7 @@ import pytest
 
 from patchwork.places import ROOT
 from support.rig import play
-from support.sound import between, midi, rms, spectrum, strongest
+from support.sound import between, levels, midi, rms, spectrum, strongest
 
 
 def sent(name, ticks, tag="note", setup=""):
@@ -117,3 +117,15 @@ def test_the_bytebeat_is_its_formula():
     bass = (t * np.array([2, 2, 3, 1.5])[t >> 14]).astype(int) & 64 & ~t >> 5
     kick = (3000 / (t % 4096 + 12) * 8).astype(int) & 64
     assert np.array_equal(sound("bytebeat", 44100, 40000 / 44100), (lead + bass + kick) / 128 - 1)
+
+
+def test_the_slow_fast_system_bursts_at_a_rate_that_epsilon_sets():
+
+    def bursts(epsilon):
+        out = play("orrery/fsmd~ wave",
+                   f"read {ROOT}/examples/programs/slow-fast.txt; set epsilon {epsilon}; 44100",
+                   seconds=20)
+        loud = levels(out.signal(1), 0.02) > 0.3
+        return np.count_nonzero(loud[1:] & ~loud[:-1])
+
+    assert bursts(0.04) >= 8 and bursts(0.08) == pytest.approx(2 * bursts(0.04), rel=0.25)

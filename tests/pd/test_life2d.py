@@ -74,6 +74,11 @@ def test_methuselahs(name, generations, population):
     assert out.tagged("population") == [population]
 
 
+def test_the_grid_that_the_help_gives_for_the_acorn_holds_it():
+    out = play("orrery/life2d 2500", "place acorn; step 5206; bounds")
+    assert out.tagged("population") == [633] and out.tagged("bounds")[0][2:] == (2325, 2497)
+
+
 @pytest.mark.parametrize("name, period", [("gosper-gun", 30), ("simkin-gun", 120)])
 def test_a_gun_adds_a_glider_each_period(name, period):
     out = play("orrery/life2d 512 512", f"edges dead; place {name}; bang;" + f"step {period};" * 4)

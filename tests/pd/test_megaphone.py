@@ -63,3 +63,20 @@ def test_the_piece_can_start_anew():
     out = perform("megaphone", "@ID-anew 1; @ID-relax 0.2; @ID-start 1; @pd dsp 1; wait 200000",
                   listen=["seed"])
     assert out["seed"][:2] == [1, 2] and out["end"] == []
+
+
+def test_get_gives_the_slow_variables_and_they_obey_psis_equation():
+    out = play(f"{BOX} 5", "wait 3000; get; wait 100; get", dsp=True)
+    envelope, psi = np.array(out.tagged("envelope")), np.array(out.tagged("psi"))
+    assert np.diff(psi, axis=0)[0] / 0.1 == pytest.approx(0.2 * np.mean(envelope - 0.013 * psi, 0),
+                                                          rel=0.03)
+    delta = np.array(out.tagged("delta"))
+    assert delta.shape == (2, 5) and np.all((delta > 0) & (delta < 2 * 1.5))
+
+
+@pytest.mark.parametrize("differences", [0, 1])
+def test_the_piece_opens_on_pitches_that_hold_for_seconds(differences):
+    out = perform("megaphone", f"@ID-differences {differences}; @ID-start 1; @pd dsp 1; wait 60000",
+                  listen=["pitch"])
+    jumps = len(out["pitch"]) - 13
+    assert 13 < jumps < 13 * 60 / 5

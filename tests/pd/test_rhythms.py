@@ -73,3 +73,27 @@ def test_gaps_and_arrays(name):
 
 def test_a_bare_name_works_once_the_library_is_loaded():
     assert play("euclid", "bang", beside=["orrery/euclid"], ports=(4, "mmmm"))[2] == [1]
+
+
+def stages(steps, hits):
+    """Each as its groups, such as ["10", "10", "0"]."""
+    found = []
+    for tag, count, *group in play(f"orrery/bjorklund {steps} {hits}", "stages")[3]:
+        if tag == "stage":
+            assert count == len(found)
+            found.append([])
+        else:
+            found[-1] += ["".join(f"{step:g}" for step in group)] * int(count)
+    return found
+
+
+def test_the_stages_are_those_of_the_chapter():
+    assert [" ".join(stage) for stage in stages(13, 5)] == [
+        "1 1 1 1 1 0 0 0 0 0 0 0 0", "10 10 10 10 10 0 0 0", "100 100 100 10 10", "10010 10010 100"]
+
+
+@pytest.mark.parametrize("steps, hits", [(17, 7), (4, 3), (16, 4), (5, 0), (5, 5), (9, 1),
+                                         (1024, 377), (24, 13)])
+def test_the_last_stage_is_the_rhythm(steps, hits):
+    (pattern, ) = play(f"orrery/bjorklund {steps} {hits}", "get").tagged("pattern")
+    assert "".join(stages(steps, hits)[-1]) == "".join(f"{step:g}" for step in pattern)

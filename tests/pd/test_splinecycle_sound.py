@@ -205,3 +205,15 @@ def test_the_counterpoint_is_the_papers():
     assert steps == {1: [4, 8, 4, 8], 2: [4] * 4, 3: [-8 % 12, 8] * 2, 4: [8] * 4}
     assert_well_played(out.stereo, click_limit=None)
     assert midi(strongest(between(out.signal("left"), 0.02, 0.2))) == pytest.approx(60, abs=0.1)
+
+
+def test_the_counterpoint_follows_the_fibonacci_word_for_ever():
+    word = "0"
+    while len(word) < 3000:
+        word = "".join("01" if letter == "0" else "0" for letter in word)
+    out = perform("counterpoint", "@ID-start 1; wait 500100",
+                  listen=["note-1", "note-2", "note-3", "note-4"])
+    onsets = [[round(time / 250) for time, _ in out.timed(f"note-{voice}")]
+              for voice in range(1, 5)]
+    assert onsets[:2] == [[at for at in range(2001) if word[at] == letter] for letter in "01"]
+    assert onsets[2] == onsets[3] == [at for at in range(8, 2001) if word[at - 8] != word[at - 7]]

@@ -37,6 +37,7 @@ class Megaphone {
     begin();
   }
 
+  int pairs() const { return pairs_; }
   const Slow& slow() const { return slow_; }
   void set_rate(double rate) { rate_ = rate; }
   void set_seed(std::int64_t seed) {

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <tuple>
 #include <vector>
 
 #include "orrery/error.h"
@@ -71,11 +72,14 @@ class Tenney {
     ++total_;
   }
 
-  // The first of those furthest below their goal.
-  int rarest() const {
+  // Of those furthest below their goal, the nearest to `near`, which by default is the first.
+  int rarest(double near = 0) const {
+    const auto claim = [&](int index) {
+      return std::tuple(goal_[index] > 0, owed(index, goal_), -std::abs(index - near));
+    };
     int found = 0;
     for (int i = 1; i < size(); ++i) {
-      if (goal_[i] > 0 && (goal_[found] == 0 || owed(i, goal_) > owed(found, goal_))) found = i;
+      if (claim(i) > claim(found)) found = i;
     }
     return found;
   }

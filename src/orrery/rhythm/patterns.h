@@ -68,4 +68,29 @@ class Bjorklund {
   std::vector<Round> rounds_;
 };
 
+// The same grouping written out, as in 2.6.4 of the chapter Sequencing: so many groups that lead,
+// and so many left over.
+struct Grouping {
+  struct Groups {
+    int count;
+    std::vector<int> steps;
+  };
+  Groups leading, leftover;
+};
+
+// From single hits and rests to the finished rhythm, one deal at a time.
+inline std::vector<Grouping> bjorklund_stages(int steps, int hits) {
+  std::vector<Grouping> stages{{{hits, {1}}, {steps - hits, {0}}}};
+  while (hits > 0 && stages.back().leftover.count > (stages.size() == 1 ? 0 : 1)) {
+    const auto [leading, leftover] = stages.back();
+    Grouping next{leading, leading.count > leftover.count ? leading : leftover};
+    next.leading.count = std::min(leading.count, leftover.count);
+    next.leading.steps.insert(next.leading.steps.end(), leftover.steps.begin(),
+                              leftover.steps.end());
+    next.leftover.count = std::abs(leading.count - leftover.count);
+    stages.push_back(std::move(next));
+  }
+  return stages;
+}
+
 }  // namespace orrery::rhythm
