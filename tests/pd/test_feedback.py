@@ -101,7 +101,6 @@ def test_feedback_lengthens_the_cycle_of_a_map_that_has_one(record_property):
     without, with_feedback = (np.round(wandered(f"@ID-steps 1; @ID-feedback {on}", 2000))
                               for on in (0, 1))
     record_property("different runs", f"{different_runs(without)} {different_runs(with_feedback)}")
-          different_runs(with_feedback[-500:]))
     assert different_runs(without) <= 8 and different_runs(with_feedback[-500:]) >= 80
     assert len(set(with_feedback)) == 36
 
