@@ -1,6 +1,7 @@
 cmake_minimum_required(VERSION 3.16)
 file(STRINGS orrery-meta.pd version REGEX " VERSION ")
 string(REGEX MATCH "[0-9]+\\.[0-9]+\\.[0-9]+" version "${version}")
+set(CMAKE_OSX_DEPLOYMENT_TARGET 10.15 CACHE STRING "The first macOS with <filesystem>")
 project(orrery VERSION ${version} LANGUAGES CXX)
 
 option(ORRERY_EXTERNALS "Build the Pd externals; without them only the core is installed" ON)
@@ -29,7 +30,8 @@ target_compile_options(core INTERFACE $<$<CXX_COMPILER_ID:GNU>:-fcx-limited-rang
 
 find_path(KISSFFT_INCLUDE_DIR kissfft/kissfft.hh NO_CMAKE_FIND_ROOT_PATH)
 if(NOT KISSFFT_INCLUDE_DIR)
-  message(FATAL_ERROR "kissfft/kissfft.hh was not found: install libkissfft-dev (kissfft in Homebrew), or set KISSFFT_INCLUDE_DIR")
+  message(FATAL_ERROR "kissfft/kissfft.hh was not found: install libkissfft-dev on Debian, or "
+    "kissfft from vcpkg on macOS and Windows, and set KISSFFT_INCLUDE_DIR to its include folder")
 endif()
 # Only this header, so that a cross-build does not see the rest of the host's /usr/include.
 configure_file(${KISSFFT_INCLUDE_DIR}/kissfft/kissfft.hh external/kissfft/kissfft.hh COPYONLY)

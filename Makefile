@@ -2,12 +2,19 @@
 lib.name = orrery
 
 # As in a setup function's name, _tilde stands for ~.
-$(foreach source,$(wildcard src/objects/*.cpp),\
-  $(eval $(subst _tilde,~,$(notdir $(basename $(source)))).class.sources = $(source)))
+objects := $(wildcard src/objects/*.cpp)
+define add_class
+  $(subst _tilde,~,$1).class.sources = $2
+  $(subst _tilde,~,$1).class.ldflags = $$(call export_only,$1)
+endef
+$(foreach source,$(objects),$(eval $(call add_class,$(notdir $(basename $(source))),$(source))))
+$(eval $(call add_class,orrery,src/library/orrery.cpp $(objects)))
 common.sources = $(wildcard src/pd/*.cpp)
-datafiles = README.md LICENSE orrery-meta.pd $(wildcard help-patches/*.pd abstractions/*.pd)
+datafiles = README.md LICENSE LICENSE-kissfft orrery-meta.pd $(wildcard help-patches/*.pd abstractions/*.pd)
 
 cflags = -std=c++17 -Isrc -fvisibility=hidden -ffp-contract=off
+comma := ,
+cflags += -DORRERY_SETUPS=$(subst $() ,$(comma),$(patsubst src/objects/%.cpp,%_setup,$(objects)))
 # Only GCC has this, which speeds the FFT.
 cflags += $(shell $(CXX) -fcx-limited-range -Werror -E -x c++ /dev/null >/dev/null 2>&1 && echo -fcx-limited-range)
 # The defaults have -ffast-math, under which no NaN can be detected, and a -march.
@@ -16,13 +23,12 @@ override arch.c.flags = $(if $(filter Darwin,$(system)),$(addprefix -arch ,$(arc
 override warn.flags = -Wall -Wextra -Wshadow
 
 define forLinux
-  cflags += -fno-plt
-  ldflags = -Wl,--version-script=src/pd/exports.map
+  export_only = -Wl,--version-script=src/$$(if $$(filter orrery,$$1),library,pd)/exports.map
   ldlibs = -ldl
 endef
 define forDarwin
   cflags += -mmacosx-version-min=10.15
-  ldflags = -Wl,-exported_symbol,'_*_setup'
+  export_only = -Wl,-exported_symbol,_$$1_setup
   ldlibs = -lc++
 endef
 define forWindows
@@ -31,8 +37,8 @@ define forWindows
 endef
 
 ifeq ($(shell printf '\043include <kissfft/kissfft.hh>' | $(CXX) $(CPPFLAGS) -E -x c++ - >/dev/null 2>&1 && echo found),)
-  $(error kissfft/kissfft.hh was not found. Install libkissfft-dev (kissfft in Homebrew and MSYS2), \
-    or give its place with CPPFLAGS=-Ifolder)
+  $(error kissfft/kissfft.hh was not found. Install libkissfft-dev on Debian, or kissfft from vcpkg \
+    on macOS and Windows, and give its include folder with CPPFLAGS=-Ifolder)
 endif
 
 include Makefile.pdlibbuilder

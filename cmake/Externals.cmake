@@ -1,25 +1,14 @@
-# One binary for each file in src/objects, gathered with the patches in <build>/orrery.
+# One binary for each file in src/objects and one for them all, gathered with the patches in
+# <build>/orrery.
 file(GLOB mac_headers /Applications/Pd*.app/Contents/Resources/src)
 find_path(PD_INCLUDE_DIR m_pd.h PATH_SUFFIXES pd PATHS ${mac_headers} DOC "The folder of m_pd.h")
 if(NOT PD_INCLUDE_DIR)
   message(FATAL_ERROR "Pd's m_pd.h was not found: install puredata-dev, or set PD_INCLUDE_DIR")
 endif()
 
+include(${CMAKE_CURRENT_LIST_DIR}/Suffix.cmake)
 if(WIN32)
-  set(system windows)
   add_compile_definitions(NOMINMAX WIN32_LEAN_AND_MEAN)
-  set(suffix .dll)
-  set(binary_suffix .dll)
-else()
-  string(TOLOWER ${CMAKE_SYSTEM_NAME} system)
-  set(suffix .pd_${system})
-  set(binary_suffix .so)
-endif()
-if(ORRERY_FLOATSIZE EQUAL 64)
-  string(TOLOWER ${CMAKE_SYSTEM_PROCESSOR} processor)
-  string(REPLACE x86_64 amd64 processor ${processor})
-  string(REPLACE aarch64 arm64 processor ${processor})
-  set(suffix .${system}-${processor}-64${binary_suffix})
 endif()
 
 set(library_folder ${PROJECT_BINARY_DIR}/orrery)
@@ -32,16 +21,33 @@ target_link_libraries(binding PUBLIC orrery::core ${CMAKE_DL_LIBS})
 target_include_directories(binding SYSTEM PUBLIC ${PD_INCLUDE_DIR})
 target_compile_definitions(binding PUBLIC PD PD_FLOATSIZE=${ORRERY_FLOATSIZE})
 if(WIN32)
-  find_library(PD_LIBRARY NAMES pd PATHS ${PD_INCLUDE_DIR}/../bin DOC "pd.dll or its import library")
+  string(REPLACE 32 "" precision ${ORRERY_FLOATSIZE})
+  find_library(PD_LIBRARY NAMES pd${precision} PATHS ${PD_INCLUDE_DIR}/../bin
+    DOC "pd.dll or pd64.dll, or its import library")
   target_link_libraries(binding PUBLIC ${PD_LIBRARY})
-  target_link_options(binding PUBLIC -static)
+  if(NOT ZIG_TARGET)
+    target_link_options(binding PUBLIC -static)
+  endif()
 elseif(APPLE)
-  target_link_options(binding PUBLIC LINKER:-undefined,dynamic_lookup LINKER:-exported_symbol,_*_setup)
-else()
-  target_compile_options(binding PUBLIC -fno-plt)  # one jump fewer for each outlet
-  # Pd loads with RTLD_GLOBAL, so anything else exported could bind to another library's copy.
-  target_link_options(binding PUBLIC LINKER:--version-script=${PROJECT_SOURCE_DIR}/src/pd/exports.map)
+  target_link_options(binding PUBLIC LINKER:-undefined,dynamic_lookup)
 endif()
+
+# Pd loads with RTLD_GLOBAL, so anything but the setup function could bind to another library's copy.
+function(add_external target exports)
+  string(REPLACE _tilde "~" name ${target})
+  add_library(${target} MODULE ${ARGN})
+  target_link_libraries(${target} PRIVATE binding)
+  set_target_properties(${target} PROPERTIES
+    PREFIX "" OUTPUT_NAME ${name} SUFFIX ${suffix} LIBRARY_OUTPUT_DIRECTORY ${library_folder})
+  if(APPLE)
+    target_link_options(${target} PRIVATE LINKER:-exported_symbol,_${target}_setup)
+  elseif(WIN32)
+    target_link_options(${target} PRIVATE LINKER:--out-implib,${target}.lib)  # not among the binaries
+  else()
+    target_link_options(${target} PRIVATE LINKER:--version-script,${PROJECT_SOURCE_DIR}/${exports})
+  endif()
+  add_dependencies(externals ${target})
+endfunction()
 
 add_custom_target(externals ALL
   COMMAND ${CMAKE_COMMAND} -E copy_directory abstractions ${library_folder}
@@ -49,19 +55,32 @@ add_custom_target(externals ALL
   COMMAND ${CMAKE_COMMAND} -E copy_directory examples ${library_folder}/examples
   COMMAND ${CMAKE_COMMAND} -E copy_directory docs ${library_folder}/docs
   COMMAND ${CMAKE_COMMAND} -E copy_directory tcl ${library_folder}/tcl
-  COMMAND ${CMAKE_COMMAND} -E copy README.md LICENSE orrery-meta.pd ${library_folder}
+  COMMAND ${CMAKE_COMMAND} -E copy README.md LICENSE LICENSE-kissfft orrery-meta.pd ${library_folder}
   WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}
   COMMENT "Gathering the patches")
 
 file(GLOB object_sources CONFIGURE_DEPENDS src/objects/*.cpp)
 foreach(source IN LISTS object_sources)
   get_filename_component(target ${source} NAME_WLE)
-  string(REPLACE _tilde "~" name ${target})
-  add_library(${target} MODULE ${source})
-  target_link_libraries(${target} PRIVATE binding)
-  set_target_properties(${target} PROPERTIES
-    PREFIX "" OUTPUT_NAME ${name} SUFFIX ${suffix} LIBRARY_OUTPUT_DIRECTORY ${library_folder})
-  add_dependencies(externals ${target})
+  add_library(${target}_code OBJECT ${source})
+  target_link_libraries(${target}_code PRIVATE binding)
+  add_external(${target} src/pd/exports.map $<TARGET_OBJECTS:${target}_code>)
+  list(APPEND all_code $<TARGET_OBJECTS:${target}_code>)
+  list(APPEND setups ${target}_setup)
+  list(APPEND renamings ${target}_setup=orrery_${target}_setup)
 endforeach()
+
+list(JOIN setups , setups)
+set_source_files_properties(src/library/orrery.cpp PROPERTIES COMPILE_DEFINITIONS ORRERY_SETUPS=${setups})
+add_external(orrery src/library/exports.map src/library/orrery.cpp ${all_code})
+
+# Its setup functions are renamed, as a host may also link ELSE's euclid_setup or ekext's sieve_setup.
+add_library(static STATIC EXCLUDE_FROM_ALL src/library/orrery.cpp ${object_sources} ${binding_sources})
+add_library(orrery::static ALIAS static)
+set_target_properties(static PROPERTIES OUTPUT_NAME orrery)
+target_link_libraries(static PRIVATE orrery::core ${CMAKE_DL_LIBS})
+target_include_directories(static SYSTEM PRIVATE ${PD_INCLUDE_DIR})
+target_include_directories(static INTERFACE ${PROJECT_SOURCE_DIR}/src/library)
+target_compile_definitions(static PRIVATE PD PD_FLOATSIZE=${ORRERY_FLOATSIZE} ${renamings})
 
 install(DIRECTORY ${library_folder} DESTINATION ${PDLIBDIR} COMPONENT pd)

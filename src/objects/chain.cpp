@@ -28,7 +28,7 @@ struct ChainBox : Object {
   static std::vector<t_atom> map_of(const Chain::Set& set) {
     std::vector<t_atom> flags;
     for (int sequence = 0; sequence <= Chain::sequences; ++sequence)
-      flags.push_back(atom(set[sequence]));
+      flags.push_back(atom(set.test(sequence)));
     return flags;
   }
 

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "orrery/polyphony/sieve.h"
-#include "pd/box.h"
+#include "pd/declaration.h"
 
 namespace orrery::pd {
 
@@ -42,18 +42,6 @@ inline std::string listed(const std::vector<t_float>& values) {
   for (std::size_t i = 0; i < std::min(values.size(), most); ++i)
     line += ' ' + text::spell(values[i]);
   return values.size() > most ? line + " ..." : line;
-}
-
-// The object has look_up(index).
-template <class Self>
-void declare_lookup(Declare<Self>& it, const char* help) {
-  it.message("float", help, &Self::look_up, number("index"));
-  it.direct_float = direct_float<Self, &Self::look_up>();
-}
-
-template <class Self>
-void declare_list_lookup(Declare<Self>& it) {
-  it.message("list", "look up the first", &Self::look_up, number("index"));
 }
 
 // The object has print().

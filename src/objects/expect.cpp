@@ -63,9 +63,10 @@ struct Expect : Object {
 
   void receive(t_symbol* selector, Cursor in) const {
     const Form* form = find(selector);
-    if (form == nullptr && (selector == &s_bang || selector == &s_float)) form = find(&s_list);
-    const bool is_tag =
-        selector != &s_bang && selector != &s_float && selector != &s_list && selector != &s_symbol;
+    const std::string_view name = selector->s_name;
+    const bool is_short_list = name == "bang" || name == "float";
+    if (form == nullptr && is_short_list) form = find(gensym("list"));
+    const bool is_tag = !is_short_list && name != "list" && name != "symbol";
     if (form == nullptr && is_tag && ignores_others_) return;
     std::vector<t_atom> items;
     if (!owner_.guard(selector->s_name, [&] { items = checked(form, in); })) return;
@@ -136,7 +137,7 @@ Declaration declare() {
       "symbol", "as any other message, this is passed on, or refused with one error",
       [](Expect& self, t_symbol* name) {
         const t_atom item = atom(name);
-        self.receive(&s_symbol, {&item, &item + 1});
+        self.receive(gensym("symbol"), {&item, &item + 1});
       },
       word("word"));
   return it;

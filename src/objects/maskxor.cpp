@@ -1,5 +1,5 @@
 // [maskxor]: passes the indices at which two lists differ.
-#include <cstdint>
+#include <cmath>
 #include <utility>
 #include <vector>
 
@@ -24,10 +24,10 @@ struct MaskXor : EkextObject {
   }
 
   void look_up(double given) {
-    // A negative index wraps round to one beyond any mask.
-    const auto index = static_cast<std::uint64_t>(static_cast<std::int64_t>(given));
-    if (index >= lists.mask().size() || (only_when_shrunk && !lists.has_shrunk())) return;
-    send(last_float = given, last_value = lists.mask()[index]);
+    const double index = std::trunc(given);
+    if (index < 0 || index >= static_cast<double>(lists.mask().size())) return;
+    if (only_when_shrunk && !lists.has_shrunk()) return;
+    send(last_float = given, last_value = lists.mask()[static_cast<int>(index)]);
   }
 
   void repeat() const {
@@ -63,8 +63,9 @@ Declaration declare() {
   it.outlet(&Self::value, "float", "the mask's value there");
   it.outlet(&Self::mask, "list", "the mask");
 
-  declare_lookup(it, "look up an index; outside the mask it gives nothing");
-  declare_list_lookup(it);
+  it.message("float", "look up an index; outside the mask it gives nothing", &Self::look_up,
+             number("index"));
+  it.message("list", "look up the first", &Self::look_up, number("index"));
   it.message("bang", "send the mask, and the last value and float again", &Self::repeat);
   it.message("listl", "send a new mask: the one value where exactly one of the two lists is not 0",
              &Self::compare, map_values());

@@ -76,8 +76,9 @@ Declaration declare() {
   it.outlet(&Self::whole_map, "list", "the map");
   it.outlet(&Self::exact, "bang", "if the very index was set");
 
-  declare_lookup(it, "look up an index; a negative one gives nothing");
-  declare_list_lookup(it);
+  it.message("float", "look up an index; a negative one gives nothing", &Self::look_up,
+             number("index"));
+  it.message("list", "look up the first", &Self::look_up, number("index"));
   it.message("map", "replace the map, and if it has several entries send it as the last get did",
              &Self::replace, map_values());
   it.message(

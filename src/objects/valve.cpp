@@ -49,7 +49,8 @@ Declaration declare() {
   it.outlet(&Self::open, "float", "the governor's number, if the map is set at both");
   it.outlet(&Self::shut, "float", "0 otherwise");
 
-  declare_lookup(it, "look up an index; with no map it gives nothing");
+  it.message("float", "look up an index; with no map it gives nothing", &Self::look_up,
+             number("index"));
   it.message("list", "set the governor, and look up the index", &Self::look_up_for, number("index"),
              number("governor"));
   it.message(

@@ -76,19 +76,6 @@ struct Box {
   Instance& instance() { return *std::launder(reinterpret_cast<Instance*>(storage)); }
 };
 
-// For Declaration::direct_float: calls `handler` with any ordinary number, and no call between.
-template <class Self, auto handler>
-t_method direct_float() {
-  return reinterpret_cast<t_method>(+[](Box* box, t_floatarg value) {
-    if (__builtin_expect(!(std::abs(value) <= static_cast<t_float>(huge)), 0)) {
-      t_atom item = atom(value);
-      return pd_list(&box->header.ob_pd, &s_list, 1, &item);  // to be refused in the usual way
-    }
-    Instance& instance = box->instance();
-    instance.enter("float", [&] { (static_cast<Self&>(*instance.object).*handler)(value); });
-  });
-}
-
 // dsp.cpp
 int class_flags(const Declaration& declaration);
 void add_dsp_method(t_class* pd_class);

@@ -44,8 +44,7 @@ struct Declaration {
   std::vector<Port> outlets;
   std::vector<Message> messages;
   std::function<void(Object&, t_symbol*, Cursor)> any_message;  // takes those that are not declared
-  t_method direct_float = nullptr;  // a short cut to the float message, where nanoseconds count
-  const char* on_click = nullptr;   // the message that a click on the box sends it
+  const char* on_click = nullptr;  // the message that a click on the box sends it
   bool keepable = false;
   bool multichannel = false;
 };
@@ -146,8 +145,11 @@ class Declare : public Declaration {
   }
 };
 
-// Makes the class known to Pd. Each binary holds one class.
+// Makes the class known to Pd.
 void install(Declaration (*declare)()) noexcept;
+
+// Lets each class so far be typed as orrery/NAME too, though no file has that name.
+void add_prefixed_names() noexcept;
 
 // Posts the declaration to the console, an entry a line, as JSON.
 void describe(const Declaration& declaration);

@@ -2,6 +2,7 @@
 
 #include <cerrno>
 #include <cstdio>
+#include <cstdlib>
 #include <cstring>
 #include <filesystem>
 #include <memory>
@@ -36,9 +37,22 @@ std::error_code write_new_file(const fs::path& path, std::string_view text) {
   return {written ? 0 : errno, std::generic_category()};
 }
 
+// Pd 0.53 expands ~ only for reading.
+fs::path with_home(std::string_view path) {
+#ifdef _WIN32
+  const wchar_t* home = _wgetenv(L"USERPROFILE");
+#else
+  const char* home = std::getenv("HOME");
+#endif
+  if (home == nullptr || (path != "~" && !text::starts_with(path, "~/"))) return fs::u8path(path);
+  return fs::path(home) += fs::u8path(path.substr(1));
+}
+
 fs::path beside_patch(const Host& host, const t_symbol* name) {
   if (std::strlen(name->s_name) >= MAXPDSTRING / 2) refuse("the file name is too long");
-  return fs::u8path(canvas_getdir(host.canvas)->s_name) / fs::u8path(name->s_name);
+  char path[MAXPDSTRING];
+  canvas_makefilename(host.canvas, name->s_name, path, MAXPDSTRING);
+  return with_home(path);
 }
 
 // Opening a pipe or a device could stall Pd for ever.

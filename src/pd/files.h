@@ -30,7 +30,8 @@ std::string read_text(const std::string& path, std::size_t max_bytes);
 // Differs after the file has been saved again; empty while there is no file.
 std::string file_stamp(const std::string& path);
 
-// Writes beside the patch unless the name is a full path: the whole file, or nothing.
+// Writes beside the patch unless the name is a full path or starts with ~: the whole file, or
+// nothing.
 void write_text(const Host& host, const t_symbol* name, std::string_view text);
 
 inline std::string base_name(const std::string& path) {

@@ -39,6 +39,8 @@ Router& router() {
   t_symbol* name = gensym("orrery-gui");
   if (t_pd* found = pd_findbyclass(name, router_class)) return *reinterpret_cast<Router*>(found);
   auto* made = reinterpret_cast<Router*>(pd_new(router_class));
+  // The library as one binary, loaded beside the single ones, has a router too.
+  made->last_id = name->s_thing == nullptr ? 0 : 1000000;
   made->links = new std::map<int, GuiLink*>;
   pd_bind(&made->pd, name);
   return *made;

@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstring>
+#include <map>
 #include <string>
 #include <vector>
 
@@ -11,11 +12,19 @@
 namespace orrery::pd {
 namespace {
 
-// Pd gives a constructor no context, so these two have to be global. Both are set at load.
-t_class* installed_class = nullptr;
-const Declaration* installed = nullptr;
+struct Class {
+  Declaration declaration;
+  t_class* handle = nullptr;
+};
 
-inline void deliver(Instance& instance, const Message& message, int count, const t_atom* items) {
+// Pd gives a constructor nothing but the name that was typed, so this has to be global. It changes
+// only at load.
+std::map<std::string, Class, std::less<>>& installed() {
+  static std::map<std::string, Class, std::less<>> by_name;
+  return by_name;
+}
+
+void deliver(Instance& instance, const Message& message, int count, const t_atom* items) {
   instance.enter(message.selector, [&] {
     message.call(*instance.object, {items, items + count});
     // What a [loadbang] draws is drawn again each time, and is no change.
@@ -24,7 +33,7 @@ inline void deliver(Instance& instance, const Message& message, int count, const
   });
 }
 
-[[gnu::cold]] void on_undeclared(Instance& instance, t_symbol* selector, int count, t_atom* items) {
+void on_undeclared(Instance& instance, t_symbol* selector, int count, t_atom* items) {
   if (const auto& take = instance.declaration->any_message)
     return instance.enter(selector->s_name, [&] {
       take(*instance.object, selector, {items, items + count});
@@ -41,16 +50,17 @@ inline void deliver(Instance& instance, const Message& message, int count, const
 // As in Pd, a list of nothing is a bang, and a list of one number is a float.
 void on_list(Box* box, t_symbol* /*selector*/, int count, t_atom* items) {
   Instance& instance = box->instance();
+  const bool is_float = count == 1 && items->a_type == A_FLOAT;
   const Message* plain = count == 0 ? instance.on_bang : count == 1 ? instance.on_float : nullptr;
   if (const Message* message = plain != nullptr ? plain : instance.on_list) {
     deliver(instance, *message, count, items);
-  } else if (count == 1 && items->a_type == A_FLOAT && installed->inlets[0].signals) {
+  } else if (is_float && instance.declaration->inlets[0].signals) {
     box->first_inlet_scalar = items->a_w.w_float;
   } else {
     on_undeclared(instance,
-                  count == 0                               ? &s_bang
-                  : count == 1 && items->a_type == A_FLOAT ? &s_float
-                                                           : &s_list,
+                  gensym(count == 0 ? "bang"
+                         : is_float ? "float"
+                                    : "list"),
                   count, items);
   }
 }
@@ -114,7 +124,7 @@ void add_ports(Box& box) {
   Instance& instance = box.instance();
   for (const Port& port : instance.declaration->inlets) {
     if (port.selector != nullptr) {
-      inlet_new(&box.header, &box.header.ob_pd, &s_float, gensym(port.selector));
+      inlet_new(&box.header, &box.header.ob_pd, gensym("float"), gensym(port.selector));
     }
     if (!port.signals) continue;
     for (Signal* signal : port.signals(*instance.object)) {
@@ -131,7 +141,7 @@ void add_ports(Box& box) {
     if (port.outlet) port.outlet(*instance.object).handle = outlet_new(&box.header, nullptr);
     if (!port.signals) continue;
     for (Signal* signal : port.signals(*instance.object)) {
-      outlet_new(&box.header, &s_signal);
+      outlet_new(&box.header, gensym("signal"));
       instance.outputs.push_back(signal);
     }
   }
@@ -139,33 +149,37 @@ void add_ports(Box& box) {
 
 void index_messages(Instance& instance) {
   for (const Message& message : instance.declaration->messages) {
-    t_symbol* selector = gensym(message.selector);
-    instance.selectors.push_back(selector);
-    if (selector == &s_bang) instance.on_bang = &message;
-    if (selector == &s_float) instance.on_float = &message;
-    if (selector == &s_list) instance.on_list = &message;
+    const std::string_view selector = message.selector;
+    instance.selectors.push_back(gensym(message.selector));
+    if (selector == "bang") instance.on_bang = &message;
+    if (selector == "float") instance.on_float = &message;
+    if (selector == "list") instance.on_list = &message;
   }
 }
 
-void* create(t_symbol* /*name*/, int count, t_atom* items) {
-  auto* box = reinterpret_cast<Box*>(pd_new(installed_class));
+void* create(t_symbol* typed, int count, t_atom* items) {
+  const std::string_view path = typed->s_name;
+  const auto found = installed().find(path.substr(path.rfind('/') + 1));
+  if (found == installed().end()) return nullptr;
+  const Declaration* declaration = &found->second.declaration;
+  auto* box = reinterpret_cast<Box*>(pd_new(found->second.handle));
   Instance& instance = *new (box->storage) Instance;
-  instance.host = {&box->header, canvas_getcurrent(), installed->name, &box->first_inlet_scalar};
-  instance.declaration = installed;
+  instance.host = {&box->header, canvas_getcurrent(), declaration->name, &box->first_inlet_scalar};
+  instance.declaration = declaration;
   // Without a box, as the console could otherwise lead the user to a freed one.
-  const bool made = Host{nullptr, nullptr, installed->name}.guard("arguments", [&] {
+  const bool made = Host{nullptr, nullptr, declaration->name}.guard("arguments", [&] {
     const std::vector<t_atom> sorted = sort_flags(instance, {items, items + count});
     instance.object =
-        installed->construct(instance.host, {sorted.data(), sorted.data() + sorted.size()});
+        declaration->construct(instance.host, {sorted.data(), sorted.data() + sorted.size()});
     add_ports(*box);
     index_messages(instance);
-    if (installed->keepable) inherit_typing(*box);
+    if (declaration->keepable) inherit_typing(*box);
   });
   if (!made) {
     pd_free(&box->header.ob_pd);
     return nullptr;
   }
-  if (installed->keepable) listen_for_contents(*box);
+  if (declaration->keepable) listen_for_contents(*box);
   return box;
 }
 
@@ -194,35 +208,44 @@ Declaration with_at(Declaration declaration) {
   return declaration;
 }
 
+const auto constructor = reinterpret_cast<t_newmethod>(reinterpret_cast<t_method>(create));
+
+t_class* make_class(const Declaration& declaration) {
+  t_class* made =
+      class_new(gensym(declaration.name), constructor, reinterpret_cast<t_method>(destroy),
+                sizeof(Box), class_flags(declaration), A_GIMME, A_NULL);
+  class_addbang(made, on_bang);
+  class_addlist(made, on_list);
+  class_addanything(made, on_anything);
+  if (declaration.inlets[0].signals) {
+    class_domainsignalin(made, offsetof(Box, first_inlet_scalar));
+  } else {
+    class_addfloat(made, on_float);
+  }
+  const auto is_signal = [](const Port& port) { return bool(port.signals); };
+  if (std::any_of(declaration.outlets.begin(), declaration.outlets.end(), is_signal))
+    add_dsp_method(made);
+  if (declaration.on_click != nullptr)
+    class_addmethod(made, reinterpret_cast<t_method>(on_click), gensym("click"), A_GIMME, A_NULL);
+  if (declaration.keepable) add_save_methods(made);
+  return made;
+}
+
 }  // namespace
 
 void install(Declaration (*declare)()) noexcept {
   Host{nullptr, nullptr, "orrery"}.guard("loading", [&] {
     // Pd calls the setup function once for each spelling of the name, such as orrery/euclid.
-    static const Declaration declaration = with_at(declare());
-    installed = &declaration;
-    installed_class = class_new(gensym(declaration.name),
-                                reinterpret_cast<t_newmethod>(reinterpret_cast<t_method>(create)),
-                                reinterpret_cast<t_method>(destroy), sizeof(Box),
-                                class_flags(declaration), A_GIMME, A_NULL);
-    class_addbang(installed_class, on_bang);
-    class_addlist(installed_class, on_list);
-    class_addanything(installed_class, on_anything);
-    if (declaration.inlets[0].signals) {
-      class_domainsignalin(installed_class, offsetof(Box, first_inlet_scalar));
-    } else {
-      class_addfloat(installed_class, declaration.direct_float != nullptr
-                                          ? declaration.direct_float
-                                          : reinterpret_cast<t_method>(on_float));
-    }
-    const auto is_signal = [](const Port& port) { return bool(port.signals); };
-    if (std::any_of(declaration.outlets.begin(), declaration.outlets.end(), is_signal)) {
-      add_dsp_method(installed_class);
-    }
-    if (declaration.on_click != nullptr)
-      class_addmethod(installed_class, reinterpret_cast<t_method>(on_click), gensym("click"),
-                      A_GIMME, A_NULL);
-    if (declaration.keepable) add_save_methods(installed_class);
+    const Declaration declaration = with_at(declare());
+    Class& known = installed().try_emplace(declaration.name, Class{declaration}).first->second;
+    known.handle = make_class(known.declaration);
+  });
+}
+
+void add_prefixed_names() noexcept {
+  Host{nullptr, nullptr, "orrery"}.guard("loading", [] {
+    for (const auto& [name, known] : installed())
+      class_addcreator(constructor, gensym(("orrery/" + name).c_str()), A_GIMME, A_NULL);
   });
 }
 

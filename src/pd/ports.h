@@ -13,6 +13,7 @@ namespace orrery::pd {
 // first, and send from local copies.
 struct Outlet {
   t_outlet* handle = nullptr;
+  t_symbol* list_selector = gensym("list");  // a multi-instance Pd has no s_list
 
   void bang() const { outlet_bang(handle); }
 
@@ -23,13 +24,14 @@ struct Outlet {
 
   // An empty list would arrive as a bang, and is not sent.
   void list(std::vector<t_atom> items) const {
-    if (!items.empty()) outlet_list(handle, &s_list, static_cast<int>(items.size()), items.data());
+    if (!items.empty())
+      outlet_list(handle, list_selector, static_cast<int>(items.size()), items.data());
   }
 
   template <class... Numbers>
   void numbers(Numbers... values) const {
     t_atom items[] = {atom(values)...};
-    outlet_list(handle, &s_list, sizeof...(values), items);
+    outlet_list(handle, list_selector, sizeof...(values), items);
   }
 
   void tagged_list(const char* tag, std::vector<t_atom> items) const {

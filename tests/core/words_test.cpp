@@ -57,3 +57,22 @@ TEST_CASE("The first of the closest words is suggested, if it is close for its l
 
 }  // namespace
 }  // namespace orrery::text
+
+TEST_CASE("Numbers are decimal, and read alike on every standard library") {
+  using orrery::text::to_number;
+  for (const char* word : {"0x10", "0x1p3", "inf", "nan", "1e", "e1", ".", "-", "+-1", "1e+", "1 ",
+                           "1,5", "1f", "1e309", "1e99999999999999999999"}) {
+    CAPTURE(word);
+    CHECK(!to_number(word));
+  }
+  for (const auto& [word, value] : std::vector<std::pair<const char*, double>>{
+           {"1e-310", 1e-310},
+           {"1e-400", 0},
+           {"-.5", -0.5},
+           {"+5.", 5},
+           {"0.1", 0.1},
+           {"12.5E+2", 1250},
+           {"1.7976931348623157e308", 1.7976931348623157e308},
+           {"9007199254740993", 9007199254740992.0}})
+    CHECK(to_number(word) == value);
+}

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <cstdlib>
 #include <optional>
 #include <sstream>
 #include <string>
@@ -64,18 +65,48 @@ std::string join(const Words& all, std::string_view separator) {
   return out.erase(0, separator.size());
 }
 
+namespace detail {
+
+inline std::string_view take_digits(std::string_view& text) {
+  const std::string_view digits = text.substr(0, text.find_first_not_of("0123456789"));
+  text.remove_prefix(digits.size());
+  return digits;
+}
+
+inline bool take_any(std::string_view& text, std::string_view characters) {
+  const bool found = text.substr(0, 1).find_first_of(characters) == 0;
+  if (found) text.remove_prefix(1);
+  return found;
+}
+
+}  // namespace detail
+
+// A finite decimal number, with or without a sign, a point and an exponent. The standard libraries
+// disagree on what else a stream takes, and strtod's point follows the locale: so the form is
+// checked here, and the point is moved into the exponent.
 inline std::optional<double> to_number(std::string_view word) {
-  // Short whole numbers are nearly all that we read, and a stream is slow to set up.
-  if (!word.empty() && word.size() < 16 && std::all_of(word.begin(), word.end(), is_digit)) {
-    double whole = 0;
-    for (const char digit : word) whole = whole * 10 + (digit - '0');
-    return whole;
+  using detail::take_any, detail::take_digits;
+  word.remove_prefix(std::min(word.find_first_not_of(blanks), word.size()));
+  std::string plain = starts_with(word, "-") ? "-" : "+";
+  take_any(word, "+-");
+  plain += take_digits(word);
+  const std::string_view fraction = take_any(word, ".") ? take_digits(word) : "";
+  plain += fraction;
+  if (plain.size() == 1) return std::nullopt;
+  long long exponent = 0;
+  if (take_any(word, "eE")) {
+    const int sign = starts_with(word, "-") ? -1 : 1;
+    take_any(word, "+-");
+    const std::string_view digits = take_digits(word);
+    if (digits.empty()) return std::nullopt;
+    for (const char digit : digits) exponent = std::min(exponent * 10 + (digit - '0'), 1LL << 30);
+    exponent *= sign;
   }
-  std::istringstream in{std::string(word)};
-  in.imbue(std::locale::classic());
-  double value = 0;
-  if (!(in >> value) || !in.eof() || !std::isfinite(value)) return std::nullopt;
-  return value;
+  if (!word.empty()) return std::nullopt;
+  exponent -= static_cast<long long>(fraction.size());
+  if (exponent != 0) plain += 'e' + std::to_string(exponent);
+  const double value = std::strtod(plain.c_str(), nullptr);
+  return std::isfinite(value) ? std::optional(value) : std::nullopt;
 }
 
 // The shortest spelling, from six digits up, that reads back as the same number.

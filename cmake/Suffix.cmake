@@ -1,0 +1,28 @@
+# Sets `suffix` to the ending by which Pd knows an external of this system, processor and precision.
+string(TOLOWER "${CMAKE_SYSTEM_NAME}" system)
+string(TOLOWER "${CMAKE_SYSTEM_PROCESSOR}" processor)
+if(CMAKE_OSX_ARCHITECTURES MATCHES ";")
+  set(processor fat)
+elseif(CMAKE_OSX_ARCHITECTURES)
+  set(processor ${CMAKE_OSX_ARCHITECTURES})
+endif()
+string(REPLACE x86_64 amd64 processor "${processor}")
+string(REPLACE aarch64 arm64 processor "${processor}")
+# A 32-bit system may run on a 64-bit kernel, as on a Raspberry Pi.
+if(CMAKE_SIZEOF_VOID_P EQUAL 4)
+  string(REGEX REPLACE "^(arm64|armv8.*)$" armv7 processor "${processor}")
+  string(REGEX REPLACE "^(amd64|x86|i.86)$" i386 processor "${processor}")
+  string(REGEX REPLACE "^(armv[0-9]).+" "\\1" processor "${processor}")
+endif()
+
+if(ORRERY_FLOATSIZE EQUAL 64 AND system STREQUAL windows)
+  set(suffix .windows-${processor}-64.dll)
+elseif(ORRERY_FLOATSIZE EQUAL 64)
+  set(suffix .${system}-${processor}-64.so)
+elseif(system STREQUAL windows)
+  set(suffix .dll)
+elseif(system STREQUAL darwin AND ZIG_TARGET)
+  set(suffix .d_${processor})  # so that one folder can hold both processors'
+else()
+  set(suffix .pd_${system})
+endif()

@@ -1,0 +1,13 @@
+// The whole library at once: for [declare -lib orrery], or for a host that links it in.
+#include "pd/declaration.h"
+
+// The build lists the setup function of each file in src/objects.
+extern "C" {
+using Setup = void();
+Setup ORRERY_SETUPS;
+}
+
+ORRERY_EXPORT void orrery_setup() {
+  for (Setup* setup : {ORRERY_SETUPS}) setup();
+  orrery::pd::add_prefixed_names();
+}
