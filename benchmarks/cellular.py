@@ -36,7 +36,12 @@ def in_steps(generations: int) -> str:
 
 GAMES = [
     Game("a 1,024 × 1,024 soup", 1024, SOUP, 1000, Edges.DIFFERENT, least_ratio=5),
-    Game("that soup after 5,000", 1024, f"{SOUP}, {in_steps(5000)}", 2000, Edges.DIFFERENT),
+    Game("that soup after 5,000", 1024, f"{SOUP}, {in_steps(5000)}", 2000, Edges.DIFFERENT,
+         least_ratio=1),
+    Game("a 512 × 512 soup after 3,000", 512, f"seed 2, randomize 0.5, {in_steps(3000)}", 2000,
+         Edges.DIFFERENT, least_ratio=1),
+    Game("a 2,048 × 2,048 soup after 20,000", 2048, f"{SOUP}, {in_steps(20000)}", 2000,
+         Edges.DIFFERENT, least_ratio=1),
     Game("a 64 × 64 soup", 64, SOUP, 1000, Edges.DIFFERENT),
     Game("that soup, with both on a torus", 64, SOUP, 1000, Edges.WRAPPED),
     Game("the acorn on 4,096 × 4,096", 4096, "place acorn", 5206, Edges.UNREACHED),

@@ -41,7 +41,11 @@ def autodetune(folder: Path) -> Iterator[Contest]:
 
     save_wrapper(folder)
     yield contest("a fixed 220 Hz", fexpr(), least_ratio=12)
-    yield contest("vibrato", fexpr(hertz=MOVING), feed="osc~ 6 > *~ 6 > +~ 220")
+    yield contest("vibrato", fexpr(hertz=MOVING), feed="osc~ 6 > *~ 6 > +~ 220", least_ratio=10)
+    yield contest("FM through zero", fexpr(hertz=MOVING), feed="osc~ 100 > *~ 900 > +~ 220",
+                  least_ratio=10)
+    yield contest("a sweep from 100 to 3,500 Hz", fexpr(hertz=MOVING),
+                  feed="phasor~ 4 > *~ 3400 > +~ 100", least_ratio=10)
     yield contest("a fixed 3,520 Hz", fexpr(hertz=3520), "orrery/autodetune~ 3520 0.72")
     yield contest("a moving c", fexpr(c=MOVING), "c-on-the-left", feed="osc~ 0.5 > *~ 0.5 > +~ 0.8")
     yield contest("`divide 2 3`", fexpr(k1=2, k2=3), setup="divide 2 3")

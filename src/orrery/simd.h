@@ -23,11 +23,12 @@ namespace orrery::simd {
 using Words = std::uint64_t __attribute__((vector_size(32)));
 using HalfWords = std::uint32_t __attribute__((vector_size(32)));
 using Ints = std::int32_t __attribute__((vector_size(32)));
+using Floats = float __attribute__((vector_size(32)));
+using Doubles = double __attribute__((vector_size(32)));
 // These three fit every processor's vectors, and need no choice at run time.
 using Floats4 = float __attribute__((vector_size(16)));
 using Ints4 = std::int32_t __attribute__((vector_size(16)));
 using Counts4 = std::uint32_t __attribute__((vector_size(16)));
-using Floats = float __attribute__((vector_size(32)));
 
 enum class Path { portable, avx2 };
 

@@ -1,6 +1,9 @@
 #include "orrery/cellular/life.h"
 
 #include <array>
+#include <functional>
+#include <map>
+#include <numeric>
 #include <string>
 #include <vector>
 
@@ -78,6 +81,71 @@ TEST_CASE("Random rules agree with the plain reference across tile edges, on eac
       REQUIRE(engine.population() == width * height - std::count(cells.begin(), cells.end(), 0));
     }
   }
+}
+
+TEST_CASE("Skipping what repeats changes no cell, count, change or cycle") {
+  Random random(11);
+  const std::array<Point, 5> sizes{{{9, 7}, {16, 16}, {64, 65}, {257, 66}, {300, 129}}};
+  for (int trial = 0; trial < 40; ++trial) {
+    const auto [width, height] = sizes[trial % 5];
+    const LifeRule rule = LifeRule::parse(trial % 4 == 3 ? "B36/S23" : "B3/S23");
+    const bool wraps = trial % 3 != 0;
+    Life life(width, height);
+    life.reshape(width, height, rule, wraps);
+    life.watch_changes(true);
+    std::vector<int> cells = states_of(life.grid()), shown = cells;
+    std::map<std::vector<int>, int> seen;
+    std::optional<std::int64_t> period;
+    bool is_reported = false;
+    for (int generation = 0; generation < 160;) {
+      if (generation == 0 || random.chance(0.02)) {
+        const Point corner{random.below(2) * 256 - 4, random.below(3) * 64 - 4};
+        for (int i = 0; i < 24; ++i) {
+          const int x = orrery::wrap(corner.x + random.below(7), width);
+          const int y = orrery::wrap(corner.y + random.below(7), height);
+          life.set(x, y, cells[y * width + x] = 1);
+        }
+        seen = {{cells, generation}}, period.reset(), is_reported = false;
+      }
+      const int count = 1 + random.below(7);
+      std::vector<int> before;
+      for (int i = 0; i < count; ++i) {
+        before = std::exchange(cells, plain_step(cells, width, rule, wraps));
+        const auto [earlier, is_new] = seen.emplace(cells, ++generation);
+        if (!is_new && !period) period = generation - earlier->second;
+      }
+      const auto [births, deaths] = life.advance(count);
+      CAPTURE(trial, generation);
+      REQUIRE((states_of(life.grid()) == cells));
+      const auto rises = [](const std::vector<int>& from, const std::vector<int>& to) {
+        return std::inner_product(from.begin(), from.end(), to.begin(), 0, std::plus(),
+                                  std::less());
+      };
+      REQUIRE((births == rises(before, cells) && deaths == rises(cells, before)));
+      REQUIRE(life.population() == std::count(cells.begin(), cells.end(), 1));
+      for (const Life::Change& change : life.take_changes())
+        shown[change.y * width + change.x] = change.state;
+      REQUIRE((shown == cells));
+      if (std::count(cells.begin(), cells.end(), 1) == 0) period = 1;
+      REQUIRE(life.course.take_cycle() == (is_reported ? std::nullopt : period));
+      is_reported = period.has_value();
+    }
+  }
+}
+
+TEST_CASE("Epsilon reaches a blinker that was being skipped") {
+  Life life(300, 300);
+  for (int x = 100; x < 103; ++x) life.set(x, 100, 1);
+  life.advance(10);
+  life.course.epsilon = 1;
+  const std::vector<int> held = states_of(life.grid());
+  for (int generation = 0; generation < 3; ++generation) {
+    life.advance(1);
+    CHECK((states_of(life.grid()) == held));
+  }
+  life.course.epsilon = 0;
+  CHECK(life.advance(5).births == 2);
+  CHECK(life.grid().at(101, 99) == 1);
 }
 
 TEST_CASE("A glider comes round a torus, through sleeping tiles, in four steps a cell") {

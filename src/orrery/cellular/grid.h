@@ -55,6 +55,15 @@ class Plane {
     word = (word & ~(std::uint64_t{1} << (x & 63))) | std::uint64_t{on} << (x & 63);
   }
 
+  // Into the border, so that it need not keep the word's later bits, nor any at the left.
+  void copy_column(int from, int to, int top, int bottom) {
+    const std::uint64_t kept = to < 0 ? 0 : mask(to / 64);
+    const std::ptrdiff_t step = stride_;
+    std::uint64_t* words = row(top);
+    for (int y = top; y <= bottom; ++y, words += step)
+      words[to >> 6] = (words[to >> 6] & kept) | words[from >> 6] >> (from & 63) << (to & 63);
+  }
+
  private:
   int width_ = 0;
   int stride_ = 0;

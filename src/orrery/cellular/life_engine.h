@@ -1,10 +1,15 @@
-// Steps a grid, visiting only the tiles in or next to which something has just changed.
+// Steps a grid, skipping whatever repeats every two generations, as Golly's QuickLife does.
+//
+// There are two planes, and each generation is written over the one before last. Where the
+// neighbourhood is as it was two generations ago, the right cells are already there.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <utility>
 #include <vector>
 
+#include "orrery/cellular/agenda.h"
 #include "orrery/cellular/course.h"
 #include "orrery/cellular/life_kernel.h"
 #include "orrery/numbers.h"
@@ -24,11 +29,12 @@ class LifeEngine {
         rule_(rule),
         wraps_(wraps),
         path_(path),
-        changed_(grid_.tile_count()),
-        active_(changed_),
-        uncounted_(changed_),
-        unprinted_(changed_),
-        unreported_(changed_),
+        agenda_(grid_),
+        touched_(grid_.tile_count()),
+        unequal_(touched_),
+        uncounted_(touched_),
+        unhashed_(touched_),
+        unreported_(touched_),
         tiles_(grid_.tile_count()) {
     if (rule.states > 2) grid_.allow_fading();
     for (int tile = 0; tile < grid_.tile_count(); ++tile) {
@@ -47,47 +53,52 @@ class LifeEngine {
   }
 
   // Tiles that may have changed since this was last cleared.
-  TileSet& unreported() { return unreported_; }
+  TileSet& unreported() {
+    note_unequal_tiles();
+    return unreported_;
+  }
 
   // In the units of work_limit.
-  double tile_work() const {
-    return std::min(grid_.height(), tile_height) * (rule_.counts_as_conway() ? 4 : 12) + 100;
-  }
+  double tile_work() const { return rows_work(std::min(grid_.height(), tile_height)); }
   double least_work() const {
-    return 200 + tile_work() * static_cast<double>(changed_.tiles().size());
+    double work = 200;
+    for (const int tile : agenda_.tiles())
+      work += rows_work(__builtin_popcountll(agenda_.rows(tile)));
+    return work;
   }
 
   // Gives the work done. `course` is for its epsilon.
   double step(const Course& course) {
-    find_active_tiles();
-    changed_.clear();
-    double work = 200;
-    for (const int number : active_.tiles()) {
-      const Area& area = tiles_[number].area;
-      fill_border(area);
-      kernel::Outcome outcome = kernel::step_tile(rule_, grid_.alive, previous_, area, path_);
-      work += tile_work();
-      if (grid_.can_fade() || course.epsilon > 0) {
-        const int cells = settle(number, course);
-        work += 2000 + 10.0 * cells;
-        if (cells > 0) touch(number);
-      } else if (outcome.changed) {
-        changed_.add(number);
-        uncounted_.add(number);
-        unreported_.add(number);
-        set_fingerprint(number, outcome.fingerprint);
-      }
+    // Fading cells and epsilon do not repeat with the neighbourhood.
+    const bool is_cellwise = grid_.can_fade() || course.epsilon > 0;
+    if (is_cellwise) {
+      for (const int tile : unequal_.tiles()) touch(tile);
+      unequal_.clear();
+    } else {
+      fingerprint();
     }
+    agenda_.take(tasks_);
+    // A touched tile follows from neither plane, and so needs two steps.
+    for (const int tile : touched_.tiles()) wake(tile);
+    touched_.clear();
+
+    double work = 200;
+    for (const auto& [tile, rows] : tasks_)
+      work += is_cellwise ? step_cells(tile, course) : step_rows(tile, rows);
     std::swap(grid_.alive, previous_);
+    now_ = 1 - now_;
+    has_stepped_ = true;
+    if (!is_cellwise && hashes_[0] == hashes_[1]) note_unequal_tiles();
     return work;
   }
 
-  bool is_still() const { return changed_.tiles().empty(); }
+  // Whether the last step changed nothing.
+  bool is_still() const { return unequal_.tiles().empty(); }
 
   // Of the last step. Only meaningful until the next change.
   Turnover turnover() const {
     Turnover counts;
-    for (const int tile : changed_.tiles()) {
+    for (const int tile : unequal_.tiles()) {
       grid_.for_each_word(tile, [&](int word, int y) {
         const std::uint64_t now = grid_.alive.cells(word, y);
         const std::uint64_t before = previous_.cells(word, y);
@@ -100,6 +111,7 @@ class LifeEngine {
 
   // Cells that are not dead.
   int population() {
+    note_unequal_tiles();
     for (const int tile : uncounted_.tiles()) {
       const int count = grid_.count(tiles_[tile].area);
       population_ += count - std::exchange(tiles_[tile].population, count);
@@ -109,77 +121,115 @@ class LifeEngine {
   }
 
   std::uint64_t fingerprint() {
-    for (const int tile : unprinted_.tiles()) {
-      std::uint64_t print = kernel::fingerprint(grid_.alive, tiles_[tile].area, path_);
+    for (const int tile : unhashed_.tiles()) {
+      std::uint64_t hash = kernel::fingerprint(grid_.alive, tiles_[tile].area, path_);
       if (grid_.can_fade()) {
         grid_.for_each_word(tile, [&](int word, int y) {
           for_each_bit(grid_.fading.cells(word, y), [&](int bit) {
             const std::size_t index = grid_.index(64 * word + bit, y);
-            print += scramble(std::uint64_t{index} << 8 | grid_.ages[index]);
+            hash += scramble(std::uint64_t{index} << 8 | grid_.ages[index]);
           });
         });
       }
-      set_fingerprint(tile, print);
+      set_hash(now_, tile, hash);
     }
-    unprinted_.clear();
-    return fingerprint_;
+    unhashed_.clear();
+    return hashes_[now_];
   }
 
  private:
   struct Tile {
     Area area;
     int population = 0;
-    std::uint64_t fingerprint = 0;
+    std::array<std::uint64_t, 2> hashes{};  // of each plane
   };
 
+  double rows_work(int rows) const { return rows * (rule_.counts_as_conway() ? 4 : 12) + 100; }
+
+  void wake(int tile) {
+    agenda_.wake_around(tile, {kernel::all_rows(tiles_[tile].area), true, true, 0});
+  }
+
+  // For a change that the kernel did not make.
   void touch(int tile) {
-    for (TileSet* set : {&changed_, &uncounted_, &unprinted_, &unreported_}) set->add(tile);
+    wake(tile);
+    for (TileSet* set : {&touched_, &unequal_, &uncounted_, &unhashed_, &unreported_})
+      set->add(tile);
   }
 
-  void set_fingerprint(int tile, std::uint64_t print) {
-    fingerprint_ += print - std::exchange(tiles_[tile].fingerprint, print);
+  void set_hash(int plane, int tile, std::uint64_t hash) {
+    const std::uint64_t key = scramble(tile + 1) | 1;
+    hashes_[plane] += key * (hash - std::exchange(tiles_[tile].hashes[plane], hash));
   }
 
-  // With dead edges this wakes the tiles across the edge for nothing, which is harmless.
-  void find_active_tiles() {
-    if (changed_.full()) return active_.add_all();
-    active_.clear();
-    const int across = grid_.tiles_across();
-    const int down = grid_.tiles_down();
-    for (const int tile : changed_.tiles()) {
-      const int x = tiles_[tile].area.x / tile_width;
-      const int y = tiles_[tile].area.y / tile_height;
-      for (const int row : {(y == 0 ? down : y) - 1, y, y + 1 == down ? 0 : y + 1}) {
-        for (const int column : {(x == 0 ? across : x) - 1, x, x + 1 == across ? 0 : x + 1}) {
-          active_.add(row * across + column);
-        }
+  double step_rows(int tile, kernel::Rows rows) {
+    const Area& area = tiles_[tile].area;
+    // Most of a tile costs as much as all of it.
+    if (const int count = __builtin_popcountll(rows); 4 * count > 3 * area.height)
+      rows = kernel::all_rows(area);
+    if (wraps_) fill_border(area, rows);
+    const kernel::Difference difference =
+        kernel::step_rows(rule_, grid_.alive, previous_, area, rows, path_);
+    const int next = 1 - now_;
+    set_hash(next, tile,
+             difference.hash + (rows == kernel::all_rows(area) ? 0 : tiles_[tile].hashes[next]));
+    agenda_.wake_around(tile, difference);
+    if (difference.rows != 0) unequal_.add(tile);
+    return rows_work(__builtin_popcountll(rows));
+  }
+
+  double step_cells(int tile, const Course& course) {
+    const Area& area = tiles_[tile].area;
+    const kernel::Rows rows = kernel::all_rows(area);
+    if (wraps_) fill_border(area, rows);
+    set_hash(1 - now_, tile,
+             kernel::step_rows(rule_, grid_.alive, previous_, area, rows, path_).hash);
+    const int cells = apply_fading_and_epsilon(tile, course);
+    if (cells > 0) touch(tile);
+    return tile_work() + 2000 + 10.0 * cells;
+  }
+
+  // A tile that sleeps through a step still changes if its planes differ, as a blinker's do.
+  void note_unequal_tiles() {
+    if (!std::exchange(has_stepped_, false)) return;
+    const std::vector<int> tiles = unequal_.tiles();
+    unequal_.clear();
+    for (const int tile : tiles) {
+      uncounted_.add(tile);
+      unreported_.add(tile);
+      bool differs = tiles_[tile].hashes[0] != tiles_[tile].hashes[1] || grid_.can_fade();
+      if (!differs) {
+        grid_.for_each_word(tile, [&](int word, int y) {
+          differs = differs || grid_.alive.cells(word, y) != previous_.cells(word, y);
+        });
       }
+      if (differs) unequal_.add(tile);
     }
   }
 
-  // Copies the cells from across the edges into the border around this tile.
-  void fill_border(const Area& tile) {
-    if (!wraps_) return;
+  // Copies the cells from across the edges into the border around these rows.
+  void fill_border(const Area& tile, kernel::Rows rows) {
     Plane& cells = grid_.alive;
-    const int width = grid_.width();
-    const int height = grid_.height();
+    const int width = grid_.width(), height = grid_.height();
+    const int top = tile.y + __builtin_ctzll(rows) - 1,
+              bottom = tile.y + 64 - __builtin_clzll(rows);
     const int first_word = tile.x / 64 - 1;
-    if (tile.y == 0)
+    if (top < 0)
       std::copy_n(cells.row(height - 1) + first_word, tile_words + 2, cells.row(-1) + first_word);
-    if (tile.y + tile.height == height)
+    if (bottom == height)
       std::copy_n(cells.row(0) + first_word, tile_words + 2, cells.row(height) + first_word);
     const auto copy_column = [&](int from, int to) {
-      for (int y = tile.y - 1, end = tile.y + tile.height; y <= end; ++y) {
-        cells.set(to, y, cells.at(from, y < 0 ? height - 1 : y == height ? 0 : y));
-      }
+      cells.copy_column(from, to, std::max(top, 0), std::min(bottom, height - 1));
+      if (top < 0) cells.set(to, -1, cells.at(from, height - 1));
+      if (bottom == height) cells.set(to, height, cells.at(from, 0));
     };
     if (tile.x == 0) copy_column(width - 1, -1);
     if (tile.x + tile.width == width) copy_column(0, width);
   }
 
-  // Corrects the kernel's result for fading cells and epsilon, a cell at a time. Gives the number
-  // of cells that the rule alone would change.
-  int settle(int tile, const Course& course) {
+  // Corrects the kernel's result, a cell at a time. Gives the number of cells that the rule alone
+  // would change.
+  int apply_fading_and_epsilon(int tile, const Course& course) {
     const bool fades = grid_.can_fade();
     int count = 0;
     grid_.for_each_word(tile, [&](int word, int y) {
@@ -204,14 +254,20 @@ class LifeEngine {
   }
 
   Grid grid_;
-  Plane previous_;  // the same as the grid in every tile that did not just change
+  Plane previous_;
   LifeRule rule_;
   bool wraps_;
   simd::Path path_;
-  TileSet changed_, active_, uncounted_, unprinted_, unreported_;
+  detail::Agenda agenda_;
+  std::vector<std::pair<int, kernel::Rows>> tasks_;
+  TileSet touched_;  // since the last step began
+  TileSet unequal_;  // whose planes may differ
+  TileSet uncounted_, unhashed_, unreported_;
+  bool has_stepped_ = false;  // since unequal_ was last looked through
   std::vector<Tile> tiles_;
   int population_ = 0;
-  std::uint64_t fingerprint_ = 0;
+  std::array<std::uint64_t, 2> hashes_{};
+  int now_ = 0;  // which of the hashes is the grid's
 };
 
 }  // namespace orrery::cellular

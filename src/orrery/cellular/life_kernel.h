@@ -1,7 +1,8 @@
-// One generation of one tile, 256 cells at a time: the neighbours are counted by adders made of
-// bit operations, so each bit of a vector is its own cell.
+// One generation of some rows of a tile, 256 cells at a time, by bit slicing: the neighbours are
+// counted by full adders made of bit operations, so each bit of a vector is its own cell.
 #pragma once
 
+#include <array>
 #include <cstdint>
 
 #include "orrery/cellular/grid.h"
@@ -37,14 +38,24 @@ struct Line {
   }
 };
 
-// With the cell itself counted, it lives on a total of 3, or of 4 if it is alive.
+ORRERY_KERNEL inline Sum row_sum(const std::uint64_t* words) {
+  const Line line(words);
+  return add(line.west, line.east, line.centre);
+}
+
+// The neighbours number 2 or 3 where exactly one of the four twos is set.
+ORRERY_KERNEL inline Words conway_by_sides(const Sum& top, const Sum& sides, const Sum& bottom,
+                                           const Words& alive) {
+  const Sum low = add(top.ones, bottom.ones, sides.ones);
+  const Words odd = (top.twos ^ bottom.twos) ^ (sides.twos ^ low.twos);
+  return odd & ((top.twos | bottom.twos) ^ (sides.twos | low.twos)) & (low.ones | alive);
+}
+
+// The same, where the middle row's sum counts the cell itself.
 ORRERY_KERNEL inline Words conway(const Sum& top, const Sum& middle, const Sum& bottom,
                                   const Words& alive) {
-  const Sum low = add(top.ones, middle.ones, bottom.ones);
-  const Sum high = add(top.twos, middle.twos, bottom.twos);
-  const Words twos = low.twos ^ high.ones;
-  const Words fours = high.twos ^ (low.twos & high.ones);
-  return (low.ones ^ fours) & (twos ^ fours) & (low.ones | alive);
+  return conway_by_sides(top, {middle.ones ^ alive, middle.twos ^ (alive & ~middle.ones)}, bottom,
+                         alive);
 }
 
 class AnyRule {
@@ -88,72 +99,151 @@ class AnyRule {
   Words rising_diagonal_;
 };
 
-struct Outcome {
-  bool changed;
-  std::uint64_t fingerprint;  // of the new cells
+using Rows = std::uint64_t;  // of a tile, a bit each
+
+inline Rows all_rows(const Area& tile) { return ~Rows{0} >> (tile_height - tile.height); }
+
+// How a plane's cells have changed by being overwritten.
+struct Difference {
+  Rows rows;
+  bool reaches_left, reaches_right;
+  std::uint64_t hash;  // what its hash has gained; or if all rows were written, the whole of it
 };
 
-// Hands each row of the tile to `next(words of the row)`, and stores what that gives.
-template <class Next>
-ORRERY_KERNEL inline Outcome sweep(const Plane& from, Plane& to, const Area& tile, Next next) {
-  const int word = tile.x / 64;
-  const Words cells{from.mask(word), from.mask(word + 1), from.mask(word + 2), from.mask(word + 3)};
-  const std::uint64_t* source = from.row(tile.y) + word;
-  std::uint64_t* target = to.row(tile.y) + word;
-  const int stride = from.stride();
-  Words changes{};
-  Words mixed = Words{} + 1;
-  for (int rows = tile.height; rows > 0; --rows, source += stride, target += stride) {
-    const Words result = next(source) & cells;
-    changes |= result ^ simd::load<Words>(source);
-    simd::store(target, result);
-    mixed = simd::same_bits<Words>(simd::same_bits<simd::HalfWords>(mixed ^ result) * 0x9e3779b1U);
-    mixed ^= mixed >> 19;
+namespace detail {
+
+inline constexpr auto row_keys = [] {
+  std::array<std::array<std::uint64_t, tile_words>, tile_height> keys{};
+  std::uint64_t count = 0;
+  for (auto& row : keys) {
+    for (std::uint64_t& key : row) key = scramble(++count) | 0x100000001;
   }
-  changes &= cells;
-  std::uint64_t fingerprint = static_cast<std::uint64_t>(tile.y) << 32 | word;
-  for (int lane = 0; lane < tile_words; ++lane) fingerprint = scramble(fingerprint + mixed[lane]);
-  return {(changes[0] | changes[1] | changes[2] | changes[3]) != 0, fingerprint};
+  return keys;
+}();
+
+// Multilinear hashing: a tile's hash is the sum of its rows', so that a few rows can be replaced.
+// A product spreads bits only upwards, so the xorshifts copy each cell to the low half of a factor.
+ORRERY_KERNEL inline Words row_hash(const Words& cells, int row) {
+  using simd::HalfWords, simd::same_bits;
+  const Words lowered = cells ^ cells >> 16;
+  return same_bits<Words>(same_bits<HalfWords>(lowered ^ lowered << 32) *
+                          simd::load<HalfWords>(row_keys[row].data()));
 }
 
-ORRERY_KERNEL inline Sum row_sum(const std::uint64_t* words) {
-  const Line line(words);
-  return add(line.west, line.east, line.centre);
+ORRERY_KERNEL inline Words cell_mask(const Plane& plane, const Area& tile) {
+  const int word = tile.x / 64;
+  return Words{plane.mask(word), plane.mask(word + 1), plane.mask(word + 2), plane.mask(word + 3)};
 }
+
+ORRERY_KERNEL inline std::uint64_t total(const Words& lanes) {
+  return (lanes[0] + lanes[1]) + (lanes[2] + lanes[3]);
+}
+
+// The two steppers go up a tile, a row a call. Here each row's sum serves three results.
+class ConwayStepper {
+ public:
+  ORRERY_KERNEL void start(const std::uint64_t* row, int stride) {
+    take(Line(row + stride));
+    take(Line(row));
+  }
+
+  ORRERY_KERNEL Words next(const std::uint64_t* row, int stride) {
+    const Sum below = below_, sides = sides_;
+    take(Line(row - stride));
+    return conway_by_sides(newest_, sides, below, simd::load<Words>(row));
+  }
+
+ private:
+  ORRERY_KERNEL void take(const Line& line) {
+    below_ = newest_;
+    sides_ = {line.west ^ line.east, line.west & line.east};
+    newest_ = {sides_.ones ^ line.centre, sides_.twos | (sides_.ones & line.centre)};
+  }
+
+  Sum below_{}, newest_{}, sides_{};
+};
+
+struct AnyStepper {
+  AnyRule rule;
+
+  ORRERY_KERNEL void start(const std::uint64_t* /*row*/, int /*stride*/) {}
+  ORRERY_KERNEL Words next(const std::uint64_t* row, int stride) const {
+    return rule(Line(row - stride), Line(row), Line(row + stride));
+  }
+};
+
+// A whole tile needs no old hash taken away, and is taken to reach both its sides.
+template <bool is_whole, bool is_full_width, class Stepper>
+ORRERY_KERNEL inline Difference step_runs(Stepper&& stepper, const Plane& from, Plane& to,
+                                          const Area& tile, Rows rows) {
+  const int stride = from.stride();
+  const Words cells = is_full_width ? ~Words{} : cell_mask(from, tile);
+  Words changed_rows{}, changed_columns = is_whole ? ~Words{} : Words{}, hash{};
+  while (rows != 0) {
+    const Rows run = rows & ~(rows + (rows & -rows));  // the first rows that lie together
+    const int top = __builtin_ctzll(run), bottom = 63 - __builtin_clzll(run);
+    rows ^= run;
+    const std::uint64_t* source = from.row(tile.y + bottom) + tile.x / 64;
+    std::uint64_t* target = to.row(tile.y + bottom) + tile.x / 64;
+    Words negated_same{};  // a comparison that holds gives -1
+    stepper.start(source, stride);
+    for (int row = bottom; row >= top; --row, source -= stride, target -= stride) {
+      const Words old = simd::load<Words>(target) & cells;
+      const Words result = stepper.next(source, stride) & cells;
+      simd::store(target, result);
+      negated_same += negated_same + simd::same_bits<Words>(result == old);
+      changed_columns |= result ^ old;
+      hash += is_whole ? row_hash(result, row) : row_hash(result, row) - row_hash(old, row);
+    }
+    changed_rows |= run + (negated_same << top);
+  }
+  const int last = tile.width - 1;
+  return {changed_rows[0] | changed_rows[1] | changed_rows[2] | changed_rows[3],
+          (changed_columns[0] & 1) != 0, (changed_columns[last / 64] >> last % 64 & 1) != 0,
+          total(hash)};
+}
+
+}  // namespace detail
+
+// Writes the next generation of these rows over what `to` holds.
+inline Difference step_rows(const LifeRule& rule, const Plane& from, Plane& to, const Area& tile,
+                            Rows rows, simd::Path path) {
+  const auto with = [&](auto make_stepper) {
+    return simd::run(path, [&]() ORRERY_KERNEL {
+      using detail::step_runs;
+      if (rows != all_rows(tile))
+        return step_runs<false, false>(make_stepper(), from, to, tile, rows);
+      if (tile.width < tile_width)
+        return step_runs<true, false>(make_stepper(), from, to, tile, rows);
+      return step_runs<true, true>(make_stepper(), from, to, tile, rows);
+    });
+  };
+  if (rule.counts_as_conway()) return with([]() ORRERY_KERNEL { return detail::ConwayStepper(); });
+  return with([&]() ORRERY_KERNEL { return detail::AnyStepper{AnyRule(rule)}; });
+}
+
+// The hash of the cells that are there now.
+inline std::uint64_t fingerprint(const Plane& plane, const Area& tile, simd::Path path) {
+  return simd::run(path, [&]() ORRERY_KERNEL {
+    const Words cells = detail::cell_mask(plane, tile);
+    Words hash{};
+    for (int row = 0; row < tile.height; ++row)
+      hash +=
+          detail::row_hash(simd::load<Words>(plane.row(tile.y + row) + tile.x / 64) & cells, row);
+    return detail::total(hash);
+  });
+}
+
+// A whole tile, as in 0.1.
+struct Outcome {
+  bool changed;
+  std::uint64_t fingerprint;
+};
 
 inline Outcome step_tile(const LifeRule& rule, const Plane& from, Plane& to, const Area& tile,
                          simd::Path path) {
-  const int stride = from.stride();
-  const std::uint64_t* first = from.row(tile.y) + tile.x / 64;
-  if (rule.counts_as_conway()) {
-    return simd::run(path, [&]() ORRERY_KERNEL {
-      // Each row's sum serves three results.
-      Sum top = row_sum(first - stride);
-      Sum middle = row_sum(first);
-      return sweep(from, to, tile, [&, stride](const std::uint64_t* here) ORRERY_KERNEL {
-        const Sum bottom = row_sum(here + stride);
-        const Words result = conway(top, middle, bottom, simd::load<Words>(here));
-        top = middle;
-        middle = bottom;
-        return result;
-      });
-    });
-  }
-  return simd::run(path, [&]() ORRERY_KERNEL {
-    const AnyRule decide(rule);
-    return sweep(from, to, tile, [&, stride](const std::uint64_t* here) ORRERY_KERNEL {
-      return decide(Line(here - stride), Line(here), Line(here + stride));
-    });
-  });
-}
-
-// What step_tile() would give as the fingerprint of the cells that are there now.
-inline std::uint64_t fingerprint(Plane& plane, const Area& tile, simd::Path path) {
-  return simd::run(path, [&]() ORRERY_KERNEL {
-    const auto same = [](const std::uint64_t* here)
-                          ORRERY_KERNEL { return simd::load<Words>(here); };
-    return sweep(plane, plane, tile, same).fingerprint;
-  });
+  const std::uint64_t hash = step_rows(rule, from, to, tile, all_rows(tile), path).hash;
+  return {hash != fingerprint(from, tile, path), hash};
 }
 
 }  // namespace orrery::cellular::kernel

@@ -8,11 +8,15 @@
 
 namespace orrery::dynamics {
 
-// sin(2 pi x) / x for |x| <= 1/4, within 1e-6, in the fewest steps one after another.
-inline double sine_over(double x) {
+// base + scale sin(2 pi x) / x for |x| <= 1/4, within 1e-6 of the scale. By Estrin's scheme, in
+// which few operations wait for one another.
+inline double add_sine_over(double base, double scale, double x) {
   const double y = x * x;
-  return (6.2831640443025 - 41.3371423711225 * y) + (y * y) * (81.3407688887 - 70.993433283 * y);
+  return (base + scale * (6.2831640443025 - 41.3371423711225 * y)) +
+         (scale * (y * y)) * (81.3407688887 - 70.993433283 * y);
 }
+
+inline double sine_over(double x) { return add_sine_over(-0.0, 1, x); }
 
 // Phases are fractions of 2^32. As exact as a float can be.
 ORRERY_KERNEL inline simd::Floats sine(const simd::HalfWords& phase) {
