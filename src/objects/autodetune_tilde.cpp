@@ -41,35 +41,35 @@ Declaration declare() {
   using Self = Autodetune;
   const auto divisor = [](const char* name) { return number(name, 1e-6, 1e12); };
 
-  Declare<Self> it("autodetune~", "two oscillators that detune themselves");
-  it.multichannel = true;
-  it.takes(Argument{with_default(number("frequency"), 220), "in Hz"},
-           Argument{with_default(number("c"), 0.5),
-                    "how strongly their sum detunes them; below 0.196 they lock"});
-  it.signal_inlet(&Self::frequency, "the frequency; and the messages below",
-                  &Self::first_frequency);
-  it.signal_inlet(&Self::coupling, "c", &Self::first_coupling);
-  it.signal_outlet(&Self::first, "the sine at the frequency plus delta times the timescale");
-  it.signal_outlet(&Self::second, "the sine at the frequency minus that");
-  it.signal_outlet(&Self::detuning, "delta");
+  Declare<Self> object("autodetune~", "two oscillators that detune themselves");
+  object.multichannel = true;
+  object.takes(Argument{with_default(number("frequency"), 220), "in Hz"},
+               Argument{with_default(number("c"), 0.5),
+                        "how strongly their sum detunes them; below 0.196 they lock"});
+  object.signal_inlet(&Self::frequency, "the frequency; and the messages below",
+                      &Self::first_frequency);
+  object.signal_inlet(&Self::coupling, "c", &Self::first_coupling);
+  object.signal_outlet(&Self::first, "the sine at the frequency plus delta times the timescale");
+  object.signal_outlet(&Self::second, "the sine at the frequency minus that");
+  object.signal_outlet(&Self::detuning, "delta");
 
-  it.message(
+  object.message(
       "timescale", "the equations' unit of time; at 0, as at first, it follows the frequency",
       [](Self& self, double hertz) {
         self.configure({hertz, self.settings.first_divisor, self.settings.second_divisor});
       },
       number("hz", 0));
-  it.message(
+  object.message(
       "divide", "divide the two phases by these before they are summed; 1 and 1 at first",
       [](Self& self, double k1, double k2) {
         self.configure({self.settings.timescale, k1, k2});
       },
       divisor("k1"), divisor("k2"));
-  it.message("state",
-             "set the two phases, in radians, and delta; the sound glides there in 256 samples",
-             &Self::set_state, number("phase1"), number("phase2"), number("delta", -1e4, 1e4));
-  it.message("reset", "set all three to 0", [](Self& self) { self.set_state(0, 0, 0); });
-  return it;
+  object.message("state",
+                 "set the two phases, in radians, and delta; the sound glides there in 256 samples",
+                 &Self::set_state, number("phase1"), number("phase2"), number("delta", -1e4, 1e4));
+  object.message("reset", "set all three to 0", [](Self& self) { self.set_state(0, 0, 0); });
+  return object;
 }
 
 }  // namespace

@@ -40,30 +40,30 @@ inline void save_course(const cellular::Course& course, Contents& contents) {
 }
 
 template <class Self>
-void declare_automaton_messages(Declare<Self>& it) {
-  it.keepable = true;
-  it.message("bang", "send the next generation; the first is generation 0",
-             [](Self& self) { self.advance(self.automaton.course.take_first_step() ? 0 : 1); });
-  it.message("step", "advance that many generations, then send once", &Self::advance,
-             integer("generations", 0, 5'000'000));
-  it.message("reset", "back to the pattern as last set or drawn on, at generation 0",
-             [](Self& self) {
-               self.automaton.restart();
-               self.automaton.course.random.rewind();
-               self.edited();
-             });
+void declare_automaton_messages(Declare<Self>& object) {
+  object.keepable = true;
+  object.message("bang", "send the next generation; the first is generation 0",
+                 [](Self& self) { self.advance(self.automaton.course.take_first_step() ? 0 : 1); });
+  object.message("step", "advance that many generations, then send once", &Self::advance,
+                 integer("generations", 0, 5'000'000));
+  object.message("reset", "back to the pattern as last set or drawn on, at generation 0",
+                 [](Self& self) {
+                   self.automaton.restart();
+                   self.automaton.course.random.rewind();
+                   self.edited();
+                 });
   const auto randomize = [](Self& self, double density) {
     self.automaton.randomize(density);
     self.edited();
   };
-  it.message("clear", "kill every cell", [=](Self& self) { randomize(self, 0); });
-  it.message("randomize", "a new pattern, with this share of the cells alive", randomize,
-             with_default(number("density", 0, 1), 0.5));
-  it.message(
+  object.message("clear", "kill every cell", [=](Self& self) { randomize(self, 0); });
+  object.message("randomize", "a new pattern, with this share of the cells alive", randomize,
+                 with_default(number("density", 0, 1), 0.5));
+  object.message(
       "seed", "start another stream for randomize and epsilon; 0 at first",
       [](Self& self, std::int64_t seed) { self.automaton.course.random = Random(seed); },
       any_integer("seed"));
-  it.message(
+  object.message(
       "epsilon", "the chance that a cell keeps its old value",
       [](Self& self, double chance) {
         self.automaton.course.epsilon = chance;

@@ -30,13 +30,13 @@ void send_stages(Bjorklund& self) {
 }
 
 Declaration declare() {
-  auto it = declare_even_rhythm<rhythm::Bjorklund>("bjorklund",
-                                                   "Euclidean rhythms, as Toussaint lists them");
-  it.message("stages",
-             "send the grouping, before rotation: for each stage 'stage I', then 'leading' and "
-             "'leftover', each with a number of groups and the steps of one",
-             send_stages);
-  return it;
+  auto object = declare_even_rhythm<rhythm::Bjorklund>(
+      "bjorklund", "Euclidean rhythms, as Toussaint lists them");
+  object.message("stages",
+                 "send the grouping, before rotation: for each stage 'stage I', then 'leading' and "
+                 "'leftover', each with a number of groups and the steps of one",
+                 send_stages);
+  return object;
 }
 
 }  // namespace

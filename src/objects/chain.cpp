@@ -117,47 +117,47 @@ struct ChainBox : Object {
 
 int within(double value, int most) { return static_cast<int>(std::clamp<double>(value, 1, most)); }
 
-void declare_performer_messages(Declare<ChainBox>& it) {
+void declare_performer_messages(Declare<ChainBox>& object) {
   using Self = ChainBox;
   const auto sequence = number("sequence");
-  it.message("float", "start or stop", &Self::set_running, toggle());
-  it.message("bang", "play the next segment, started or not",
-             [](Self& self) { self.chain.triggered = true, self.look(); });
-  it.message("reset", "back to the first segment of its first sequence", &Self::rewind);
-  it.message(
+  object.message("float", "start or stop", &Self::set_running, toggle());
+  object.message("bang", "play the next segment, started or not",
+                 [](Self& self) { self.chain.triggered = true, self.look(); });
+  object.message("reset", "back to the first segment of its first sequence", &Self::rewind);
+  object.message(
       "link", "take this sequence",
       [](Self& self, double n) {
         self.info.tagged("assign", within(n, Chain::sequences), self.number);
       },
       sequence);
-  it.message(
+  object.message(
       "unlink", "let it go",
       [](Self& self, double n) {
         if (self.chain.members()[within(n, Chain::sequences)])
           self.info.tagged("assign", within(n, Chain::sequences), 0);
       },
       sequence);
-  it.message(
+  object.message(
       "bifurcate", "hand it and the members after it to the governor of its number",
       [](Self& self, double n) { self.bifurcate(within(n, Chain::sequences)); }, sequence);
-  it.message(
+  object.message(
       "clock", "play this often, up to once a millisecond; with 0, when the last segment ends",
       [](Self& self, double ms) { self.set_clock(std::max(ms, 0.0), self.chain.keeps_pace); },
       number("ms"));
-  it.message(
+  object.message(
       "overlap", "while on, with clock 0, play when the last segment would have ended untransposed",
       [](Self& self, bool on) { self.set_clock(self.chain.period, on); }, toggle());
-  it.message(
+  object.message(
       "maximum", "how many notes may sound at once",
       [](Self& self, double n) { self.chain.maximum = within(n, Chain::bank), self.look(); },
       number("voices"));
-  it.message(
+  object.message(
       "timing", "while on, with no room it passes over a segment",
       [](Self& self, bool on) { self.chain.timing_first = on; }, toggle());
-  it.message(
+  object.message(
       "random", "while on, the sequences are drawn by chance",
       [](Self& self, bool on) { self.at_random = on; }, toggle());
-  it.message(
+  object.message(
       "seed", "another random order",
       [](Self& self, std::int64_t seed) { self.picker.tagged("seed", seed); }, any_integer("seed"));
 }
@@ -168,46 +168,47 @@ Declaration declare() {
   const auto governor = integer("governor", 0, Chain::sequences);
   const auto voices = integer("voices", 0, largest_exact_count);
 
-  Declare<Self> it("chain", "the bookkeeping inside a meta.governor");
-  it.takes(Argument{with_default(governor, 1), "its number"});
-  it.message_inlet();
-  it.outlet(&Self::picker, "messages", "for the [sieve 2] that picks the next sequence");
-  it.outlet(
+  Declare<Self> object("chain", "the bookkeeping inside a meta.governor");
+  object.takes(Argument{with_default(governor, 1), "its number"});
+  object.message_inlet();
+  object.outlet(&Self::picker, "messages", "for the [sieve 2] that picks the next sequence");
+  object.outlet(
       &Self::info, "info",
       "step, rewind, assign and handover for the other parts; members, listr and await for Kelly's "
       "objects; running");
 
-  declare_performer_messages(it);
-  it.message("picked", "from the sieve: the sequence whose turn it is", &Self::picked, sequence);
-  it.message(
+  declare_performer_messages(object);
+  object.message("picked", "from the sieve: the sequence whose turn it is", &Self::picked,
+                 sequence);
+  object.message(
       "count", "from polymap: how many voices the chain holds",
       [](Self& self, int count) {
         self.chain.set_voices(count);
         if (count == 0) self.send_maps();
       },
       voices);
-  it.message("go", "from the valve: a note of the old chain has ended",
-             [](Self& self) { self.chain.waits_for_old_chain = false; });
-  it.message("assign", "from any governor: a sequence has moved", &Self::set_member, sequence,
-             governor);
-  it.message("handover", "from any governor: it bifurcates", &Self::take_over, governor, toggle(),
-             voices, many(integer("held", 0, 1), 0, Chain::sequences + 1));
-  it.message(
+  object.message("go", "from the valve: a note of the old chain has ended",
+                 [](Self& self) { self.chain.waits_for_old_chain = false; });
+  object.message("assign", "from any governor: a sequence has moved", &Self::set_member, sequence,
+                 governor);
+  object.message("handover", "from any governor: it bifurcates", &Self::take_over, governor,
+                 toggle(), voices, many(integer("held", 0, 1), 0, Chain::sequences + 1));
+  object.message(
       "ready", "from a sequence: whether it has anything to play",
       [](Self& self, int n, bool is_ready) { self.chain.set_ready(n, is_ready), self.offer(n); },
       sequence, toggle());
-  it.message("length", "from a sequence: its segment's length, untransposed", &Self::hear_length,
-             sequence, number("ms"));
-  it.message(
+  object.message("length", "from a sequence: its segment's length, untransposed",
+                 &Self::hear_length, sequence, number("ms"));
+  object.message(
       "busy", "from the bank: how many of its voices are in use",
       [](Self& self, int count) { self.busy = count; }, voices);
-  it.message(
+  object.message(
       "look", "from the bank: this governor may look for room",
       [](Self& self, int n) {
         if (n == self.number) self.look();
       },
       governor);
-  return it;
+  return object;
 }
 
 }  // namespace

@@ -20,21 +20,21 @@ Declaration declare() {
   using Self = Chance;
   const auto range = integer("range", 1, largest_exact_count);
 
-  Declare<Self> it("chance", "random whole numbers that repeat from a seed");
-  it.takes(Argument{with_default(range, 8), "how many different numbers there are"});
-  it.message_inlet();
-  it.inlet("range", "the range");
-  it.outlet(&Self::drawn, "float", "a number from 0 to range - 1");
+  Declare<Self> object("chance", "random whole numbers that repeat from a seed");
+  object.takes(Argument{with_default(range, 8), "how many different numbers there are"});
+  object.message_inlet();
+  object.inlet("range", "the range");
+  object.outlet(&Self::drawn, "float", "a number from 0 to range - 1");
 
-  it.message("bang", "draw a number",
-             [](Self& self) { self.drawn.number(self.random.below(self.range)); });
-  it.message(
+  object.message("bang", "draw a number",
+                 [](Self& self) { self.drawn.number(self.random.below(self.range)); });
+  object.message(
       "range", "set the range", [](Self& self, int count) { self.range = count; }, range);
-  it.message(
+  object.message(
       "seed", "start another stream; 0 at first",
       [](Self& self, std::int64_t seed) { self.random = Random(seed); }, any_integer("seed"));
-  it.message("reset", "start the stream again", [](Self& self) { self.random.rewind(); });
-  return it;
+  object.message("reset", "start the stream again", [](Self& self) { self.random.rewind(); });
+  return object;
 }
 
 }  // namespace

@@ -97,43 +97,45 @@ Declaration declare() {
   using Self = ConductorBox;
   const auto tempo = number("bpm", rhythm::Conductor::slowest, rhythm::Conductor::fastest);
 
-  Declare<Self> it("conductor", "one clock for all the sequencers of a piece");
-  it.takes(Argument{with_default(tempo, 120), "beats a minute"},
-           Argument{with_default(integer("steps", 1, 96), 4), "steps a beat"});
-  it.message_inlet();
-  it.inlet("tempo", "the tempo");
-  it.outlet(&Self::sequencers, "messages", "at STEP and reset, for any sequencer");
-  it.outlet(&Self::step, "float", "the step, from 0");
-  it.outlet(&Self::midi, "float", "MIDI clock, start, stop and continue, for [midiout]");
-  it.outlet(&Self::info, "info", "beat N on each beat; tempo BPM and running 0|1 when they change");
+  Declare<Self> object("conductor", "one clock for all the sequencers of a piece");
+  object.takes(Argument{with_default(tempo, 120), "beats a minute"},
+               Argument{with_default(integer("steps", 1, 96), 4), "steps a beat"});
+  object.message_inlet();
+  object.inlet("tempo", "the tempo");
+  object.outlet(&Self::sequencers, "messages", "at STEP and reset, for any sequencer");
+  object.outlet(&Self::step, "float", "the step, from 0");
+  object.outlet(&Self::midi, "float", "MIDI clock, start, stop and continue, for [midiout]");
+  object.outlet(&Self::info, "info",
+                "beat N on each beat; tempo BPM and running 0|1 when they change");
 
-  it.message("float", "start at once with the next step, or stop", &Self::set_running, toggle());
-  it.message("bang", "the next step, at once", &Self::step_by_hand);
-  it.message("reset", "the next step is 0, and the sequencers are told to reset", &Self::reset);
-  it.message(
+  object.message("float", "start at once with the next step, or stop", &Self::set_running,
+                 toggle());
+  object.message("bang", "the next step, at once", &Self::step_by_hand);
+  object.message("reset", "the next step is 0, and the sequencers are told to reset", &Self::reset);
+  object.message(
       "tempo", "at once, within the present step too, or as a glide",
       [](Self& self, double bpm, double glide) {
         self.conductor.set_tempo(self.now(), bpm, glide);
         self.wait();
       },
       tempo, with_default(number("ms", 0, 1e8), 0));
-  it.message(
+  object.message(
       "swing", "the first step's share of each pair: 0.5 is straight, 0.667 a triplet feel",
       [](Self& self, double share) {
         self.conductor.set_swing(share);
         self.wait();
       },
       number("share", 0.5, 0.9));
-  it.message("midi", "follow MIDI start, stop, continue and clock, from [midirealtimein]",
-             &Self::hear, integer("byte", 0, 255));
-  it.message(
+  object.message("midi", "follow MIDI start, stop, continue and clock, from [midirealtimein]",
+                 &Self::hear, integer("byte", 0, 255));
+  object.message(
       "beat", "follow a count of beats, such as Ableton Link's; after 0, not until 1",
       [](Self& self, double position) {
         self.conductor.hear_beat(self.now(), position);
         self.play();
       },
       number("position", -1e9, 1e9));
-  return it;
+  return object;
 }
 
 }  // namespace

@@ -113,81 +113,83 @@ Declaration declare() {
   const auto width = integer("width", 1, RowAutomaton::max_width);
   const auto color = integer("color", 0, RowRule::max_colors - 1);
 
-  Declare<Self> it("eca", "a one-dimensional cellular automaton");
-  it.takes(Argument{with_default(integer("rule", 0, 255), 30), "Wolfram's number for the rule"},
-           Argument{with_default(width, 16), "the number of cells; the middle one starts alive"});
-  it.message_inlet();
-  it.outlet(&Self::row, "list", "the row");
-  it.outlet(&Self::live_cells, "float", "the index of each live cell, from left to right");
-  it.outlet(&Self::info, "info",
-            "generation G, population P, and cycle PERIOD once when it repeats or dies");
+  Declare<Self> object("eca", "a one-dimensional cellular automaton");
+  object.takes(
+      Argument{with_default(integer("rule", 0, 255), 30), "Wolfram's number for the rule"},
+      Argument{with_default(width, 16), "the number of cells; the middle one starts alive"});
+  object.message_inlet();
+  object.outlet(&Self::row, "list", "the row");
+  object.outlet(&Self::live_cells, "float", "the index of each live cell, from left to right");
+  object.outlet(&Self::info, "info",
+                "generation G, population P, and cycle PERIOD once when it repeats or dies");
 
-  declare_automaton_messages(it);
-  it.message("at",
-             "send 'cell INDEX COLOR' for this step's cell, and its index if it is alive; a new "
-             "row on each return to cell 0",
-             &Self::scan_at, any_integer("step"));
-  it.message(
+  declare_automaton_messages(object);
+  object.message(
+      "at",
+      "send 'cell INDEX COLOR' for this step's cell, and its index if it is alive; a new "
+      "row on each return to cell 0",
+      &Self::scan_at, any_integer("step"));
+  object.message(
       "rule", "set the rule; up to 255 with two colors and radius 1",
       [](Self& self, int code) {
         self.automaton.change_rule([&](RowRule& rule) { rule.set_number(code); });
       },
       integer("number", 0, largest_exact_count));
-  it.message(
+  object.message(
       "digits", "set the rule by its digits, in the order that they are written",
       [](Self& self, const std::vector<int>& digits) {
         self.automaton.change_rule([&](RowRule& rule) { rule.set_digits(digits); });
       },
       many(color, 1, RowRule::max_digits));
-  it.message(
+  object.message(
       "cells", "set the row and its width, at generation 0",
       [](Self& self, const std::vector<int>& cells) {
         self.automaton.set_cells(cells);
         self.edited();
       },
       many(color, 1, RowAutomaton::max_width));
-  it.drawing(
+  object.drawing(
       "set", "set one cell",
       [](Self& self, int cell, int value) {
         self.automaton.set(cell, value);
         self.edited();
       },
       integer("index", 0, RowAutomaton::max_width - 1), color);
-  it.message(
+  object.message(
       "width", "add or drop cells on the right",
       [](Self& self, int cells) {
         self.automaton.set_width(cells);
         self.edited();
       },
       width);
-  it.message(
+  object.message(
       "edges", "beyond the ends lies the other end (at first), a mirror, or one color",
       [](Self& self, Edges edges, int value) { self.automaton.set_edges(edges, value); },
       edge_kinds(), with_default(color, 0));
-  it.message("colors", "how many values a cell can have",
-             &Self::set_shape<&RowRule::Shape::colors, int>,
-             integer("count", 2, RowRule::max_colors));
-  it.message("radius", "how many neighbours on each side count",
-             &Self::set_shape<&RowRule::Shape::radius, int>,
-             integer("cells", 1, RowRule::max_radius));
-  it.message("totalistic", "while on, only the sum of the neighbourhood counts",
-             &Self::set_shape<&RowRule::Shape::totalistic, bool>, toggle());
-  it.message(
+  object.message("colors", "how many values a cell can have",
+                 &Self::set_shape<&RowRule::Shape::colors, int>,
+                 integer("count", 2, RowRule::max_colors));
+  object.message("radius", "how many neighbours on each side count",
+                 &Self::set_shape<&RowRule::Shape::radius, int>,
+                 integer("cells", 1, RowRule::max_radius));
+  object.message("totalistic", "while on, only the sum of the neighbourhood counts",
+                 &Self::set_shape<&RowRule::Shape::totalistic, bool>, toggle());
+  object.message(
       "history", "how many generations to keep, this one included; 256 at first",
       [](Self& self, int count) { self.automaton.set_history(std::max(count, 1)); },
       integer("generations", 0, RowAutomaton::max_history));
-  it.message("back", "go back one generation and send it", &Self::back);
-  it.message(
+  object.message("back", "go back one generation and send it", &Self::back);
+  object.message(
       "write", "write the kept generations, one a line, for [text]",
       [](Self& self, t_symbol* file) {
         write_text(self.host, file, self.automaton.history_text());
       },
       file_name());
-  it.message(
+  object.message(
       "toarray", "write the row to an array, resizing it",
       [](Self& self, t_symbol* array) { Array::write(array, self.automaton.row().cells()); },
       array_name());
-  return it;
+  return object;
 }
 
 }  // namespace

@@ -46,9 +46,9 @@ inline std::string listed(const std::vector<t_float>& values) {
 
 // The object has print().
 template <class Self>
-void declare_printing(Declare<Self>& it) {
-  it.message("print", "print the contents to the console", &Self::print);
-  it.message("debug", "the same", &Self::print);
+void declare_printing(Declare<Self>& object) {
+  object.message("print", "print the contents to the console", &Self::print);
+  object.message("debug", "the same", &Self::print);
 }
 
 }  // namespace orrery::pd

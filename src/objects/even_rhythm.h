@@ -68,55 +68,56 @@ Declare<EvenRhythm<Pattern>> declare_even_rhythm(const char* name, const char* s
   const auto hits = integer("hits", -largest_exact_count, largest_exact_count);
   const auto rotation = any_integer("rotation");
 
-  Declare<Self> it(name, summary);
-  it.takes(Argument{with_default(steps, 8), "the length of the pattern"},
-           Argument{with_default(hits, 3), "how many steps sound; negative swaps hits and rests"},
-           Argument{with_default(rotation, 0), "steps to move the pattern left (earlier)"});
-  it.message_inlet();
-  it.inlet("steps", "steps");
-  it.inlet("hits", "hits");
-  it.inlet("rotation", "rotation");
-  it.outlet(&Self::hit, "bang", "on a hit");
-  it.outlet(&Self::rest, "bang", "on a rest");
-  it.outlet(&Self::level, "float", "0 for a rest, 1 for a hit, 2 for an accent");
-  it.outlet(&Self::info, "info", "step I with each step; pattern and gaps when asked");
+  Declare<Self> object(name, summary);
+  object.takes(
+      Argument{with_default(steps, 8), "the length of the pattern"},
+      Argument{with_default(hits, 3), "how many steps sound; negative swaps hits and rests"},
+      Argument{with_default(rotation, 0), "steps to move the pattern left (earlier)"});
+  object.message_inlet();
+  object.inlet("steps", "steps");
+  object.inlet("hits", "hits");
+  object.inlet("rotation", "rotation");
+  object.outlet(&Self::hit, "bang", "on a hit");
+  object.outlet(&Self::rest, "bang", "on a rest");
+  object.outlet(&Self::level, "float", "0 for a rest, 1 for a hit, 2 for an accent");
+  object.outlet(&Self::info, "info", "step I with each step; pattern and gaps when asked");
 
-  it.message("bang", "play the next step",
-             [](Self& self) { self.send(self.sequencer.play_next()); });
+  object.message("bang", "play the next step",
+                 [](Self& self) { self.send(self.sequencer.play_next()); });
   const auto play = [](Self& self, std::int64_t step) { self.send(self.sequencer.play(step)); };
-  it.message("at", "play that step, wrapped", play, any_integer("step"));
-  it.message("float", "the same", play, any_integer("step"));
-  it.message("list", "spread over the inlets, as usual in Pd", &Self::play_list,
-             any_integer("step"), steps, optional(hits), optional(rotation));
-  it.message("steps", "set the length", &Self::set_steps, steps);
-  it.message("hits", "set the number of hits", &Self::set_hits, hits);
-  it.message("rotation", "set the rotation; positive is left", &Self::set_rotation, rotation);
-  it.message("rhythm", "set all three at once", &Self::set_rhythm, steps, hits,
-             with_default(rotation, 0));
-  it.message("accents", "a second pattern that raises the hits it meets to level 2",
-             &Self::set_accents, hits, with_default(rotation, 0));
-  it.message(
+  object.message("at", "play that step, wrapped", play, any_integer("step"));
+  object.message("float", "the same", play, any_integer("step"));
+  object.message("list", "spread over the inlets, as usual in Pd", &Self::play_list,
+                 any_integer("step"), steps, optional(hits), optional(rotation));
+  object.message("steps", "set the length", &Self::set_steps, steps);
+  object.message("hits", "set the number of hits", &Self::set_hits, hits);
+  object.message("rotation", "set the rotation; positive is left", &Self::set_rotation, rotation);
+  object.message("rhythm", "set all three at once", &Self::set_rhythm, steps, hits,
+                 with_default(rotation, 0));
+  object.message("accents", "a second pattern that raises the hits it meets to level 2",
+                 &Self::set_accents, hits, with_default(rotation, 0));
+  object.message(
       "sync", "while on, changes wait for the next step 0",
       [](Self& self, bool on) {
         self.sequencer.set_sync(on);
         self.note_changes();
       },
       toggle());
-  it.message("reset", "the next bang plays step 0", [](Self& self) {
+  object.message("reset", "the next bang plays step 0", [](Self& self) {
     self.sequencer.reset();
     self.note_changes();
   });
-  it.message("get", "send 'pattern' and the level of every step now playing", [](Self& self) {
+  object.message("get", "send 'pattern' and the level of every step now playing", [](Self& self) {
     self.info.tagged_list("pattern", atoms(self.sequencer.playing().levels()));
   });
-  it.message("gaps", "send 'gaps' and the steps from each hit to the next", [](Self& self) {
+  object.message("gaps", "send 'gaps' and the steps from each hit to the next", [](Self& self) {
     self.info.tagged_list("gaps", atoms(self.sequencer.playing().gaps()));
   });
-  it.message(
+  object.message(
       "toarray", "write the levels to an array, resizing it",
       [](Self& self, t_symbol* array) { Array::write(array, self.sequencer.playing().levels()); },
       array_name());
-  return it;
+  return object;
 }
 
 }  // namespace orrery::pd

@@ -121,26 +121,27 @@ struct Expect : Object {
 };
 
 Declaration declare() {
-  Declare<Expect> it("expect", "check the messages that an abstraction is sent");
-  it.takes(Argument{flag("-ignore"), "drop unknown words with no error, as an instrument does"},
-           Argument{optional(word("name")), "the abstraction's, for the errors"},
-           Argument{many(word("form"), 0, 256),
-                    "each message's name, then for each value NAME=LOW..HIGH, NAME=LOW~HIGH (which "
-                    "clips, with a warning), NAME=number, NAME=word or NAME=any, "
-                    "ending in ? if it may be left out or in * for any count"});
-  it.message_inlet();
-  it.outlet(&Expect::passed, "messages", "each that has one of the forms");
-  it.any_message = [](Object& self, t_symbol* selector, Cursor in) {
+  Declare<Expect> object("expect", "check the messages that an abstraction is sent");
+  object.takes(
+      Argument{flag("-ignore"), "drop unknown words with no error, as an instrument does"},
+      Argument{optional(word("name")), "the abstraction's, for the errors"},
+      Argument{many(word("form"), 0, 256),
+               "each message's name, then for each value NAME=LOW..HIGH, NAME=LOW~HIGH (which "
+               "clips, with a warning), NAME=number, NAME=word or NAME=any, "
+               "ending in ? if it may be left out or in * for any count"});
+  object.message_inlet();
+  object.outlet(&Expect::passed, "messages", "each that has one of the forms");
+  object.any_message = [](Object& self, t_symbol* selector, Cursor in) {
     static_cast<Expect&>(self).receive(selector, in);
   };
-  it.message(
+  object.message(
       "symbol", "as any other message, this is passed on, or refused with one error",
       [](Expect& self, t_symbol* name) {
         const t_atom item = atom(name);
         self.receive(gensym("symbol"), {&item, &item + 1});
       },
       word("word"));
-  return it;
+  return object;
 }
 
 }  // namespace

@@ -143,70 +143,70 @@ struct Fsmd : FsmdEditor {
 
 Declaration declare() {
   using Self = Fsmd;
-  Declare<Self> it("fsmd~", "play any algorithm as a state machine");
-  it.keepable = true;
-  it.on_click = "open";
-  it.takes(
+  Declare<Self> object("fsmd~", "play any algorithm as a state machine");
+  object.keepable = true;
+  object.on_click = "open";
+  object.takes(
       Argument{flag("-in", integer("n", 0, fsmd::max_inputs)),
                "signal inlets, read as in1, in2..."},
       Argument{flag("-file", file_name()), "a program to read"},
       Argument{
           many(word("register"), 0, Self::max_shown),
           "the registers that get an outlet; a name that ends in ? may be absent with no warning"});
-  it.signal_inlet(&Self::rate, "ticks a second, at most one a sample; and the messages below");
-  it.signal_inlet(&Self::trigger, "a tick on each rise above 0");
-  it.signal_inlet(&Self::inputs, "in1, in2...: as many as -in says");
-  it.signal_outlet(&Self::state_signal, "the state last executed");
-  it.signal_outlet(&Self::register_signals,
-                   "each register named; 0 if the program has no such name");
-  it.outlet(&Self::info, "info",
-            "what the program emits, tick STATE VALUE... (the last of each block), halt");
+  object.signal_inlet(&Self::rate, "ticks a second, at most one a sample; and the messages below");
+  object.signal_inlet(&Self::trigger, "a tick on each rise above 0");
+  object.signal_inlet(&Self::inputs, "in1, in2...: as many as -in says");
+  object.signal_outlet(&Self::state_signal, "the state last executed");
+  object.signal_outlet(&Self::register_signals,
+                       "each register named; 0 if the program has no such name");
+  object.outlet(&Self::info, "info",
+                "what the program emits, tick STATE VALUE... (the last of each block), halt");
 
-  it.message("bang", "one tick at once, with DSP on or off", [](Self& self) { self.step(1); });
-  it.message("at", "one tick at once, with 'now' at this step", &Self::tick_at,
-             any_integer("step"));
-  it.message("step", "that many ticks at once, reporting the last", &Self::step,
-             integer("ticks", 0, 50'000'000));
-  it.message("reset", "back to the start, the initial values and 'now' 0; parameters stay",
-             &Self::reset);
-  it.message(
+  object.message("bang", "one tick at once, with DSP on or off", [](Self& self) { self.step(1); });
+  object.message("at", "one tick at once, with 'now' at this step", &Self::tick_at,
+                 any_integer("step"));
+  object.message("step", "that many ticks at once, reporting the last", &Self::step,
+                 integer("ticks", 0, 50'000'000));
+  object.message("reset", "back to the start, the initial values and 'now' 0; parameters stay",
+                 &Self::reset);
+  object.message(
       "program",
       "load this program; in a message box, write no semicolon, and a backslash before a comma",
       &Self::load_message, rest_as_atoms("text"));
-  it.message("open", "open the editor, as a click on the box does",
-             [](Self& self) { self.window.open(); });
-  it.message("close", "close it; what was typed stays in the box",
-             [](Self& self) { self.window.close(); });
-  it.message("read", "load a program from a file", &Self::read, file_name());
-  it.message(
+  object.message("open", "open the editor, as a click on the box does",
+                 [](Self& self) { self.window.open(); });
+  object.message("close", "close it; what was typed stays in the box",
+                 [](Self& self) { self.window.close(); });
+  object.message("read", "load a program from a file", &Self::read, file_name());
+  object.message(
       "text", "load a program from a [text define]",
       [](Self& self, t_symbol* name) { self.load_atoms("text", text_named(name)); }, word("name"));
-  it.message(
+  object.message(
       "watch", "while on, load the file last read whenever it is saved",
       [](Self& self, bool on) { self.watch.set_on(on); }, toggle());
-  it.message("sync",
-             "hold each new program until 'now' is a multiple of this; 0, as at first, holds none",
-             &Self::set_sync, integer("ticks", 0, 1 << 24));
-  it.message("write", "write the program to a file", &Self::write, file_name());
-  it.message("set", "set a register or a parameter", &Self::set, word("name"), number("value"));
-  it.message("get", "send 'value NAME V'", &Self::get, word("name"));
-  it.message("goto", "the next tick is this state, by number or by name", &Self::go_to,
-             rest_as_text("state"));
-  it.message(
+  object.message(
+      "sync", "hold each new program until 'now' is a multiple of this; 0, as at first, holds none",
+      &Self::set_sync, integer("ticks", 0, 1 << 24));
+  object.message("write", "write the program to a file", &Self::write, file_name());
+  object.message("set", "set a register or a parameter", &Self::set, word("name"), number("value"));
+  object.message("get", "send 'value NAME V'", &Self::get, word("name"));
+  object.message("goto", "the next tick is this state, by number or by name", &Self::go_to,
+                 rest_as_text("state"));
+  object.message(
       "hold", "while on, every tick is state 0 with the initial values",
       [](Self& self, bool on) { self.machine().control().set_hold(on); }, toggle());
-  it.message(
+  object.message(
       "loop", "while on, state 0 follows the halt",
       [](Self& self, bool on) { self.machine().control().set_loop(on); }, toggle());
-  it.message(
+  object.message(
       "seed", "start another stream of chance; 0 at first",
       [](Self& self, std::int64_t seed) { self.machine().set_seed(seed); }, any_integer("seed"));
-  it.message("table", "let the program's table of this name be that array", &Self::use_array,
-             word("name"), array_name());
-  it.message("graph", "write the bubble diagram, for Graphviz", &Self::graph, file_name());
-  it.message("export", "write the machine as a vanilla abstraction", &Self::export_patch,
-             file_name());
-  return it;
+  object.message("table", "let the program's table of this name be that array", &Self::use_array,
+                 word("name"), array_name());
+  object.message("graph", "write the bubble diagram, for Graphviz", &Self::graph, file_name());
+  object.message("export", "write the machine as a vanilla abstraction", &Self::export_patch,
+                 file_name());
+  return object;
 }
 
 }  // namespace

@@ -33,33 +33,34 @@ Declaration declare() {
   const auto x0 = integer("x0", 1, largest_exact_count);
   const auto y0 = integer("y0", 1, largest_exact_count);
 
-  Declare<Self> it("gcd_fsmd", "Euclid's algorithm as a state machine");
-  it.takes(Argument{with_default(x0, 265), "the starting value of X"},
-           Argument{with_default(y0, 61), "the starting value of Y"});
-  it.message_inlet();
-  it.inlet("x0", "the starting value of X, read in state 0");
-  it.inlet("y0", "the starting value of Y, read in state 0");
-  it.outlet(&Self::state, "float", "the state that the tick executed, 0 to 5");
-  it.outlet(&Self::x, "float", "X after the tick");
-  it.outlet(&Self::y, "float", "Y after the tick");
-  it.outlet(&Self::halt, "bang", "on reaching state 5, where X and Y are the divisor");
+  Declare<Self> object("gcd_fsmd", "Euclid's algorithm as a state machine");
+  object.takes(Argument{with_default(x0, 265), "the starting value of X"},
+               Argument{with_default(y0, 61), "the starting value of Y"});
+  object.message_inlet();
+  object.inlet("x0", "the starting value of X, read in state 0");
+  object.inlet("y0", "the starting value of Y, read in state 0");
+  object.outlet(&Self::state, "float", "the state that the tick executed, 0 to 5");
+  object.outlet(&Self::x, "float", "X after the tick");
+  object.outlet(&Self::y, "float", "Y after the tick");
+  object.outlet(&Self::halt, "bang", "on reaching state 5, where X and Y are the divisor");
 
-  it.message("bang", "one tick; nothing once the machine has halted", &Self::tick);
-  it.message("list", "set both starting values and reset", &Self::start_from, x0, y0);
-  it.message(
+  object.message("bang", "one tick; nothing once the machine has halted", &Self::tick);
+  object.message("list", "set both starting values and reset", &Self::start_from, x0, y0);
+  object.message(
       "x0", "set the starting value of X", [](Self& self, int value) { self.machine.x0 = value; },
       x0);
-  it.message(
+  object.message(
       "y0", "set the starting value of Y", [](Self& self, int value) { self.machine.y0 = value; },
       y0);
-  it.message("reset", "the next tick is state 0", [](Self& self) { self.machine.control.jump(0); });
-  it.message(
+  object.message("reset", "the next tick is state 0",
+                 [](Self& self) { self.machine.control.jump(0); });
+  object.message(
       "hold", "while on, every tick is state 0, and so is the first one after",
       [](Self& self, bool on) { self.machine.control.set_hold(on); }, toggle());
-  it.message(
+  object.message(
       "loop", "while on, state 0 follows state 5",
       [](Self& self, bool on) { self.machine.control.set_loop(on); }, toggle());
-  return it;
+  return object;
 }
 
 }  // namespace

@@ -204,60 +204,61 @@ Declaration declare() {
   const auto x = integer("x", 0, Grid::max_side - 1);
   const auto y = integer("y", 0, Grid::max_side - 1);
 
-  Declare<Self> it("life2d", "Conway's Life and its relatives");
-  it.takes(Argument{with_default(width, 16), "cells across; x runs right"},
-           Argument{optional(height),
-                    "cells down, as many as across if left out; at most 8192 x 8192 in all"});
-  it.message_inlet();
-  it.outlet(&Self::cells, "list", "the states of a row or a column");
-  it.outlet(&Self::changes, "list", "X Y STATE for each cell that changes, after 'changes 1'");
-  it.outlet(
+  Declare<Self> object("life2d", "Conway's Life and its relatives");
+  object.takes(Argument{with_default(width, 16), "cells across; x runs right"},
+               Argument{optional(height),
+                        "cells down, as many as across if left out; at most 8192 x 8192 in all"});
+  object.message_inlet();
+  object.outlet(&Self::cells, "list", "the states of a row or a column");
+  object.outlet(&Self::changes, "list", "X Y STATE for each cell that changes, after 'changes 1'");
+  object.outlet(
       &Self::info, "info",
       "generation, population, births, deaths, and cycle PERIOD once when it repeats or dies");
 
-  declare_automaton_messages(it);
-  it.message("at",
-             "as scan, at this step's column, with a new generation on each return to column 0",
-             &Self::scan_at, any_integer("step"));
-  it.drawing("set", "set one cell", &Self::set, x, y, integer("state", 0, 255));
-  it.drawing("toggle", "kill a cell, or bring it to life", &Self::toggle_cell, x, y);
-  it.message("place", "add a classic pattern, centred or with its top left corner at X Y",
-             &Self::place, choice<const char*>("pattern", cellular::classics), optional(x),
-             optional(y));
-  it.message("size", "resize the grid, keeping its top left corner", &Self::set_size, width,
-             height);
-  it.message("edges", "beyond an edge lies the other side (at first), or nothing", &Self::set_edges,
-             choice<bool>("edges", {{"wrap", true}, {"dead", false}}));
-  it.message("rule", "such as B3/S23 (at first), B2/S34H, B13/S01V, /2/3 or B2/S/C3",
-             &Self::set_rule, rest_as_text("rule"));
-  it.message("row", "send a row", &Self::send_row, y);
-  it.message("column", "send a column", &Self::send_column, x);
-  it.message("scan", "send 'column X' and the next column; a new generation after the last",
-             &Self::scan);
-  it.message(
+  declare_automaton_messages(object);
+  object.message("at",
+                 "as scan, at this step's column, with a new generation on each return to column 0",
+                 &Self::scan_at, any_integer("step"));
+  object.drawing("set", "set one cell", &Self::set, x, y, integer("state", 0, 255));
+  object.drawing("toggle", "kill a cell, or bring it to life", &Self::toggle_cell, x, y);
+  object.message("place", "add a classic pattern, centred or with its top left corner at X Y",
+                 &Self::place, choice<const char*>("pattern", cellular::classics), optional(x),
+                 optional(y));
+  object.message("size", "resize the grid, keeping its top left corner", &Self::set_size, width,
+                 height);
+  object.message("edges", "beyond an edge lies the other side (at first), or nothing",
+                 &Self::set_edges, choice<bool>("edges", {{"wrap", true}, {"dead", false}}));
+  object.message("rule", "such as B3/S23 (at first), B2/S34H, B13/S01V, /2/3 or B2/S/C3",
+                 &Self::set_rule, rest_as_text("rule"));
+  object.message("row", "send a row", &Self::send_row, y);
+  object.message("column", "send a column", &Self::send_column, x);
+  object.message("scan", "send 'column X' and the next column; a new generation after the last",
+                 &Self::scan);
+  object.message(
       "count", "send 'count N': the cells in this area that are not dead",
       [](Self& self, int left, int top, int across, int down) {
         self.info.tagged("count", self.grid().count({left, top, across, down}));
       },
       x, y, width, height);
-  it.message("get", "send the generation and the population, without advancing", [](Self& self) {
-    Census{self.automaton.course.generation, self.automaton.population(), {}}.send_counts(
-        self.info);
-  });
-  it.message("bounds", "send 'size W H' of the grid and 'bounds X Y W H' of the pattern",
-             &Self::send_bounds);
-  it.message(
+  object.message(
+      "get", "send the generation and the population, without advancing", [](Self& self) {
+        Census{self.automaton.course.generation, self.automaton.population(), {}}.send_counts(
+            self.info);
+      });
+  object.message("bounds", "send 'size W H' of the grid and 'bounds X Y W H' of the pattern",
+                 &Self::send_bounds);
+  object.message(
       "changes", "while on, send each change, by a generation or by hand",
       [](Self& self, bool on) { self.automaton.watch_changes(on); }, toggle());
-  it.message("dump", "send every cell that is not dead, as a change", &Self::dump);
-  it.message("read",
-             "read an RLE, .cells or Life 1.05 or 1.06 file, with its rule; -fit resizes the grid",
-             &Self::read, flag("-fit"), file_name(), optional(x), optional(y));
-  it.message("write", "write RLE, or plaintext if the name ends in .cells", &Self::write,
-             file_name());
-  it.message("toarray", "write the grid to an array, row after row, resizing it", &Self::to_array,
-             array_name());
-  return it;
+  object.message("dump", "send every cell that is not dead, as a change", &Self::dump);
+  object.message(
+      "read", "read an RLE, .cells or Life 1.05 or 1.06 file, with its rule; -fit resizes the grid",
+      &Self::read, flag("-fit"), file_name(), optional(x), optional(y));
+  object.message("write", "write RLE, or plaintext if the name ends in .cells", &Self::write,
+                 file_name());
+  object.message("toarray", "write the grid to an array, row after row, resizing it",
+                 &Self::to_array, array_name());
+  return object;
 }
 
 }  // namespace

@@ -55,35 +55,36 @@ Declaration declare() {
                                               {"average", cellular::average_ahead}});
   const auto modulus = number("modulus", 0);
 
-  Declare<Self> it("listca", "apply a local rule to a list");
-  it.takes(
+  Declare<Self> object("listca", "apply a local rule to a list");
+  object.takes(
       Argument{
           optional(rules),
           "x[i+1] - x[i] (the default), x[i] + x[i+1], the mean of three, or of x[i] and x[i+1]. "
           "delta and average look ahead here and behind in splinecycle~: both are the paper's"},
       Argument{with_default(modulus, 0), "results wrap at this; 0 for none"});
-  it.message_inlet();
-  it.outlet(&Self::result, "list", "the result; nothing once the list is too short for the rule");
-  it.outlet(&Self::info, "info", "generation G: how often the rule has been applied");
+  object.message_inlet();
+  object.outlet(&Self::result, "list",
+                "the result; nothing once the list is too short for the rule");
+  object.outlet(&Self::info, "info", "generation G: how often the rule has been applied");
 
-  it.message("list", "apply the rule", &Self::start, many(number("value"), 1, 1 << 18));
-  it.message("bang", "apply it again, to the last result", &Self::apply);
-  it.message("reset", "the next bang applies it to the list last given", &Self::reset);
-  it.message(
+  object.message("list", "apply the rule", &Self::start, many(number("value"), 1, 1 << 18));
+  object.message("bang", "apply it again, to the last result", &Self::apply);
+  object.message("reset", "the next bang applies it to the list last given", &Self::reset);
+  object.message(
       "rule", "set the rule", [](Self& self, Stencil stencil) { self.rule.stencil = stencil; },
       rules);
-  it.message(
+  object.message(
       "modulus", "set the modulus", [](Self& self, double value) { self.rule.modulus = value; },
       modulus);
-  it.message(
+  object.message(
       "edges", "the list gets shorter (at first), or its ends are neighbours",
       [](Self& self, bool wraps) { self.rule.wraps = wraps; },
       choice<bool>("edges", {{"shrink", false}, {"wrap", true}}));
-  declare_mutation_messages(it);
-  it.message(
+  declare_mutation_messages(object);
+  object.message(
       "seed", "start another stream; 0 at first",
       [](Self& self, std::int64_t seed) { self.random = Random(seed); }, any_integer("seed"));
-  return it;
+  return object;
 }
 
 }  // namespace

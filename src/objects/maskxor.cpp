@@ -54,32 +54,34 @@ struct MaskXor : EkextObject {
 
 Declaration declare() {
   using Self = MaskXor;
-  Declare<Self> it("maskxor", "pass the indices at which two lists differ");
-  it.takes(Argument{with_default(saturating(toggle()), false),
-                    "the mode: with 1, floats are ignored unless the left list has fewer entries "
-                    "set than the right"});
-  it.message_inlet();
-  it.outlet(&Self::passed, "float", "the float, if the mask is not 0 there");
-  it.outlet(&Self::value, "float", "the mask's value there");
-  it.outlet(&Self::mask, "list", "the mask");
+  Declare<Self> object("maskxor", "pass the indices at which two lists differ");
+  object.takes(
+      Argument{with_default(saturating(toggle()), false),
+               "the mode: with 1, floats are ignored unless the left list has fewer entries "
+               "set than the right"});
+  object.message_inlet();
+  object.outlet(&Self::passed, "float", "the float, if the mask is not 0 there");
+  object.outlet(&Self::value, "float", "the mask's value there");
+  object.outlet(&Self::mask, "list", "the mask");
 
-  it.message("float", "look up an index; outside the mask it gives nothing", &Self::look_up,
-             number("index"));
-  it.message("list", "look up the first", &Self::look_up, number("index"));
-  it.message("bang", "send the mask, and the last value and float again", &Self::repeat);
-  it.message("listl", "send a new mask: the one value where exactly one of the two lists is not 0",
-             &Self::compare, map_values());
-  it.message(
+  object.message("float", "look up an index; outside the mask it gives nothing", &Self::look_up,
+                 number("index"));
+  object.message("list", "look up the first", &Self::look_up, number("index"));
+  object.message("bang", "send the mask, and the last value and float again", &Self::repeat);
+  object.message("listl",
+                 "send a new mask: the one value where exactly one of the two lists is not 0",
+                 &Self::compare, map_values());
+  object.message(
       "listr", "store the right list",
       [](Self& self, std::vector<t_float> right) { self.lists.store_right(std::move(right)); },
       map_values());
-  it.message(
+  object.message(
       "mode", "set the mode", [](Self& self, bool on) { self.only_when_shrunk = on; },
       with_default(toggle(), false));
-  it.message("clear", "empty both lists and the mask", &Self::clear);
-  declare_printing(it);
-  it.message("reset", "nothing; a [conductor] sends it", [](Self&) {});
-  return it;
+  object.message("clear", "empty both lists and the mask", &Self::clear);
+  declare_printing(object);
+  object.message("reset", "nothing; a [conductor] sends it", [](Self&) {});
+  return object;
 }
 
 }  // namespace

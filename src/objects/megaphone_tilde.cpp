@@ -43,27 +43,28 @@ struct Megaphone : Object {
 
 Declaration declare() {
   using Self = Megaphone;
-  Declare<Self> it("megaphone~", "a network of beating tones that plays itself");
-  it.takes(
+  Declare<Self> object("megaphone~", "a network of beating tones that plays itself");
+  object.takes(
       Argument{with_default(integer("pairs", 1, dynamics::max_pairs), 13), "pairs of oscillators"});
-  it.message_inlet();
-  it.signal_outlet(&Self::left, "left");
-  it.signal_outlet(&Self::right, "right");
-  it.outlet(&Self::info, "info",
-            "pitch I HZ on each change, and settled when there has been none for a while");
+  object.message_inlet();
+  object.signal_outlet(&Self::left, "left");
+  object.signal_outlet(&Self::right, "right");
+  object.outlet(&Self::info, "info",
+                "pitch I HZ on each change, and settled when there has been none for a while");
 
-  it.message(
+  object.message(
       "seed", "start again from another initial condition; 0 at first",
       [](Self& self, std::int64_t seed) { self.network.set_seed(seed); }, any_integer("seed"));
-  it.message("reset", "start again from the same one", [](Self& self) { self.network.restart(); });
-  it.message("get",
-             "send 'delta' (in Hz), 'envelope' (A) and 'psi', each with a value for every pair",
-             &Self::report);
+  object.message("reset", "start again from the same one",
+                 [](Self& self) { self.network.restart(); });
+  object.message("get",
+                 "send 'delta' (in Hz), 'envelope' (A) and 'psi', each with a value for every pair",
+                 &Self::report);
 
   // Sent with no value, each of these goes back to its default.
   const auto constant = [&](const char* selector, auto Constants::*member, auto parameter,
                             const char* help) {
-    it.message(
+    object.message(
         selector, help, [=](Self& self, auto value) { self.network.constants.*member = value; },
         with_default(parameter, Constants{}.*member));
   };
@@ -84,7 +85,7 @@ Declaration declare() {
   constant("detune", &Constants::detune, number("hz", 0, 10000),
            "c: how far a pair's loudness detunes it");
   constant("lag", &Constants::lag, rate, "how fast the detuning follows, per second");
-  it.message(
+  object.message(
       "divide", "M: what the two phases are divided by before they are listened to",
       [](Self& self, double first, double second) {
         self.network.constants.first_divisor = first;
@@ -104,7 +105,7 @@ Declaration declare() {
            "k: how much psi loses; more settles sooner");
   constant("patience", &Constants::patience, number("seconds", 0.01, 1e6),
            "how long the pitches must stand still to have settled");
-  return it;
+  return object;
 }
 
 }  // namespace

@@ -8,14 +8,14 @@ namespace orrery::pd {
 
 // The object has mutation() and set_mutation().
 template <class Self>
-void declare_mutation_messages(Declare<Self>& it) {
-  it.message(
+void declare_mutation_messages(Declare<Self>& object) {
+  object.message(
       "epsilon", "the chance that a value stays as it is",
       [](Self& self, double chance) {
         self.set_mutation({chance, self.mutation().perturbation, self.mutation().constant});
       },
       number("chance", 0, 1));
-  it.message(
+  object.message(
       "perturb",
       "an updated value gains a random amount within plus or minus this, or exactly this",
       [](Self& self, double amount, std::optional<bool> constant) {

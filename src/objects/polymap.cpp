@@ -51,25 +51,26 @@ Declaration declare() {
   using Self = Polymap;
   const auto or_zero = [](const char* name) { return with_default(number(name), 0); };
 
-  Declare<Self> it("polymap", "limit how many voices some sequences hold");
-  it.takes(Argument{with_default(saturating(number("maximum")), 1),
-                    "how many pairs of sequence and voice may be held"});
-  it.message_inlet();
-  it.inlet("maximum", "the maximum");
-  it.outlet(&Self::freed, "float", "the sequence whose note has ended, if there is now room");
-  it.outlet(&Self::taken, "float", "the voice that was taken");
-  it.outlet(&Self::count, "float", "how many voices are in use");
-  it.outlet(&Self::overflow, "list", "a note that found no room, was not held, or is out of range");
+  Declare<Self> object("polymap", "limit how many voices some sequences hold");
+  object.takes(Argument{with_default(saturating(number("maximum")), 1),
+                        "how many pairs of sequence and voice may be held"});
+  object.message_inlet();
+  object.inlet("maximum", "the maximum");
+  object.outlet(&Self::freed, "float", "the sequence whose note has ended, if there is now room");
+  object.outlet(&Self::taken, "float", "the voice that was taken");
+  object.outlet(&Self::count, "float", "how many voices are in use");
+  object.outlet(&Self::overflow, "list",
+                "a note that found no room, was not held, or is out of range");
 
-  it.message("note", "start or end a note; sequences and voices are numbered from 1 to 512",
-             &Self::note, or_zero("sequence"), or_zero("voice"), or_zero("on"));
-  it.message(
+  object.message("note", "start or end a note; sequences and voices are numbered from 1 to 512",
+                 &Self::note, or_zero("sequence"), or_zero("voice"), or_zero("on"));
+  object.message(
       "maximum", "set the maximum", [](Self& self, double most) { self.pairs.maximum = most; },
       number("maximum"));
-  it.message("clear", "free every voice, and send a count of 0", &Self::clear);
-  declare_printing(it);
-  it.message("print32", "the same", &Self::print);
-  return it;
+  object.message("clear", "free every voice, and send a count of 0", &Self::clear);
+  declare_printing(object);
+  object.message("print32", "the same", &Self::print);
+  return object;
 }
 
 }  // namespace

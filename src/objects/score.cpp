@@ -80,25 +80,26 @@ struct ScorePlayer : Object {
 
 Declaration declare() {
   using Self = ScorePlayer;
-  Declare<Self> it("score", "play the patterns of a score file");
-  it.takes(Argument{optional(file_name()), "a score to read"});
-  it.message_inlet();
-  it.inlet("pattern", "the pattern to start");
-  it.outlet(&Self::notes, "list", "pitch, duration and delay, in sixteenths; a grace note lasts 0");
-  it.outlet(&Self::pattern_end, "bang", "on the last sixteenth of the pattern");
-  it.outlet(&Self::info, "info", "patterns N and title TEXT, after read and get");
+  Declare<Self> object("score", "play the patterns of a score file");
+  object.takes(Argument{optional(file_name()), "a score to read"});
+  object.message_inlet();
+  object.inlet("pattern", "the pattern to start");
+  object.outlet(&Self::notes, "list",
+                "pitch, duration and delay, in sixteenths; a grace note lasts 0");
+  object.outlet(&Self::pattern_end, "bang", "on the last sixteenth of the pattern");
+  object.outlet(&Self::info, "info", "patterns N and title TEXT, after read and get");
 
-  it.message("bang", "play the next sixteenth; the pattern repeats", &Self::play_sixteenth);
-  it.message(
+  object.message("bang", "play the next sixteenth; the pattern repeats", &Self::play_sixteenth);
+  object.message(
       "pattern", "the next bang starts this pattern, counted from 0 and wrapped",
       [](Self& self, int number) { self.player.start_pattern(number); },
       integer("number", -largest_exact_count, largest_exact_count));
-  it.message("reset", "the next bang starts the pattern again",
-             [](Self& self) { self.player.rewind(); });
-  it.message("read", "read a MIDI file, typed notes, a table, or a folder of numbered files",
-             &Self::read, file_name());
-  it.message("get", "send the number of patterns and the title", &Self::report);
-  return it;
+  object.message("reset", "the next bang starts the pattern again",
+                 [](Self& self) { self.player.rewind(); });
+  object.message("read", "read a MIDI file, typed notes, a table, or a folder of numbered files",
+                 &Self::read, file_name());
+  object.message("get", "send the number of patterns and the title", &Self::report);
+  return object;
 }
 
 }  // namespace

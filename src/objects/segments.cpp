@@ -109,18 +109,19 @@ struct Segments : Object {
 
 Declaration declare() {
   using Self = Segments;
-  Declare<Self> it("segments", "cut a recording at its onsets, and pick from the segments");
-  it.takes();
-  it.message_inlet();
-  it.outlet(&Self::picked, "list",
-            "for each segment: START LENGTH in samples, PITCH LOUDNESS BRIGHTNESS VOICING; a "
-            "[meta.sequence] patched here is also cleared and given the sound");
-  it.outlet(&Self::info, "info", "count PICKED ALL, before the segments; segment, for find");
+  Declare<Self> object("segments", "cut a recording at its onsets, and pick from the segments");
+  object.takes();
+  object.message_inlet();
+  object.outlet(&Self::picked, "list",
+                "for each segment: START LENGTH in samples, PITCH LOUDNESS BRIGHTNESS VOICING; a "
+                "[meta.sequence] patched here is also cleared and given the sound");
+  object.outlet(&Self::info, "info", "count PICKED ALL, before the segments; segment, for find");
 
-  it.message("bang", "send the segments that lie in all four bands", &Self::send);
-  it.message("analyze", "cut up an array, or the sum of two, recorded at this sample rate",
-             &Self::analyze, number("rate", 4000, 768000), array_name(), optional(array_name()));
-  it.message(
+  object.message("bang", "send the segments that lie in all four bands", &Self::send);
+  object.message("analyze", "cut up an array, or the sum of two, recorded at this sample rate",
+                 &Self::analyze, number("rate", 4000, 768000), array_name(),
+                 optional(array_name()));
+  object.message(
       "band",
       "pitch (0 if unvoiced) and brightness are MIDI, loudness is dB from the loudest, and voicing "
       "is 0 to 1",
@@ -133,22 +134,23 @@ Declaration declare() {
                                   {"brightness", polyphony::brightness},
                                   {"voicing", polyphony::voicing}}),
       number("low"), number("high"));
-  it.message("reset", "open all the bands", [](Self& self) { self.bands = {}; });
-  it.message(
+  object.message("reset", "open all the bands", [](Self& self) { self.bands = {}; });
+  object.message(
       "sensitivity", "more gives more cuts; 0.5 at first",
       [](Self& self, double amount) { self.cutting.sensitivity = amount, self.cut(); },
       number("amount", 0, 1));
-  it.message(
+  object.message(
       "shortest", "no segment is cut shorter; 50 at first",
       [](Self& self, double ms) { self.cutting.shortest_ms = ms, self.cut(); },
       number("ms", 10, 60000));
-  it.message("find", "send 'segment' and the values of the one at this share of the recording",
-             &Self::send_segment_at, number("share", 0, 1));
-  it.message("draw",
-             "draw the recording in an array, a point a pixel: solid where picked, with a line at "
-             "each cut",
-             &Self::draw, array_name());
-  return it;
+  object.message("find", "send 'segment' and the values of the one at this share of the recording",
+                 &Self::send_segment_at, number("share", 0, 1));
+  object.message(
+      "draw",
+      "draw the recording in an array, a point a pixel: solid where picked, with a line at "
+      "each cut",
+      &Self::draw, array_name());
+  return object;
 }
 
 }  // namespace

@@ -66,53 +66,56 @@ Declaration declare() {
   const auto index = with_default(map_index(), 0);
   const auto value = with_default(map_value(), 0);
 
-  Declare<Self> it("sieve", "pass the indices that are set in a map");
-  it.takes(Argument{with_default(saturating(mode), 0),
-                    "what an index that is not set gives: 0 nothing, 1 the nearest that is, 2 the "
-                    "next above, 3 the next below"});
-  it.message_inlet();
-  it.outlet(&Self::index, "float", "the index");
-  it.outlet(&Self::value, "float", "its value");
-  it.outlet(&Self::whole_map, "list", "the map");
-  it.outlet(&Self::exact, "bang", "if the very index was set");
+  Declare<Self> object("sieve", "pass the indices that are set in a map");
+  object.takes(
+      Argument{with_default(saturating(mode), 0),
+               "what an index that is not set gives: 0 nothing, 1 the nearest that is, 2 the "
+               "next above, 3 the next below"});
+  object.message_inlet();
+  object.outlet(&Self::index, "float", "the index");
+  object.outlet(&Self::value, "float", "its value");
+  object.outlet(&Self::whole_map, "list", "the map");
+  object.outlet(&Self::exact, "bang", "if the very index was set");
 
-  it.message("float", "look up an index; a negative one gives nothing", &Self::look_up,
-             number("index"));
-  it.message("list", "look up the first", &Self::look_up, number("index"));
-  it.message("map", "replace the map, and if it has several entries send it as the last get did",
-             &Self::replace, map_values());
-  it.message(
+  object.message("float", "look up an index; a negative one gives nothing", &Self::look_up,
+                 number("index"));
+  object.message("list", "look up the first", &Self::look_up, number("index"));
+  object.message("map",
+                 "replace the map, and if it has several entries send it as the last get did",
+                 &Self::replace, map_values());
+  object.message(
       "set", "set one entry; the map grows to hold it",
       [](Self& self, int at, t_float to) { self.map.set(at, to); }, index, value);
-  it.message("get", "send the map, or with 1 its inverse", &Self::get,
-             with_default(toggle(), false));
-  it.message("mode", "set the mode; 2 and 3 wrap round", &Self::set_mode, with_default(mode, 0));
-  it.message("clear", "empty the map", [](Self& self) { self.map.replace({}); });
-  it.message(
+  object.message("get", "send the map, or with 1 its inverse", &Self::get,
+                 with_default(toggle(), false));
+  object.message("mode", "set the mode; 2 and 3 wrap round", &Self::set_mode,
+                 with_default(mode, 0));
+  object.message("clear", "empty the map", [](Self& self) { self.map.replace({}); });
+  object.message(
       "delete", "remove an entry", [](Self& self, int at) { self.map.erase(at, 0); }, index);
-  it.message(
+  object.message(
       "insert", "add an entry before this one",
       [](Self& self, int at, t_float to) { self.map.insert(at, to); }, index, value);
-  it.message(
+  object.message(
       "shunt", "remove an entry, and take 1 from each that moves down",
       [](Self& self, int at) { self.map.erase(at, 1); }, index);
-  it.message(
+  object.message(
       "shift", "from here on, each entry becomes the one before it plus 1",
       [](Self& self, int at) { self.map.shift(at); }, index);
-  it.message(
+  object.message(
       "anneal", "scale the values to this sum",
       [](Self& self, double total) { self.map.scale_to(total); }, with_default(number("total"), 1));
-  it.message(
+  object.message(
       "weight", "multiply one entry by 1 + W, and divide the others by it",
       [](Self& self, int at, double amount) { self.map.weight(at, amount); }, map_index(),
       number("w", 0, 1));
-  it.message("markov", "draw an index, with the values as weights", &Self::draw);
-  it.message(
+  object.message("markov", "draw an index, with the values as weights", &Self::draw);
+  object.message(
       "seed", "start another stream for markov; 0 at first",
       [](Self& self, std::int64_t seed) { self.random = Random(seed); }, any_integer("seed"));
-  it.message("reset", "start the stream again", [](Self& self) { self.random.rewind(); });
-  declare_printing(it);
-  return it;
+  object.message("reset", "start the stream again", [](Self& self) { self.random.rewind(); });
+  declare_printing(object);
+  return object;
 }
 
 }  // namespace

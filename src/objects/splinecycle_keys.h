@@ -23,7 +23,7 @@ struct SplineKeys : SplineVoices {
   void start_from(Coefficients first) {
     first.front() = first.back() = 0;
     const bool had_others = recipe().given.size() > 1;
-    change_recipe([&](Recipe& it) { it.given = {std::move(first)}; });
+    change_recipe([&](Recipe& changed) { changed.given = {std::move(first)}; });
     if (had_others) set_levels({});
   }
 
@@ -49,14 +49,14 @@ struct SplineKeys : SplineVoices {
     if (values.size() % count != 0)
       refuse("a key has ", count, " coefficients, not ", values.size());
     if (end > Recipe::max_keys) refuse("there are at most ", Recipe::max_keys, " keys");
-    change_recipe([&](Recipe& it) {
-      it.given.resize(std::max<std::size_t>(it.given.size(), end));
+    change_recipe([&](Recipe& changed) {
+      changed.given.resize(std::max<std::size_t>(changed.given.size(), end));
       auto next = values.begin();
       for (int index = first; index < end; ++index, next += count) {
-        it.given[index].assign(next, next + count);
-        it.given[index].front() = it.given[index].back() = 0;
+        changed.given[index].assign(next, next + count);
+        changed.given[index].front() = changed.given[index].back() = 0;
       }
-      if (it.keys > 0) it.keys = std::max(it.keys, end);
+      if (changed.keys > 0) changed.keys = std::max(changed.keys, end);
     });
   }
 
@@ -70,7 +70,7 @@ struct SplineKeys : SplineVoices {
 
   void set_levels(std::vector<double> levels) {
     change_instrument(
-        [&](spline::Instrument& it) { it.envelope.levels = as_kept(std::move(levels)); });
+        [&](spline::Instrument& changed) { changed.envelope.levels = as_kept(std::move(levels)); });
   }
 
   void read_levels(std::optional<t_symbol*> name) {
@@ -83,10 +83,10 @@ struct SplineKeys : SplineVoices {
         spline::analyze(Array::named(name).all_values(spline::Analysis::max_samples),
                         recording_rate > 0 ? recording_rate : rate(), recipe().count(), pitch);
     found.levels = within_limits(std::move(found.levels));
-    change_recipe([&](Recipe& it) {
-      it.keys = static_cast<int>(found.keys.size());
-      it.given = std::move(found.keys);
-      it.spacing = {spline::Spacing::Kind::listed, std::move(found.spacing)};
+    change_recipe([&](Recipe& changed) {
+      changed.keys = static_cast<int>(found.keys.size());
+      changed.given = std::move(found.keys);
+      changed.spacing = {spline::Spacing::Kind::listed, std::move(found.spacing)};
     });
     set_levels(std::move(found.levels));
     restart();

@@ -66,25 +66,26 @@ struct SplineCycle : SplineSettings {
 Declaration declare() {
   using Self = SplineCycle;
 
-  Declare<Self> it("splinecycle~", "an oscillator of evolving spline cycles");
-  it.keepable = it.multichannel = true;
-  it.takes(
+  Declare<Self> object("splinecycle~", "an oscillator of evolving spline cycles");
+  object.keepable = object.multichannel = true;
+  object.takes(
       Argument{with_default(number("frequency"), 220), "in Hz"},
       Argument{with_default(integer("n", spline::min_coefficients, spline::max_coefficients), 20),
                "coefficients in a cycle"});
-  it.signal_inlet(&Self::frequency, "the frequency, negative too; and the messages below",
-                  &Self::first_frequency);
-  it.signal_inlet(&Self::position, "after 'scan 1', the place among the keys, from 0 to 1");
-  it.signal_outlet(&Self::audio, "the sound");
-  it.outlet(&Self::info, "info", "key J as each is reached, and end at the last");
+  object.signal_inlet(&Self::frequency, "the frequency, negative too; and the messages below",
+                      &Self::first_frequency);
+  object.signal_inlet(&Self::position, "after 'scan 1', the place among the keys, from 0 to 1");
+  object.signal_outlet(&Self::audio, "the sound");
+  object.outlet(&Self::info, "info", "key J as each is reached, and end at the last");
 
-  it.message("bang", "start the note again from key 0", &Self::restart);
-  it.message("reset", "the same", &Self::restart);
-  declare_timbre_messages(it);
-  it.message("gate", "start the attack, or the release; on at first", &Self::set_gate, toggle());
-  it.message("scan", "while on, the right inlet moves through the keys",
-             &Self::set_switch<&spline::Instrument::scan>, toggle());
-  return it;
+  object.message("bang", "start the note again from key 0", &Self::restart);
+  object.message("reset", "the same", &Self::restart);
+  declare_timbre_messages(object);
+  object.message("gate", "start the attack, or the release; on at first", &Self::set_gate,
+                 toggle());
+  object.message("scan", "while on, the right inlet moves through the keys",
+                 &Self::set_switch<&spline::Instrument::scan>, toggle());
+  return object;
 }
 
 }  // namespace

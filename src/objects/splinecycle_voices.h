@@ -49,7 +49,7 @@ struct SplineVoices : Object {
     for (auto& key : changed.given) key = as_kept(std::move(key));
     const bool new_first_key = changed.given[0] != recipe().given[0];
     spline::Timbre timbre(std::move(changed));
-    change_instrument([&](spline::Instrument& it) { it.timbre = std::move(timbre); },
+    change_instrument([&](spline::Instrument& changed) { changed.timbre = std::move(timbre); },
                       new_first_key);
     views_.refresh();
   }

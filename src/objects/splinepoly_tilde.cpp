@@ -37,26 +37,27 @@ Declaration declare() {
   const auto velocity = with_default(number("velocity"), 90);
   const auto length = optional(number("ms"));
 
-  Declare<Self> it("splinepoly~", "notes on voices that share one spline timbre");
-  it.keepable = true;
-  it.takes(
+  Declare<Self> object("splinepoly~", "notes on voices that share one spline timbre");
+  object.keepable = true;
+  object.takes(
       Argument{with_default(integer("voices", 0, 128), 8),
                "how many notes can sound at once; 0 is 8"},
       Argument{with_default(integer("n", spline::min_coefficients, spline::max_coefficients), 20),
                "coefficients in a cycle"});
-  it.message_inlet();
-  it.signal_outlet(&Self::audio, "all the voices, kept below full scale");
-  it.outlet(&Self::info, "info", "the answers to get and analyze");
+  object.message_inlet();
+  object.signal_outlet(&Self::audio, "all the voices, kept below full scale");
+  object.outlet(&Self::info, "info", "the answers to get and analyze");
 
-  it.message("note", "with no length it is held until velocity 0; a pitch of 0 or less is a rest",
-             &Self::play, pitch, velocity, length);
-  it.message("list", "the same", &Self::play, pitch, velocity, length);
-  it.message("bang", "play the last pitch again, for 250 ms",
-             [](Self& self) { self.play(self.last_pitch, 90, 250); });
-  it.message("stop", "release every note", [](Self& self) { self.keyboard.release_all(); });
-  it.message("reset", "the same", [](Self& self) { self.keyboard.release_all(); });
-  declare_timbre_messages(it);
-  return it;
+  object.message("note",
+                 "with no length it is held until velocity 0; a pitch of 0 or less is a rest",
+                 &Self::play, pitch, velocity, length);
+  object.message("list", "the same", &Self::play, pitch, velocity, length);
+  object.message("bang", "play the last pitch again, for 250 ms",
+                 [](Self& self) { self.play(self.last_pitch, 90, 250); });
+  object.message("stop", "release every note", [](Self& self) { self.keyboard.release_all(); });
+  object.message("reset", "the same", [](Self& self) { self.keyboard.release_all(); });
+  declare_timbre_messages(object);
+  return object;
 }
 
 }  // namespace

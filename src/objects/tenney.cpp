@@ -21,39 +21,39 @@ Declaration declare() {
   using Self = Tenney;
   constexpr int most = dynamics::Tenney::max_size;
 
-  Declare<Self> it("tenney", "random choice with statistical feedback");
-  it.takes(Argument{with_default(integer("n", 2, most), 12), "how many indices there are"});
-  it.message_inlet();
-  it.outlet(&Self::index, "float", "an index, from 0");
-  it.outlet(&Self::info, "info", "counts, when asked");
+  Declare<Self> object("tenney", "random choice with statistical feedback");
+  object.takes(Argument{with_default(integer("n", 2, most), 12), "how many indices there are"});
+  object.message_inlet();
+  object.outlet(&Self::index, "float", "an index, from 0");
+  object.outlet(&Self::info, "info", "counts, when asked");
 
-  it.message("bang", "draw an index, never the last one again",
-             [](Self& self) { self.index.number(self.chooser.draw()); });
-  it.message(
+  object.message("bang", "draw an index, never the last one again",
+                 [](Self& self) { self.index.number(self.chooser.draw()); });
+  object.message(
       "weights", "the goal: each index's share, which in draws cannot pass a half; sets N",
       [](Self& self, std::vector<double> weights) { self.chooser.set_goal(std::move(weights)); },
       many(number("weight", 0), 2, most));
-  it.message(
+  object.message(
       "power", "how steeply a weight grows while its index waits; 1 at first",
       [](Self& self, double power) { self.chooser.power = power; }, number("exponent", 0, 100));
-  it.message(
+  object.message(
       "observe", "count an index that came from elsewhere",
       [](Self& self, int seen) { self.chooser.observe(seen); }, integer("index", 0, most - 1));
-  it.message(
+  object.message(
       "rarest",
       "send the index furthest below its goal, without counting it; of several, the nearest to "
       "this",
       [](Self& self, double near) { self.index.number(self.chooser.rarest(near)); },
       with_default(number("near"), 0));
-  it.message("get", "send 'counts' and how often each index has come",
-             [](Self& self) { self.info.tagged_list("counts", atoms(self.chooser.counts())); });
-  it.message(
+  object.message("get", "send 'counts' and how often each index has come",
+                 [](Self& self) { self.info.tagged_list("counts", atoms(self.chooser.counts())); });
+  object.message(
       "seed", "start another stream; 0 at first",
       [](Self& self, std::int64_t seed) { self.chooser.random = Random(seed); },
       any_integer("seed"));
-  it.message("reset", "forget the counts, and start the stream again",
-             [](Self& self) { self.chooser.reset(); });
-  return it;
+  object.message("reset", "forget the counts, and start the stream again",
+                 [](Self& self) { self.chooser.reset(); });
+  return object;
 }
 
 }  // namespace

@@ -42,26 +42,26 @@ struct Valve : EkextObject {
 
 Declaration declare() {
   using Self = Valve;
-  Declare<Self> it("valve", "name the governor if it and a sequence are both in a map");
-  it.takes();
-  it.message_inlet();
-  it.inlet("governor", "the governor's number");
-  it.outlet(&Self::open, "float", "the governor's number, if the map is set at both");
-  it.outlet(&Self::shut, "float", "0 otherwise");
+  Declare<Self> object("valve", "name the governor if it and a sequence are both in a map");
+  object.takes();
+  object.message_inlet();
+  object.inlet("governor", "the governor's number");
+  object.outlet(&Self::open, "float", "the governor's number, if the map is set at both");
+  object.outlet(&Self::shut, "float", "0 otherwise");
 
-  it.message("float", "look up an index; with no map it gives nothing", &Self::look_up,
-             number("index"));
-  it.message("list", "set the governor, and look up the index", &Self::look_up_for, number("index"),
-             number("governor"));
-  it.message(
+  object.message("float", "look up an index; with no map it gives nothing", &Self::look_up,
+                 number("index"));
+  object.message("list", "set the governor, and look up the index", &Self::look_up_for,
+                 number("index"), number("governor"));
+  object.message(
       "governor", "set the governor's number",
       [](Self& self, double given) { self.governor = given; }, number("governor"));
-  it.message("map", "replace the map", &Self::replace, map_values());
-  it.message("set", "set one entry; the map grows to hold it", &Self::set,
-             with_default(map_index(), 0), with_default(map_value(), 0));
-  it.message("clear", "remove the map", [](Self& self) { self.map.clear(); });
-  declare_printing(it);
-  return it;
+  object.message("map", "replace the map", &Self::replace, map_values());
+  object.message("set", "set one entry; the map grows to hold it", &Self::set,
+                 with_default(map_index(), 0), with_default(map_value(), 0));
+  object.message("clear", "remove the map", [](Self& self) { self.map.clear(); });
+  declare_printing(object);
+  return object;
 }
 
 }  // namespace

@@ -44,20 +44,20 @@ Declaration declare() {
   using Self = Zcr;
   const auto window = integer("window", 1, 1 << 20);
 
-  Declare<Self> it("zcr~", "the zero-crossing rate, as a signal");
-  it.multichannel = true;
-  it.takes(Argument{with_default(window, 2048), "samples to count over"});
-  it.signal_inlet(&Self::input, "the sound; and the messages below");
-  it.signal_outlet(&Self::hertz, "the frequency of a sine that crosses as often");
+  Declare<Self> object("zcr~", "the zero-crossing rate, as a signal");
+  object.multichannel = true;
+  object.takes(Argument{with_default(window, 2048), "samples to count over"});
+  object.signal_inlet(&Self::input, "the sound; and the messages below");
+  object.signal_outlet(&Self::hertz, "the frequency of a sine that crosses as often");
 
-  it.message(
+  object.message(
       "window", "count the crossings in this many samples",
       [](Self& self, int count) { self.set_method(count, false); }, window);
-  it.message(
+  object.message(
       "crossings", "time this many crossings instead, which is finer",
       [](Self& self, int count) { self.set_method(count, true); }, integer("count", 1, 1 << 16));
-  it.message("reset", "forget the sound so far", &Self::reset);
-  return it;
+  object.message("reset", "forget the sound so far", &Self::reset);
+  return object;
 }
 
 }  // namespace

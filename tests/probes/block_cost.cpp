@@ -25,14 +25,14 @@ struct BlockCost : Object {
 };
 
 Declaration declare() {
-  Declare<BlockCost> it("block_cost", "the longest block");
-  it.takes();
-  it.message_inlet();
-  it.signal_outlet(&BlockCost::silence, "nothing");
-  it.outlet(&BlockCost::longest_ms, "float", "milliseconds");
-  it.message("bang", "send the longest since the last bang",
-             [](BlockCost& self) { self.longest_ms.number(std::exchange(self.longest, 0)); });
-  return it;
+  Declare<BlockCost> object("block_cost", "the longest block");
+  object.takes();
+  object.message_inlet();
+  object.signal_outlet(&BlockCost::silence, "nothing");
+  object.outlet(&BlockCost::longest_ms, "float", "milliseconds");
+  object.message("bang", "send the longest since the last bang",
+                 [](BlockCost& self) { self.longest_ms.number(std::exchange(self.longest, 0)); });
+  return object;
 }
 
 }  // namespace

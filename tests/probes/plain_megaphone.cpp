@@ -19,11 +19,11 @@ struct Plain : Object {
 };
 
 Declaration declare() {
-  Declare<Plain> it("plain_megaphone", "Megaphone by Euler's method");
-  it.takes(Argument{with_default(integer("pairs", 1, 64), 13), "pairs of oscillators"});
-  it.message_inlet();
-  it.signal_outlet(&Plain::out, "the right channel");
-  return it;
+  Declare<Plain> object("plain_megaphone", "Megaphone by Euler's method");
+  object.takes(Argument{with_default(integer("pairs", 1, 64), 13), "pairs of oscillators"});
+  object.message_inlet();
+  object.signal_outlet(&Plain::out, "the right channel");
+  return object;
 }
 
 }  // namespace

@@ -55,12 +55,12 @@ struct PlainPrograms : Object {
 };
 
 Declaration declare() {
-  Declare<PlainPrograms> it("plain_programs", "the programs of the benchmark, compiled");
-  it.takes(Argument{integer("program", 0, 4), "in the benchmark's order"});
-  it.message_inlet();
+  Declare<PlainPrograms> object("plain_programs", "the programs of the benchmark, compiled");
+  object.takes(Argument{integer("program", 0, 4), "in the benchmark's order"});
+  object.message_inlet();
   for (const auto signal : {&PlainPrograms::first, &PlainPrograms::second, &PlainPrograms::third})
-    it.signal_outlet(signal, "a register");
-  return it;
+    object.signal_outlet(signal, "a register");
+  return object;
 }
 
 }  // namespace

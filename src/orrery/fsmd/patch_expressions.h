@@ -77,7 +77,7 @@ inline std::string vanilla_form(Op op) {
 // The dot keeps the user's names apart from the patch's own.
 inline std::string variable_box(const std::string& name) { return "v \\$0." + name; }
 
-inline Figure draw(const Expression& it, const Names& names);
+inline Figure draw(const Expression& expression, const Names& names);
 
 namespace detail {
 
@@ -137,38 +137,40 @@ inline Figure draw_position(const Expression& position, int table, const Names& 
                  "mod");
 }
 
-inline Figure draw(const Expression& it, const Names& names) {
-  if (it.op == Op::constant) return box("f " + text::spell(it.number));
-  if (it.op == Op::variable) {
-    const Variable& variable = names.variables[it.name];
+inline Figure draw(const Expression& expression, const Names& names) {
+  if (expression.op == Op::constant) return box("f " + text::spell(expression.number));
+  if (expression.op == Op::variable) {
+    const Variable& variable = names.variables[expression.name];
     if (variable.kind == Variable::Kind::input) {
       refuse("the signal '", variable.name, "' has no vanilla form: the patch runs on bangs");
     }
-    return box(variable_box(detail::box_name(names, it.name)));
+    return box(variable_box(detail::box_name(names, expression.name)));
   }
-  if (it.op == Op::now) return box("v \\$0-now");
-  if (it.op == Op::sample_rate) return box("samplerate~");
-  if (it.op == Op::table_size) return box("array size " + detail::array_name(names, it.name));
-  if (it.op == Op::table_read) {
-    return chain(draw_position(it.operands[0], it.name, names),
-                 "tabread " + detail::array_name(names, it.name));
+  if (expression.op == Op::now) return box("v \\$0-now");
+  if (expression.op == Op::sample_rate) return box("samplerate~");
+  if (expression.op == Op::table_size)
+    return box("array size " + detail::array_name(names, expression.name));
+  if (expression.op == Op::table_read) {
+    return chain(draw_position(expression.operands[0], expression.name, names),
+                 "tabread " + detail::array_name(names, expression.name));
   }
-  if (it.op == Op::list) return detail::draw_list(it.operands, names);
-  if (it.op == Op::degree) return draw(detail::spelt_out_degree(it), names);
-  if (it.op == Op::pick) {
-    Figure position =
-        chain(draw(it.operands[1], names), sentence("mod ", it.operands[0].operands.size()));
+  if (expression.op == Op::list) return detail::draw_list(expression.operands, names);
+  if (expression.op == Op::degree) return draw(detail::spelt_out_degree(expression), names);
+  if (expression.op == Op::pick) {
+    Figure position = chain(draw(expression.operands[1], names),
+                            sentence("mod ", expression.operands[0].operands.size()));
     return combine(chain(std::move(position), box("get \\$1 1", "msg")),
-                   draw(it.operands[0], names), "list store");
+                   draw(expression.operands[0], names), "list store");
   }
-  const std::string operation = vanilla_form(it.op);
-  if (it.operands.size() == 3) return chain(detail::draw_list(it.operands, names), operation);
-  Figure first = draw(it.operands[0], names);
-  if (it.operands.size() == 1) return chain(std::move(first), operation);
-  if (it.operands[1].op == Op::constant && !text::starts_with(operation, "expr")) {
-    return chain(std::move(first), operation + " " + text::spell(it.operands[1].number));
+  const std::string operation = vanilla_form(expression.op);
+  if (expression.operands.size() == 3)
+    return chain(detail::draw_list(expression.operands, names), operation);
+  Figure first = draw(expression.operands[0], names);
+  if (expression.operands.size() == 1) return chain(std::move(first), operation);
+  if (expression.operands[1].op == Op::constant && !text::starts_with(operation, "expr")) {
+    return chain(std::move(first), operation + " " + text::spell(expression.operands[1].number));
   }
-  return combine(std::move(first), draw(it.operands[1], names), operation);
+  return combine(std::move(first), draw(expression.operands[1], names), operation);
 }
 
 }  // namespace orrery::fsmd::patch

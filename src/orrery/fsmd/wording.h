@@ -10,7 +10,7 @@
 namespace orrery::fsmd {
 
 // In parentheses if it binds more weakly than `weakest`.
-inline std::string to_text(const Expression& it, const Names& names, int weakest = 0);
+inline std::string to_text(const Expression& expression, const Names& names, int weakest = 0);
 
 namespace detail {
 
@@ -23,44 +23,46 @@ inline std::string operands_text(const Expression& value, const Names& names) {
 
 }  // namespace detail
 
-inline std::string to_text(const Expression& it, const Names& names, int weakest) {
+inline std::string to_text(const Expression& expression, const Names& names, int weakest) {
   const auto operand = [&](int index, int precedence) {
-    return to_text(it.operands[index], names, precedence);
+    return to_text(expression.operands[index], names, precedence);
   };
   const auto grouped = [&](const Operator& op, const std::string& inner) {
     return op.precedence < weakest ? "(" + inner + ")" : inner;
   };
-  if (it.op == Op::constant) return text::spell(it.number);
-  if (it.op == Op::variable) return names.variables[it.name].name;
-  if (it.op == Op::table_read) return names.tables[it.name] + "[" + operand(0, 0) + "]";
-  if (it.op == Op::table_size) return "size(" + names.tables[it.name] + ")";
-  if (it.op == Op::table) return names.tables[it.name];
-  if (it.op == Op::now) return "now";
-  if (it.op == Op::sample_rate) return "samplerate";
-  if (it.op == Op::list) return "[" + detail::operands_text(it, names) + "]";
-  if (it.op == Op::pick) return operand(0, 0) + "[" + operand(1, 0) + "]";
-  if (it.op == Op::conditional)
-    return grouped({"?", it.op, 0}, operand(0, 1) + " ? " + operand(1, 0) + " : " + operand(2, 0));
-  if (it.op == Op::choose && it.operands[0].op == Op::list)
-    return "choose(" + detail::operands_text(it.operands[0], names) + ")";
+  if (expression.op == Op::constant) return text::spell(expression.number);
+  if (expression.op == Op::variable) return names.variables[expression.name].name;
+  if (expression.op == Op::table_read)
+    return names.tables[expression.name] + "[" + operand(0, 0) + "]";
+  if (expression.op == Op::table_size) return "size(" + names.tables[expression.name] + ")";
+  if (expression.op == Op::table) return names.tables[expression.name];
+  if (expression.op == Op::now) return "now";
+  if (expression.op == Op::sample_rate) return "samplerate";
+  if (expression.op == Op::list) return "[" + detail::operands_text(expression, names) + "]";
+  if (expression.op == Op::pick) return operand(0, 0) + "[" + operand(1, 0) + "]";
+  if (expression.op == Op::conditional)
+    return grouped({"?", expression.op, 0},
+                   operand(0, 1) + " ? " + operand(1, 0) + " : " + operand(2, 0));
+  if (expression.op == Op::choose && expression.operands[0].op == Op::list)
+    return "choose(" + detail::operands_text(expression.operands[0], names) + ")";
   for (const Operator& op : infix_operators) {
-    if (op.op != it.op) continue;
+    if (op.op != expression.op) continue;
     const int left = op.precedence + (op.precedence == comparison_precedence);
     return grouped(op, operand(0, left) + " " + std::string(op.spelling) + " " +
                            operand(1, op.precedence + 1));
   }
   for (const Operator& op : prefix_operators) {
-    if (op.op != it.op) continue;
+    if (op.op != expression.op) continue;
     return grouped(op, std::string(op.spelling) + (op.op == Op::invert ? " " : "") +
                            operand(0, op.precedence));
   }
-  std::string call = it.op == Op::call     ? names.functions[it.name].name
-                     : it.op == Op::choose ? "choose"
-                                           : "degree";
+  std::string call = expression.op == Op::call     ? names.functions[expression.name].name
+                     : expression.op == Op::choose ? "choose"
+                                                   : "degree";
   for (const Function& function : functions) {
-    if (function.op == it.op) call = function.spelling;
+    if (function.op == expression.op) call = function.spelling;
   }
-  return call + "(" + detail::operands_text(it, names) + ")";
+  return call + "(" + detail::operands_text(expression, names) + ")";
 }
 
 inline std::string to_text(const Action& action, const Names& names);
