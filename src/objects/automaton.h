@@ -4,7 +4,7 @@
 
 #include <cstdint>
 
-#include "orrery/cellular/course.h"
+#include "orrery/cellular/evolution.h"
 #include "orrery/cellular/scan.h"
 #include "pd/declaration.h"
 #include "pd/views.h"
@@ -29,27 +29,28 @@ struct Census {
 // Calls advance(generations) for what is due before the column sounds. A patch that reseeds on
 // `cycle` hears the new pattern from this very column.
 template <class Advance>
-void catch_up(cellular::Course& course, bool comes_round, Advance advance) {
-  if (comes_round && !course.is_at_start()) advance(1);
-  if (course.take_first_step()) advance(0);
+void catch_up(cellular::Evolution& evolution, bool comes_round, Advance advance) {
+  if (comes_round && !evolution.is_at_start()) advance(1);
+  if (evolution.take_first_step()) advance(0);
 }
 
-inline void save_course(const cellular::Course& course, Contents& contents) {
-  contents.add("seed", course.random.seed());
-  contents.add("epsilon", course.epsilon);
+inline void save_evolution(const cellular::Evolution& evolution, Contents& contents) {
+  contents.add("seed", evolution.random.seed());
+  contents.add("epsilon", evolution.epsilon);
 }
 
 template <class Self>
 void declare_automaton_messages(Declare<Self>& object) {
   object.keepable = true;
-  object.message("bang", "send the next generation; the first is generation 0",
-                 [](Self& self) { self.advance(self.automaton.course.take_first_step() ? 0 : 1); });
+  object.message("bang", "send the next generation; the first is generation 0", [](Self& self) {
+    self.advance(self.automaton.evolution().take_first_step() ? 0 : 1);
+  });
   object.message("step", "advance that many generations, then send once", &Self::advance,
                  integer("generations", 0, 5'000'000));
   object.message("reset", "back to the pattern as last set or drawn on, at generation 0",
                  [](Self& self) {
                    self.automaton.restart();
-                   self.automaton.course.random.rewind();
+                   self.automaton.evolution().random.rewind();
                    self.edited();
                  });
   const auto randomize = [](Self& self, double density) {
@@ -61,13 +62,13 @@ void declare_automaton_messages(Declare<Self>& object) {
                  with_default(number("density", 0, 1), 0.5));
   object.message(
       "seed", "start another stream for randomize and epsilon; 0 at first",
-      [](Self& self, std::int64_t seed) { self.automaton.course.random = Random(seed); },
+      [](Self& self, std::int64_t seed) { self.automaton.evolution().random = Random(seed); },
       any_integer("seed"));
   object.message(
       "epsilon", "the chance that a cell keeps its old value",
       [](Self& self, double chance) {
-        self.automaton.course.epsilon = chance;
-        self.automaton.course.forget();
+        self.automaton.evolution().epsilon = chance;
+        self.automaton.evolution().forget();
       },
       number("chance", 0, 1));
 }

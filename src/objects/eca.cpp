@@ -36,7 +36,7 @@ struct Eca : Object {
         }) {}
 
   void edited() {
-    if (automaton.course.is_at_start()) views.refresh();
+    if (automaton.evolution().is_at_start()) views.refresh();
   }
 
   void advance(int generations) {
@@ -52,7 +52,7 @@ struct Eca : Object {
   void scan_at(std::int64_t step) {
     const auto [column, comes_round] = clock_scan.go_to(step, automaton.row().width());
     bool is_new = false;
-    catch_up(automaton.course, comes_round, [&](int generations) {
+    catch_up(automaton.evolution(), comes_round, [&](int generations) {
       automaton.advance(generations);
       send_census(automaton.row().cells());
       is_new = true;
@@ -67,8 +67,8 @@ struct Eca : Object {
   template <class Cells>
   void send_census(const Cells& cells) {
     const auto dead = static_cast<int>(std::count(cells.begin(), cells.end(), 0));
-    const Census census{automaton.course.generation, automaton.row().width() - dead,
-                        automaton.course.take_cycle()};
+    const Census census{automaton.evolution().generation, automaton.row().width() - dead,
+                        automaton.evolution().take_cycle()};
     census.send_counts(info);
     census.send_cycle(info);
   }
@@ -104,7 +104,7 @@ struct Eca : Object {
     contents.add("cells");
     contents.append(automaton.start_row().cells());
     contents.add("history", automaton.history());
-    save_course(automaton.course, contents);
+    save_evolution(automaton.evolution(), contents);
   }
 };
 

@@ -61,7 +61,7 @@ struct FsmdEditor : FsmdPlayer {
     if (!document.empty()) play(document);
   }
 
-  void bequeath(Contents& contents) const override {
+  void save_for_retyping(Contents& contents) const override {
     save_typing(contents);
     if (window.is_open()) contents.add("open");
   }

@@ -107,7 +107,7 @@ class FsmdWorld {
                              : std::nullopt;
       if (array) garray_redraw(array->handle);
       if (table.missed && !std::exchange(table.reported, true)) {
-        host_.guard("table", [&] { Array::named(table.name); });
+        host_.guard("table", [&] { Array::require(table.name); });
       }
     }
   }

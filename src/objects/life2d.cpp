@@ -59,10 +59,10 @@ struct Life2d : Object {
   void edited() { send_changes(automaton.take_changes()); }
 
   void advance(int generations) {
-    if (automaton.course.generation == 0 && generations == 0) scan_column = 0;
+    if (automaton.evolution().generation == 0 && generations == 0) scan_column = 0;
     const auto [births, deaths] = automaton.advance(generations);
-    const Census census{automaton.course.generation, automaton.population(),
-                        automaton.course.take_cycle()};
+    const Census census{automaton.evolution().generation, automaton.population(),
+                        automaton.evolution().take_cycle()};
     census.send_counts(info);
     info.tagged("births", births);
     info.tagged("deaths", deaths);
@@ -105,13 +105,13 @@ struct Life2d : Object {
   void scan() {
     const bool comes_round = scan_column >= grid().width();
     if (comes_round) scan_column = 0;
-    catch_up(automaton.course, comes_round, [&](int generations) { advance(generations); });
+    catch_up(automaton.evolution(), comes_round, [&](int generations) { advance(generations); });
     send_scanned();
   }
 
   void scan_at(std::int64_t step) {
     const auto [column, comes_round] = clock_scan.go_to(step, grid().width());
-    catch_up(automaton.course, comes_round, [&](int generations) { advance(generations); });
+    catch_up(automaton.evolution(), comes_round, [&](int generations) { advance(generations); });
     scan_column = column;
     send_scanned();
   }
@@ -192,7 +192,7 @@ struct Life2d : Object {
 
   void save(Contents& contents) const override {
     contents.document = write_rle(automaton.start_grid(), automaton.rule(), automaton.wraps());
-    save_course(automaton.course, contents);
+    save_evolution(automaton.evolution(), contents);
   }
   void restore(std::string_view document) override { load(document, true, std::nullopt); }
 };
@@ -242,7 +242,7 @@ Declaration declare() {
       x, y, width, height);
   object.message(
       "get", "send the generation and the population, without advancing", [](Self& self) {
-        Census{self.automaton.course.generation, self.automaton.population(), {}}.send_counts(
+        Census{self.automaton.evolution().generation, self.automaton.population(), {}}.send_counts(
             self.info);
       });
   object.message("bounds", "send 'size W H' of the grid and 'bounds X Y W H' of the pattern",

@@ -96,7 +96,7 @@ struct SplineKeys : SplineVoices {
   void render(t_symbol* name, std::optional<double> milliseconds) const {
     const double length =
         milliseconds ? std::ceil(*milliseconds * rate() / 1000) : Array::named(name).size;
-    Array::named(name);
+    Array::require(name);
     // Each key costs about what this many samples do.
     const double key_cost = 400 + 4.0 * recipe().count();
     const double keys_a_sample =
@@ -131,7 +131,7 @@ struct SplineKeys : SplineVoices {
   }
 
   void write_wavetable(t_symbol* name, int frames, int size) const {
-    Array::named(name);
+    Array::require(name);
     if (frames > max_rendered / size)
       refuse(frames, " frames of ", size, " are too many (at most ", max_rendered, " points)");
     std::vector<t_sample> out;

@@ -36,6 +36,8 @@ struct Array {
     return *array;
   }
 
+  static void require(t_symbol* name) { named(name); }
+
   // What is not a finite number reads as 0.
   std::vector<double> values(int start, int count) const {
     std::vector<double> copied(count);

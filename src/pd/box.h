@@ -18,7 +18,7 @@ struct InputCopy {
 };
 
 // What a box that had typing in it leaves to one that is typed over it.
-struct Bequest {
+struct CarriedTyping {
   const t_canvas* canvas;
   int x, y;
   Contents contents;
@@ -44,7 +44,7 @@ struct Instance {
   bool keeps = false;
   std::string restored;  // the contents read from the patch so far
   std::size_t restored_size = 0;
-  std::unique_ptr<Clock> inheritance;
+  std::unique_ptr<Clock> inheriting;
 
   // Runs a message's work, unless an outlet keeps feeding back into the object. After such a loop
   // is cut, everything is dropped until the outermost message returns, or a forked loop would take
@@ -87,7 +87,7 @@ void stop_listening_for_contents(Box& box);
 void take_contents(Box& box, const Contents& contents);
 
 // retyping.cpp
-void bequeath_typing(Box& box);
+void pass_on_typing(Box& box);
 void inherit_typing(Box& box);
 
 }  // namespace orrery::pd

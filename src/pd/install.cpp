@@ -185,7 +185,7 @@ void* create(t_symbol* typed, int count, t_atom* items) {
 
 void destroy(Box* box) {
   stop_listening_for_contents(*box);
-  bequeath_typing(*box);
+  pass_on_typing(*box);
   box->instance().~Instance();
 }
 

@@ -116,7 +116,7 @@ void on_save(t_gobj* graphic, t_binbuf* patch) {
 void on_contents(Box* box, t_symbol* /*selector*/, int count, t_atom* items) {
   Instance& instance = box->instance();
   instance.host.guard("-k", [&] {
-    instance.inheritance.reset();
+    instance.inheriting.reset();
     instance.restored_size = 0;
     const auto [version, thousands, units] =
         read_all({items, items + count}, any_integer("version"), integer("length", 0, 999999),

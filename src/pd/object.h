@@ -90,7 +90,7 @@ class Object {
   // What was typed into an object's own window is kept even without -k, and over a retyping.
   virtual bool has_typing() const { return false; }
   virtual void save_typing(Contents& /*contents*/) const {}
-  virtual void bequeath(Contents& /*contents*/) const {}
+  virtual void save_for_retyping(Contents& /*contents*/) const {}
 };
 
 // Runs something later, between audio blocks. A perform routine may set it.

@@ -14,7 +14,7 @@ struct Notice {
   t_pd pd;
   t_symbol* name;
   t_clock* clock;
-  Bequest* bequest;
+  CarriedTyping* carried;
 };
 
 t_class* notice_class() {
@@ -30,7 +30,7 @@ t_symbol* notice_name(const Instance& instance) {
 void withdraw(Notice* notice) {
   pd_unbind(&notice->pd, notice->name);
   clock_free(notice->clock);
-  delete notice->bequest;
+  delete notice->carried;
   pd_free(&notice->pd);
 }
 
@@ -40,18 +40,18 @@ Notice* find_notice(const Instance& instance) {
 
 }  // namespace
 
-void bequeath_typing(Box& box) {
+void pass_on_typing(Box& box) {
   const Instance& instance = box.instance();
   if (!instance.object || !instance.object->has_typing()) return;
   instance.host.guard("retyping", [&] {
-    auto bequest = std::make_unique<Bequest>(
-        Bequest{instance.host.canvas, box.header.te_xpix, box.header.te_ypix, {}});
-    instance.object->bequeath(bequest->contents);
+    auto carried = std::make_unique<CarriedTyping>(
+        CarriedTyping{instance.host.canvas, box.header.te_xpix, box.header.te_ypix, {}});
+    instance.object->save_for_retyping(carried->contents);
     if (Notice* earlier = find_notice(instance)) withdraw(earlier);
     auto* notice = reinterpret_cast<Notice*>(pd_new(notice_class()));
     notice->name = notice_name(instance);
     notice->clock = clock_new(notice, reinterpret_cast<t_method>(withdraw));
-    notice->bequest = bequest.release();
+    notice->carried = carried.release();
     pd_bind(&notice->pd, notice->name);
     clock_delay(notice->clock, 0);
   });
@@ -61,13 +61,13 @@ void bequeath_typing(Box& box) {
 void inherit_typing(Box& box) {
   Instance& instance = box.instance();
   const Notice* notice = find_notice(instance);
-  if (notice == nullptr || notice->bequest->canvas != instance.host.canvas) return;
-  instance.inheritance =
-      std::make_unique<Clock>(instance.host, "retyping", [&box, bequest = *notice->bequest] {
-        if (bequest.x == box.header.te_xpix && bequest.y == box.header.te_ypix)
-          take_contents(box, bequest.contents);
+  if (notice == nullptr || notice->carried->canvas != instance.host.canvas) return;
+  instance.inheriting =
+      std::make_unique<Clock>(instance.host, "retyping", [&box, carried = *notice->carried] {
+        if (carried.x == box.header.te_xpix && carried.y == box.header.te_ypix)
+          take_contents(box, carried.contents);
       });
-  instance.inheritance->set();
+  instance.inheriting->set();
 }
 
 }  // namespace orrery::pd

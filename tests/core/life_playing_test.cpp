@@ -40,7 +40,7 @@ TEST_CASE("The classics have their periods, round a torus of 20 for the spaceshi
     CAPTURE(it.first);
     Life life = life_with(it.first, 20);
     life.advance(it.second);
-    CHECK(life.course.take_cycle() == it.second);
+    CHECK(life.evolution().take_cycle() == it.second);
   }
 }
 
@@ -56,7 +56,7 @@ TEST_CASE("Each gun fires a glider a period, and diehard is empty at generation 
   CHECK(diehard.population() > 0);
   diehard.advance(1);
   CHECK(diehard.population() == 0);
-  CHECK(diehard.course.take_cycle() == 1);
+  CHECK(diehard.evolution().take_cycle() == 1);
 }
 
 TEST_CASE("The R-pentomino and the acorn have Golly's populations at generation 200") {
@@ -75,7 +75,7 @@ TEST_CASE("A step tells its births and deaths, and a restart returns to what was
   CHECK(turnover.deaths == 2);
   life.advance(1);
   life.restart();
-  CHECK(life.course.generation == 0);
+  CHECK(life.evolution().generation == 0);
   CHECK(life.population() == 5);
   CHECK(life.grid().count({2, 4, 5, 1}) == 5);
 }
@@ -97,9 +97,9 @@ TEST_CASE("An empty grid is not dead under B0") {
   Life life(4, 4);
   life.reshape(4, 4, LifeRule::parse("B0/S"), true);
   life.advance(0);
-  CHECK_FALSE(life.course.take_cycle());
+  CHECK_FALSE(life.evolution().take_cycle());
   life.advance(2);
-  CHECK(life.course.take_cycle() == 2);
+  CHECK(life.evolution().take_cycle() == 2);
 }
 
 TEST_CASE("A fading cell is no cycle, and is dropped by a rule that lacks its state") {
@@ -108,7 +108,7 @@ TEST_CASE("A fading cell is no cycle, and is dropped by a rule that lacks its st
   life.set(1, 1, 1);
   life.advance(4);
   CHECK(life.grid().at(1, 1) == 5);
-  CHECK_FALSE(life.course.take_cycle());
+  CHECK_FALSE(life.evolution().take_cycle());
   life.reshape(4, 4, LifeRule::parse("/2/5"), true);
   CHECK(life.population() == 0);
 }
@@ -126,7 +126,7 @@ TEST_CASE("The same cells in another tile are another pattern") {
 TEST_CASE("Epsilon leaves its share of a grid's cells") {
   Life life(200, 100);
   life.reshape(200, 100, LifeRule::parse("B0/S"), true);
-  life.course.epsilon = 0.2;
+  life.evolution().epsilon = 0.2;
   life.advance(1);
   CHECK(std::abs(life.population() - 16000) < 230);  // four deviations
 }

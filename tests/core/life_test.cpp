@@ -127,7 +127,7 @@ TEST_CASE("Skipping what repeats changes no cell, count, change or cycle") {
         shown[change.y * width + change.x] = change.state;
       REQUIRE((shown == cells));
       if (std::count(cells.begin(), cells.end(), 1) == 0) period = 1;
-      REQUIRE(life.course.take_cycle() == (is_reported ? std::nullopt : period));
+      REQUIRE(life.evolution().take_cycle() == (is_reported ? std::nullopt : period));
       is_reported = period.has_value();
     }
   }
@@ -137,13 +137,13 @@ TEST_CASE("Epsilon reaches a blinker that was being skipped") {
   Life life(300, 300);
   for (int x = 100; x < 103; ++x) life.set(x, 100, 1);
   life.advance(10);
-  life.course.epsilon = 1;
+  life.evolution().epsilon = 1;
   const std::vector<int> held = states_of(life.grid());
   for (int generation = 0; generation < 3; ++generation) {
     life.advance(1);
     CHECK((states_of(life.grid()) == held));
   }
-  life.course.epsilon = 0;
+  life.evolution().epsilon = 0;
   CHECK(life.advance(5).births == 2);
   CHECK(life.grid().at(101, 99) == 1);
 }
@@ -154,9 +154,9 @@ TEST_CASE("A glider comes round a torus, through sleeping tiles, in four steps a
     life.set(x, y, state);
   });
   life.advance(2399);
-  REQUIRE_FALSE(life.course.take_cycle());
+  REQUIRE_FALSE(life.evolution().take_cycle());
   life.advance(1);
-  REQUIRE(life.course.take_cycle() == 2400);
+  REQUIRE(life.evolution().take_cycle() == 2400);
 }
 
 TEST_CASE("Too many generations are refused, and change nothing") {
@@ -164,7 +164,7 @@ TEST_CASE("Too many generations are refused, and change nothing") {
   life.randomize(0.35);
   const int population = life.population();
   CHECK(has(refusal([&] { life.advance(1000000); }), "would stall Pd"));
-  CHECK((life.course.generation == 0 && life.population() == population));
+  CHECK((life.evolution().generation == 0 && life.population() == population));
 }
 
 TEST_CASE("Rules are read in each spelling") {

@@ -98,18 +98,18 @@ TEST_CASE("A row's cycle is reported once, when it first comes round") {
     std::map<Cells, int> seen;
     int generation = 0;
     for (; seen.emplace(cells_of(automaton), generation).second; ++generation) {
-      REQUIRE_FALSE(automaton.course.take_cycle());
+      REQUIRE_FALSE(automaton.evolution().take_cycle());
       automaton.advance(1);
     }
-    REQUIRE(automaton.course.take_cycle() == generation - seen[cells_of(automaton)]);
+    REQUIRE(automaton.evolution().take_cycle() == generation - seen[cells_of(automaton)]);
     automaton.advance(2000);
-    REQUIRE_FALSE(automaton.course.take_cycle());
+    REQUIRE_FALSE(automaton.evolution().take_cycle());
   }
 }
 
 TEST_CASE("Epsilon leaves its share of the cells, and of the values") {
   RowAutomaton automaton(255, 20000);
-  automaton.course.epsilon = 0.2;
+  automaton.evolution().epsilon = 0.2;
   automaton.advance(1);
   const Cells cells = cells_of(automaton);
   CHECK(std::abs(std::count(cells.begin(), cells.end(), 0) - 4000) < 230);  // four deviations

@@ -32,7 +32,7 @@ TEST_CASE("The history has the last generations, and can be walked back") {
   CHECK(automaton.history_text() == "1 0 0 0 0;\n0 0 0 0 1;\n0 0 0 1 0;\n");
   automaton.back();
   automaton.back();
-  CHECK(automaton.course.generation == 2);
+  CHECK(automaton.evolution().generation == 2);
   CHECK(automaton.history_text() == "1 0 0 0 0;\n");
   CHECK(has(refusal([&] { automaton.back(); }), "no earlier generation"));
 }
@@ -44,7 +44,7 @@ TEST_CASE("An empty row has died, unless its edges feed it") {
     automaton.set_edges(RowAutomaton::Edges::fixed, edge);
     automaton.advance(1);
     REQUIRE(automaton.row().cells() == std::vector<std::uint8_t>(3));
-    CHECK(automaton.course.take_cycle().value_or(0) == 1 - edge);
+    CHECK(automaton.evolution().take_cycle().value_or(0) == 1 - edge);
   }
 }
 
@@ -53,14 +53,14 @@ TEST_CASE("The search for a cycle starts again after a change") {
   automaton.advance(3);
   automaton.set(0, 0);
   automaton.advance(4);
-  CHECK_FALSE(automaton.course.take_cycle());
+  CHECK_FALSE(automaton.evolution().take_cycle());
   automaton.advance(1);
-  CHECK(automaton.course.take_cycle() == 5);
+  CHECK(automaton.evolution().take_cycle() == 5);
 }
 
 TEST_CASE("Periods are found up to 65,536") {
   for (const int period : {65536, 65537}) {
-    Course course;
+    Evolution course;
     for (; course.generation <= period; ++course.generation)
       course.note(course.generation % period);
     CHECK(course.take_cycle().has_value() == (period == 65536));
@@ -69,15 +69,15 @@ TEST_CASE("Periods are found up to 65,536") {
 
 TEST_CASE("Epsilon chooses anew in each generation, and what comes back under it is no cycle") {
   RowAutomaton filling(255, 20000);
-  filling.course.epsilon = 0.5;
+  filling.evolution().epsilon = 0.5;
   filling.advance(2);
   const auto cells = filling.row().cells();
   CHECK(std::abs(std::count(cells.begin(), cells.end(), 0) - 5000) < 245);  // four deviations
 
   RowAutomaton flipping(51, 2);
-  flipping.course.epsilon = 0.5;
+  flipping.evolution().epsilon = 0.5;
   flipping.advance(20);
-  CHECK_FALSE(flipping.course.take_cycle());
+  CHECK_FALSE(flipping.evolution().take_cycle());
 }
 
 }  // namespace

@@ -37,13 +37,13 @@ TEST_CASE("A sentence has its numbers in full, whatever the host's locale") {
 }
 
 TEST_CASE("A slip is a letter added, dropped, changed or swapped") {
-  CHECK(slips_between("while", "while") == 0);
+  CHECK(edit_distance("while", "while") == 0);
   for (const char* word : {"whiile", "hile", "whale", "whiel"}) {
-    CHECK(slips_between(word, "while") == 1);
-    CHECK(slips_between("while", word) == 1);
+    CHECK(edit_distance(word, "while") == 1);
+    CHECK(edit_distance("while", word) == 1);
   }
-  CHECK(slips_between("kitten", "sitting") == 3);
-  CHECK(slips_between("", "abc") == 3);
+  CHECK(edit_distance("kitten", "sitting") == 3);
+  CHECK(edit_distance("", "abc") == 3);
 }
 
 TEST_CASE("The first of the closest words is suggested, if it is close for its length") {

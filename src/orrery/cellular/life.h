@@ -16,7 +16,9 @@ class Life {
   };
   static constexpr std::size_t max_changes = 1 << 20;
 
-  Course course;
+  Evolution& evolution() { return course; }
+  const Evolution& evolution() const { return course; }
+  Evolution course;  // its name in 0.1
 
   Life(int width, int height) : engine_(Grid(width, height), {}, true) {}
 
@@ -30,7 +32,7 @@ class Life {
   void load(Grid cells, const LifeRule& new_rule, bool wrapping) {
     engine_ = LifeEngine(std::move(cells), new_rule, wrapping);
     start_.reset();
-    course.start();
+    evolution().start();
   }
 
   void restart() { load(start_grid(), rule(), wraps()); }
@@ -38,7 +40,8 @@ class Life {
   void randomize(double density) {
     Grid cells(grid().width(), grid().height());
     for (int y = 0; y < cells.height() && density > 0; ++y) {
-      for (int x = 0; x < cells.width(); ++x) cells.alive.set(x, y, course.random.chance(density));
+      for (int x = 0; x < cells.width(); ++x)
+        cells.alive.set(x, y, evolution().random.chance(density));
     }
     load(std::move(cells), rule(), wraps());
   }
@@ -48,7 +51,7 @@ class Life {
     LifeEngine engine(grid().converted(width, height, new_rule.states), new_rule, wrapping);
     if (start_) start_ = start_->converted(width, height, new_rule.states);
     engine_ = std::move(engine);
-    course.forget();
+    evolution().forget();
   }
 
   void require_cell(int x, int y) const {
@@ -62,7 +65,7 @@ class Life {
     if (state >= rule().states) refuse(state, " is out of range (0 to ", rule().states - 1, ")");
     engine_.set(x, y, state);
     start_.reset();
-    course.forget();
+    evolution().forget();
   }
 
   // Gives the births and deaths of the last generation.
@@ -75,12 +78,12 @@ class Life {
     if (generations * 200.0 > work_limit) too_many(work_limit / 200);
     // A pattern may grow as it runs, and then the work done so far has to be undone.
     const double worst = generations * (200 + grid().tile_count() * engine_.tile_work()) *
-                         (grid().can_fade() || course.epsilon > 0 ? 500 : 1);
+                         (grid().can_fade() || evolution().epsilon > 0 ? 500 : 1);
     std::optional<Life> before;
     if (generations > 1 && worst > work_limit) before = *this;
 
     if (!start_ && generations > 0) start_ = grid();
-    course.take_first_step();
+    evolution().take_first_step();
     note_fingerprint();
     double work = 0;
     for (int done = 1; done <= generations; ++done) {
@@ -92,7 +95,7 @@ class Life {
         too_many(most);
       }
     }
-    if ((rule().birth & 1) == 0 && population() == 0) course.note_period(1);
+    if ((rule().birth & 1) == 0 && population() == 0) evolution().note_period(1);
     return generations > 0 ? engine_.turnover() : LifeEngine::Turnover{};
   }
 
@@ -131,13 +134,13 @@ class Life {
 
  private:
   void note_fingerprint() {
-    if (course.looking()) course.note(engine_.fingerprint());
+    if (evolution().looking()) evolution().note(engine_.fingerprint());
   }
 
   double step() {
-    const double work = engine_.step(course);
-    ++course.generation;
-    if (engine_.is_still()) course.note_period(1);
+    const double work = engine_.step(evolution());
+    ++evolution().generation;
+    if (engine_.is_still()) evolution().note_period(1);
     note_fingerprint();
     return work;
   }

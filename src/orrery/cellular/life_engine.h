@@ -9,9 +9,9 @@
 #include <utility>
 #include <vector>
 
-#include "orrery/cellular/agenda.h"
-#include "orrery/cellular/course.h"
+#include "orrery/cellular/evolution.h"
 #include "orrery/cellular/life_kernel.h"
+#include "orrery/cellular/worklist.h"
 #include "orrery/numbers.h"
 
 namespace orrery::cellular {
@@ -29,7 +29,7 @@ class LifeEngine {
         rule_(rule),
         wraps_(wraps),
         path_(path),
-        agenda_(grid_),
+        worklist_(grid_),
         touched_(grid_.tile_count()),
         unequal_(touched_),
         uncounted_(touched_),
@@ -62,29 +62,29 @@ class LifeEngine {
   double tile_work() const { return rows_work(std::min(grid_.height(), tile_height)); }
   double least_work() const {
     double work = 200;
-    for (const int tile : agenda_.tiles())
-      work += rows_work(__builtin_popcountll(agenda_.rows(tile)));
+    for (const int tile : worklist_.tiles())
+      work += rows_work(__builtin_popcountll(worklist_.rows(tile)));
     return work;
   }
 
-  // Gives the work done. `course` is for its epsilon.
-  double step(const Course& course) {
+  // Gives the work done. `evolution` is for its epsilon.
+  double step(const Evolution& evolution) {
     // Fading cells and epsilon do not repeat with the neighbourhood.
-    const bool is_cellwise = grid_.can_fade() || course.epsilon > 0;
+    const bool is_cellwise = grid_.can_fade() || evolution.epsilon > 0;
     if (is_cellwise) {
       for (const int tile : unequal_.tiles()) touch(tile);
       unequal_.clear();
     } else {
       fingerprint();
     }
-    agenda_.take(tasks_);
+    worklist_.take(tasks_);
     // A touched tile follows from neither plane, and so needs two steps.
     for (const int tile : touched_.tiles()) wake(tile);
     touched_.clear();
 
     double work = 200;
     for (const auto& [tile, rows] : tasks_)
-      work += is_cellwise ? step_cells(tile, course) : step_rows(tile, rows);
+      work += is_cellwise ? step_cells(tile, evolution) : step_rows(tile, rows);
     std::swap(grid_.alive, previous_);
     now_ = 1 - now_;
     has_stepped_ = true;
@@ -147,7 +147,7 @@ class LifeEngine {
   double rows_work(int rows) const { return rows * (rule_.counts_as_conway() ? 4 : 12) + 100; }
 
   void wake(int tile) {
-    agenda_.wake_around(tile, {kernel::all_rows(tiles_[tile].area), true, true, 0});
+    worklist_.wake_around(tile, {kernel::all_rows(tiles_[tile].area), true, true, 0});
   }
 
   // For a change that the kernel did not make.
@@ -173,18 +173,18 @@ class LifeEngine {
     const int next = 1 - now_;
     set_hash(next, tile,
              difference.hash + (rows == kernel::all_rows(area) ? 0 : tiles_[tile].hashes[next]));
-    agenda_.wake_around(tile, difference);
+    worklist_.wake_around(tile, difference);
     if (difference.rows != 0) unequal_.add(tile);
     return rows_work(__builtin_popcountll(rows));
   }
 
-  double step_cells(int tile, const Course& course) {
+  double step_cells(int tile, const Evolution& evolution) {
     const Area& area = tiles_[tile].area;
     const kernel::Rows rows = kernel::all_rows(area);
     if (wraps_) fill_border(area, rows);
     set_hash(1 - now_, tile,
              kernel::step_rows(rule_, grid_.alive, previous_, area, rows, path_).hash);
-    const int cells = apply_fading_and_epsilon(tile, course);
+    const int cells = apply_fading_and_epsilon(tile, evolution);
     if (cells > 0) touch(tile);
     return tile_work() + 2000 + 10.0 * cells;
   }
@@ -229,7 +229,7 @@ class LifeEngine {
 
   // Corrects the kernel's result, a cell at a time. Gives the number of cells that the rule alone
   // would change.
-  int apply_fading_and_epsilon(int tile, const Course& course) {
+  int apply_fading_and_epsilon(int tile, const Evolution& evolution) {
     const bool fades = grid_.can_fade();
     int count = 0;
     grid_.for_each_word(tile, [&](int word, int y) {
@@ -241,7 +241,7 @@ class LifeEngine {
         ++count;
         const std::uint64_t cell = std::uint64_t{1} << bit;
         const std::size_t index = grid_.index(64 * word + bit, y);
-        if (course.epsilon > 0 && course.keeps(index)) {
+        if (evolution.epsilon > 0 && evolution.keeps(index)) {
           lives = (lives & ~cell) | (was_alive & cell);
         } else if (fades && (lives & cell) == 0) {
           const int age = (was_alive & cell) != 0 ? 2 : grid_.ages[index] + 1;
@@ -258,7 +258,7 @@ class LifeEngine {
   LifeRule rule_;
   bool wraps_;
   simd::Path path_;
-  detail::Agenda agenda_;
+  detail::Worklist worklist_;
   std::vector<std::pair<int, kernel::Rows>> tasks_;
   TileSet touched_;  // since the last step began
   TileSet unequal_;  // whose planes may differ

@@ -1,4 +1,8 @@
-// The local rules of Klassen and Lanthier on real numbers, with their chance (their section 6).
+// The local rules of Klassen and Lanthier on real numbers, with their chance (their section 6):
+//
+//   x'[i] = (left x[i-1] + centre x[i] + right x[i+1]) / divisor + perturbation,
+//
+// or with the chance epsilon x'[i] = x[i].
 #pragma once
 
 #include <vector>

@@ -7,7 +7,7 @@
 #include <utility>
 #include <vector>
 
-#include "orrery/cellular/course.h"
+#include "orrery/cellular/evolution.h"
 #include "orrery/cellular/row.h"
 #include "orrery/cellular/row_rule.h"
 #include "orrery/numbers.h"
@@ -22,7 +22,9 @@ class RowAutomaton {
 
   enum class Edges { wrap, reflect, fixed };
 
-  Course course;
+  Evolution& evolution() { return course; }
+  const Evolution& evolution() const { return course; }
+  Evolution course;  // its name in 0.1
   simd::Path path = simd::best_path();
 
   RowAutomaton(int rule, int width) : rule_(rule), row_(width, 2), start_(row_), next_(row_) {
@@ -45,7 +47,7 @@ class RowAutomaton {
     const bool recolored = rule.shape().colors != colors();
     rule_ = std::move(rule);
     edge_color_ = std::min(edge_color_, colors() - 1);
-    course.forget();
+    evolution().forget();
     if (recolored) convert(row_.width());
   }
 
@@ -53,7 +55,7 @@ class RowAutomaton {
     rule_.require_color(color);
     edges_ = edges;
     edge_color_ = color;
-    course.forget();
+    evolution().forget();
   }
 
   void set_width(int width) {
@@ -73,7 +75,7 @@ class RowAutomaton {
     rule_.require_color(color);
     row_.set(cell, color);
     start_ = row_;
-    course.forget();
+    evolution().forget();
   }
 
   void set_cells(const std::vector<int>& cells) {
@@ -90,8 +92,8 @@ class RowAutomaton {
   void randomize(double density) {
     std::vector<int> cells(row_.width());
     for (int& cell : cells) {
-      if (density > 0 && course.random.chance(density))
-        cell = colors() == 2 ? 1 : 1 + course.random.below(colors() - 1);
+      if (density > 0 && evolution().random.chance(density))
+        cell = colors() == 2 ? 1 : 1 + evolution().random.below(colors() - 1);
     }
     set_cells(cells);
   }
@@ -99,26 +101,26 @@ class RowAutomaton {
   void restart() {
     row_ = next_ = start_;
     past_.clear();
-    course.start();
+    evolution().start();
   }
 
   void advance(int generations) {
-    const double cell_cost = course.epsilon > 0 ? 12 : rule_.elementary() ? 0.1 : 8;
+    const double cell_cost = evolution().epsilon > 0 ? 12 : rule_.elementary() ? 0.1 : 8;
     const double most = std::floor(work_limit / (300 + cell_cost * row_.width()));
     if (generations > most)
       refuse(generations, " generations would stall Pd (at most ", most, " of this row)");
-    course.take_first_step();
+    evolution().take_first_step();
     note_fingerprint();
     for (int i = 0; i < generations; ++i) step();
-    if (is_dead()) course.note_period(1);
+    if (is_dead()) evolution().note_period(1);
   }
 
   void back() {
     if (past_.empty()) refuse("no earlier generation is kept (the history is ", history_, ")");
     row_ = std::move(past_.back());
     past_.pop_back();
-    --course.generation;
-    course.forget();
+    --evolution().generation;
+    evolution().forget();
   }
 
   // The kept generations, oldest first, as [text] reads them.
@@ -145,7 +147,7 @@ class RowAutomaton {
     row_ = next_ = row_.converted(width, colors());
     start_ = start_.converted(width, colors());
     past_.clear();
-    course.forget();
+    evolution().forget();
   }
 
   int cell_at(int cell) const {
@@ -162,7 +164,7 @@ class RowAutomaton {
   }
 
   void note_fingerprint() {
-    if (course.looking()) course.note(row_.fingerprint());
+    if (evolution().looking()) evolution().note(row_.fingerprint());
   }
 
   void apply_rule() {
@@ -181,10 +183,10 @@ class RowAutomaton {
 
   void step() {
     apply_rule();
-    if (course.epsilon > 0) {
-      if (next_ == row_) course.note_period(1);
+    if (evolution().epsilon > 0) {
+      if (next_ == row_) evolution().note_period(1);
       for (int cell = 0; cell < row_.width(); ++cell) {
-        if (next_[cell] != row_[cell] && course.keeps(cell)) next_.set(cell, row_[cell]);
+        if (next_[cell] != row_[cell] && evolution().keeps(cell)) next_.set(cell, row_[cell]);
       }
     }
     // The row that leaves the history is used again for the next result.
@@ -195,7 +197,7 @@ class RowAutomaton {
       next_ = std::move(past_.front());
       past_.pop_front();
     }
-    ++course.generation;
+    ++evolution().generation;
     note_fingerprint();
   }
 

@@ -1,4 +1,9 @@
 // Holopainen's Megaphone: pairs of self-detuning oscillators whose loudness ranks their pitches.
+// For each pair i, with j = i + partner:
+//
+//   θ' = ω + δ - κ sin(θ - φj)      u = α sin(θ / Mu)      δ' = lag (c |u + v| - δ)
+//   φ' = ω - δ - κ sin(φ - θj)      v = α sin(φ / Mv)      A' = τ (u² + v² - γ1 A + γ2 Aj)
+//   ω  = g(A)                       α = cos ψ              ψ' = drift (A - k ψ)
 //
 // The oscillators run every sample. Delta, A and psi are slow, and move once a tick from the
 // means of what the oscillators did during it.
@@ -123,7 +128,8 @@ class Megaphone {
     into_tick_ = 0;
     if (restart_due_ && fade_ == 0) return begin();
     const double seconds = tick_samples / rate_;
-    // x' = rate (drive - loss x), by the implicit step, which no constants can make unstable.
+    // x' = rate (drive - loss x), by the backward Euler method, which no constants can make
+    // unstable.
     const auto move = [&](double& value, double rate, double drive, double loss) {
       value = std::min((value + seconds * rate * drive) / (1 + seconds * rate * loss), 1e9);
       if (value < 1e-30) value = 0;

@@ -1,4 +1,6 @@
-// The fast part of Megaphone: its oscillators, eight pairs to a vector.
+// The fast part of Megaphone: its oscillators, eight pairs to a vector, by Euler's method.
+//
+//   θ' = speed - κ sin(θ - φ of the partner), and the same for φ      out = α (sin θ + sin φ)
 #pragma once
 
 #include <array>

@@ -1,4 +1,7 @@
-// The constants of Holopainen's Megaphone, and its step function g (his equation 4).
+// The constants of Holopainen's Megaphone, and its step function g (his equation 4), here with
+// hysteresis:
+//
+//   g_i(A) = base + the sum over j of β_j U(A_i - A_(i+j)),   β_j = step falloff^(j-1)
 #pragma once
 
 #include <array>

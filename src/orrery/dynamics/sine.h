@@ -1,4 +1,4 @@
-// Sines by polynomial, of phases in turns: quick, and the same bits on every platform.
+// Sines by minimax polynomials, of phases in turns: quick, and the same bits on every platform.
 #pragma once
 
 #include <cmath>

@@ -1,4 +1,6 @@
 // Tenney's statistical feedback: the longer an index has not been drawn, the likelier it becomes.
+//
+//   weight = share (age share)^power e^(0.2 owed),   owed = share × all the draws - its own
 #pragma once
 
 #include <algorithm>

@@ -1,4 +1,6 @@
 // The zero-crossing rate, sample by sample, by either of the methods that Holopainen describes.
+//
+//   cycles a sample = crossings / (2 samples), with one of the two held fixed
 #pragma once
 
 #include <algorithm>

@@ -139,7 +139,7 @@ class ActionCoder : protected ExpressionCoder {
       case Action::Kind::emit: return add_sending(Op::emit, action);
       case Action::Kind::print: return add_sending(Op::print, action);
       case Action::Kind::call: return compute(value, unread);
-      case Action::Kind::give: return add({Op::give, unread, place_of(value)});
+      case Action::Kind::give: return add({Op::leave, unread, place_of(value)});
       case Action::Kind::wait: {
         const int saved = values_to_save(frame_used);
         return add({Op::wait, unread, place_of(value), action.name, 0, 0, saved});

@@ -73,8 +73,8 @@ class ActionParser {
       };
       for (const Action& earlier : actions) {
         if (later.kind == Action::Kind::assign && earlier.any(clashes))
-          first.blame(text::quote(names_.variables[later.name].name),
-                      " is assigned twice in one state");
+          first.refuse_here(text::quote(names_.variables[later.name].name),
+                            " is assigned twice in one state");
       }
       return false;
     });
@@ -90,7 +90,7 @@ class ActionParser {
     if (in.accept("if")) {
       Action made = multiplexer();
       if (in.at("goto") || in.at("halt") || in.at("when"))
-        in.peek().blame(
+        in.peek().refuse_here(
             "an 'if' in a state holds only assignments and emits: write 'when TEST goto NAME' "
             "after it");
       in.expect_end(first);
@@ -102,12 +102,14 @@ class ActionParser {
     }
     if (at_word("let")) return definition();
     if (at_word("wait") || at_word("for") || at_word("repeat") || at_word("return"))
-      first.blame(first.shown(), " cannot be among things that happen together, in one state");
+      first.refuse_here(first.shown(),
+                        " cannot be among things that happen together, in one state");
     if (at_word("voice") || at_word("function"))
-      first.blame(first.shown(), " belongs outside any block (is an 'end' missing?)");
+      first.refuse_here(first.shown(), " belongs outside any block (is an 'end' missing?)");
     if (!in.peek(1).is("(")) return assignment();
     Action made{Action::Kind::call, 0, expressions.parse(prefix_precedence)};
-    if (made.value.op != Op::call) first.blame("the value of ", first.shown(), " is not used");
+    if (made.value.op != Op::call)
+      first.refuse_here("the value of ", first.shown(), " is not used");
     return made;
   }
 
@@ -126,7 +128,7 @@ class ActionParser {
   Action definition() {
     in.take();
     const Token& name = in.expect_name("a local");
-    if (expressions.scope.table(name.text)) name.blame(name.shown(), " is already declared");
+    if (expressions.scope.table(name.text)) name.refuse_here(name.shown(), " is already declared");
     Expression value = in.accept("=") ? expressions.parse() : Expression{};
     return {Action::Kind::define, declare_local(name, std::string(name.text)), std::move(value)};
   }
@@ -135,7 +137,8 @@ class ActionParser {
     const Token& tag = in.expect_name("what to emit");
     for (const std::string_view taken :
          {"tick", "value", "bang", "float", "symbol", "list", "pointer"}) {
-      if (tag.text == taken) tag.blame(tag.shown(), " already means something on the info outlet");
+      if (tag.text == taken)
+        tag.refuse_here(tag.shown(), " already means something on the info outlet");
     }
     if (!index_of(names_.tags, tag.text)) {
       require_room(tag, names_.tags.size(), max_names, "names");
@@ -145,7 +148,8 @@ class ActionParser {
     if (at_block_end() || in.at("emit") || in.at("if") || in.at("while") || at_word("wait") ||
         at_word("for") || at_word("let") || at_word("repeat") || in.peek(1).is("=") ||
         std::any_of(std::begin(compound_assignments), std::end(compound_assignments), assigns))
-      tag.blame(tag.shown(), " has no value: to send it alone, write 'emit ", tag.text, "()'");
+      tag.refuse_here(tag.shown(), " has no value: to send it alone, write 'emit ", tag.text,
+                      "()'");
     return {Action::Kind::emit, index_of(names_.tags, tag.text).value_or(0), expressions.values()};
   }
 
@@ -154,7 +158,7 @@ class ActionParser {
     if (const auto variable = expressions.scope.variable(name.text)) {
       const Variable::Kind kind = names_.variables[*variable].kind;
       if (kind != Variable::Kind::reg && kind != Variable::Kind::local) {
-        name.blame(name.shown(), " is not a register, and only those can be assigned");
+        name.refuse_here(name.shown(), " is not a register, and only those can be assigned");
       }
       return {Action::Kind::assign, *variable, assigned({Op::variable, 0, *variable})};
     }

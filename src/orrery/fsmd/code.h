@@ -25,7 +25,7 @@ class ProgramCoder : ActionCoder {
     add_definitions();
     add({Op::halt, unread, zero});  // so that no function starts where a block ends
     for (const Routine& function : program.functions)
-      out.functions.push_back(add_routine(function, Op::give));
+      out.functions.push_back(add_routine(function, Op::leave));
     for (const Routine& voice : program.voices)
       out.voices.push_back(add_routine(voice, voice.name.empty() ? Op::halt : Op::jump));
     link();

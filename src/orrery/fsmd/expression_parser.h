@@ -27,7 +27,7 @@ class ExpressionParser {
       for (const Operator* op = find(infix_operators); op != nullptr && op->precedence >= weakest;
            op = find(infix_operators)) {
         if (op->precedence == comparison_precedence && std::exchange(compared, true)) {
-          in_.peek().blame("comparisons cannot be chained: join them with 'and'");
+          in_.peek().refuse_here("comparisons cannot be chained: join them with 'and'");
         }
         in_.take();
         left = combine(op->op, std::move(left), parse(op->precedence + 1));
@@ -59,11 +59,11 @@ class ExpressionParser {
         entries.push_back(parse());
     }
     if (!in_.accept("]")) {
-      in_.peek().blame(
+      in_.peek().refuse_here(
           "expected ']', found ", in_.peek().shown(),
           " (a table of more than plain numbers and notes, such as fs4, needs commas)");
     }
-    if (entries.empty()) open.blame("a table needs at least one entry");
+    if (entries.empty()) open.refuse_here("a table needs at least one entry");
     return node(Op::list, std::move(entries));
   }
 
@@ -77,7 +77,7 @@ class ExpressionParser {
       do given.push_back(parse());
       while (in_.accept(","));
     }
-    if (given.size() > max_values) first.blame("too many values (at most ", max_values, ")");
+    if (given.size() > max_values) first.refuse_here("too many values (at most ", max_values, ")");
     return given.size() == 1 ? std::move(given[0]) : node(Op::list, std::move(given));
   }
 
@@ -112,7 +112,8 @@ class ExpressionParser {
       constant = constant && part.op == Op::constant;
     }
     if (made.depth > max_nesting) {
-      in_.peek().blame("the expression is too long (at most ", max_nesting, " operations deep)");
+      in_.peek().refuse_here("the expression is too long (at most ", max_nesting,
+                             " operations deep)");
     }
     if (constant && is_pure(op))
       return {Op::constant, evaluate(op, parts[0].number, parts.back().number)};
@@ -139,7 +140,7 @@ class ExpressionParser {
 
   Expression plain_entry() {
     const double sign = in_.accept("-") ? -1 : 1;
-    return {Op::constant, tame(sign * plain_value(in_.take()).value_or(0))};
+    return {Op::constant, flush_to_zero(sign * plain_value(in_.take()).value_or(0))};
   }
 
   Expression operand() {
@@ -156,7 +157,7 @@ class ExpressionParser {
       const Token& open = in_.peek();
       Expression entries = list();
       if (!in_.at("["))
-        open.blame(
+        open.refuse_here(
             "a list is not one value: name it with 'table NAME = [...]', or pick from it, as in "
             "[60 64][i]");
       return combine(Op::pick, std::move(entries), position());
@@ -164,14 +165,14 @@ class ExpressionParser {
     const Token& token = in_.take();
     if (token.kind == Token::Kind::number) return {Op::constant, token.number};
     if (token.kind != Token::Kind::name) {
-      token.blame("expected a number, a name or '(', found ", token.shown());
+      token.refuse_here("expected a number, a name or '(', found ", token.shown());
     }
     if (in_.at("(")) return call(token);
     if (const auto variable = scope.variable(token.text)) return {Op::variable, 0, *variable};
     if (const auto table = scope.table(token.text)) {
       if (!in_.at("["))
-        token.blame(token.shown(), " is a table: write ", token.text, "[i] for an entry, or size(",
-                    token.text, ")");
+        token.refuse_here(token.shown(), " is a table: write ", token.text,
+                          "[i] for an entry, or size(", token.text, ")");
       Expression read = combine(Op::table_read, position());
       read.name = *table;
       return read;
@@ -196,8 +197,8 @@ class ExpressionParser {
 
   void expect_comma() {
     if (in_.accept(",")) return;
-    in_.peek().blame("expected ',' or ')', found ", in_.peek().shown(),
-                     in_.at_end() ? " (in a message box, a comma needs a backslash)" : "");
+    in_.peek().refuse_here("expected ',' or ')', found ", in_.peek().shown(),
+                           in_.at_end() ? " (in a message box, a comma needs a backslash)" : "");
   }
 
   // A table's name, or a list in its place.
@@ -205,7 +206,7 @@ class ExpressionParser {
     if (in_.at("[")) return list();
     const Token& name = in_.expect_name("a table");
     const auto found = scope.table(name.text);
-    if (!found) name.blame(name.shown(), " is not a table");
+    if (!found) name.refuse_here(name.shown(), " is not a table");
     return {Op::table, 0, *found};
   }
 
@@ -242,8 +243,8 @@ class ExpressionParser {
   }
 
   [[noreturn]] static void wrong_count(const Token& name, std::size_t wanted, std::size_t given) {
-    name.blame(name.shown(), " takes ", wanted, wanted == 1 ? " value" : " values", ", not ",
-               given);
+    name.refuse_here(name.shown(), " takes ", wanted, wanted == 1 ? " value" : " values", ", not ",
+                     given);
   }
 
   Expression call(const Token& name) {
@@ -257,7 +258,7 @@ class ExpressionParser {
       return node(Op::call, std::move(given), *own);
     }
     if (name.is("choose")) {
-      if (given.empty()) name.blame("'choose' needs values to choose from");
+      if (given.empty()) name.refuse_here("'choose' needs values to choose from");
       return combine(Op::choose, node(Op::list, std::move(given)));
     }
     if (name.is("clip")) {
@@ -267,7 +268,7 @@ class ExpressionParser {
     }
     if (name.is("euclid") && given.size() == 3 && given[0].op == Op::constant &&
         given[1].op == Op::constant && given[1].number >= given[0].number + 1) {
-      name.blame(
+      name.refuse_here(
           "there are more hits than steps: the order is euclid(steps, hits, i), so write euclid(",
           given[1].number, ", ", given[0].number, ", ...)");
     }

@@ -143,7 +143,7 @@ struct Interpreter {
           if (stack->depth == max_call_depth) return stop(Stop::too_deep, in);
           next = call(in);
           break;
-        case Op::give: next = give(); break;
+        case Op::leave: next = leave(); break;
         // For a ticks, in state b, saving e of the frame.
         case Op::wait: return stop(Stop::waits, in);
         case Op::halt: return stop(Stop::halts, in);
@@ -166,10 +166,10 @@ struct Interpreter {
     return evaluate(op, a, memory[in.b]);
   }
 
-  // Of operations whose results need no taming.
+  // Of operations whose results need no flushing.
   template <Op op>
   ORRERY_KERNEL double exact(double a, const Instruction& in) const {
-    return evaluate_untamed(op, a, memory[in.b]);
+    return evaluate_unflushed(op, a, memory[in.b]);
   }
 
   // Of a >> c and memory[b] >> d.
@@ -194,8 +194,9 @@ struct Interpreter {
   // An overflow on the way spoils the result, which is then worked out again a step at a time.
   ORRERY_KERNEL double sum_of_products(double a, const Instruction& in) const {
     const double left = a * memory[in.b], right = memory[in.c] * memory[in.d];
-    return __builtin_expect(is_normal(left + right), 1) ? left + right
-                                                        : tame(tame(left) + tame(right));
+    return __builtin_expect(is_normal(left + right), 1)
+               ? left + right
+               : flush_to_zero(flush_to_zero(left) + flush_to_zero(right));
   }
 
   template <bool plus>
@@ -205,16 +206,19 @@ struct Interpreter {
     const double product = (ab + memory[in.c]) * (de + memory[in.f]);
     const double sum = plus ? product + gh : product;
     if (__builtin_expect(is_normal(sum), 1)) return sum;
-    return tame(tame(tame(tame(ab) + memory[in.c]) * tame(tame(de) + memory[in.f])) + tame(gh));
+    return flush_to_zero(flush_to_zero(flush_to_zero(flush_to_zero(ab) + memory[in.c]) *
+                                       flush_to_zero(flush_to_zero(de) + memory[in.f])) +
+                         flush_to_zero(gh));
   }
 
   ORRERY_KERNEL double random_below(double count) const {
-    return tame(std::floor(random->unit() * std::trunc(count)));
+    return flush_to_zero(std::floor(random->unit() * std::trunc(count)));
   }
 
   ORRERY_KERNEL double random_between(double low, double high) const {
     const bool whole_numbers = low == std::floor(low) && high == std::floor(high);
-    return tame(whole_numbers ? low + random_below(high - low) : random->between(low, high));
+    return flush_to_zero(whole_numbers ? low + random_below(high - low)
+                                       : random->between(low, high));
   }
 
   ORRERY_KERNEL static int index(double position, int size) {
@@ -225,7 +229,7 @@ struct Interpreter {
   template <class World>
   ORRERY_KERNEL static double table_read(double position, const Instruction& in, World& world) {
     const int size = world.size(in.b);
-    return size > 0 ? tame(world.read(in.b, index(position, size))) : 0;
+    return size > 0 ? flush_to_zero(world.read(in.b, index(position, size))) : 0;
   }
 
   template <class World>
@@ -253,7 +257,7 @@ struct Interpreter {
     return code + in.b;
   }
 
-  ORRERY_KERNEL const Instruction* give() {
+  ORRERY_KERNEL const Instruction* leave() {
     const Instruction& call = code[stack->calls[--stack->depth]];
     stack->restore(frame, call.e);
     last_target = call.target;

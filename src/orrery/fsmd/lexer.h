@@ -51,9 +51,13 @@ struct Token {
   }
 
   template <class... Parts>
-  [[noreturn, gnu::cold, gnu::noinline]] void blame(const Parts&... parts) const {
+  [[noreturn, gnu::cold, gnu::noinline]] void refuse_here(const Parts&... parts) const {
     throw Mistake(line, column, static_cast<int>(text.size()), sentence(parts...));
   }
+  template <class... Parts>
+  [[noreturn]] void blame(const Parts&... parts) const {
+    refuse_here(parts...);
+  }  // its name in 0.1
 };
 
 // The words that are always reserved.
@@ -92,12 +96,13 @@ inline double number_of(const Token& token) {
     const auto read = std::from_chars(token.text.data() + 2, end, value, binary ? 2 : 16);
     if (read.ec == std::errc() && read.ptr == end) return static_cast<double>(value);
   } else if (const auto value = text::to_number(token.text)) {
-    return tame(*value);
+    return flush_to_zero(*value);
   }
-  token.blame(token.shown(), " is not a number",
-              token.text.find('.') == std::string_view::npos
-                  ? ""
-                  : " (a dot stands only inside one: write floor(x), size(t) or 'for i = 0 to 3')");
+  token.refuse_here(
+      token.shown(), " is not a number",
+      token.text.find('.') == std::string_view::npos
+          ? ""
+          : " (a dot stands only inside one: write floor(x), size(t) or 'for i = 0 to 3')");
 }
 
 inline std::size_t sign_length(std::string_view rest) {
@@ -126,16 +131,17 @@ inline Token read_token(std::string_view rest, int line, int column) {
     const bool reserved = std::any_of(std::begin(keywords), std::end(keywords),
                                       [&](std::string_view word) { return token.is(word); });
     token.kind = reserved ? Token::Kind::keyword : Token::Kind::name;
-    if (!is_name(token.text)) token.blame("a name has at most ", max_name_length, " characters");
+    if (!is_name(token.text))
+      token.refuse_here("a name has at most ", max_name_length, " characters");
   } else if (std::string_view("+-*/%&|^~!<>=()[],?:").find(rest[0]) != std::string_view::npos) {
     token.text = rest.substr(0, sign_length(rest));
   } else {
     token.text = rest.substr(
         0, std::find_if_not(rest.begin() + 1, rest.end(), text::is_continuation) - rest.begin());
-    token.blame(token.shown(), " has no meaning in a program",
-                rest[0] == '{' || rest[0] == '}'
-                    ? " (a block closes with 'end', and a table has square brackets)"
-                    : "");
+    token.refuse_here(token.shown(), " has no meaning in a program",
+                      rest[0] == '{' || rest[0] == '}'
+                          ? " (a block closes with 'end', and a table has square brackets)"
+                          : "");
   }
   return token;
 }

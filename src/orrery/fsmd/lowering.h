@@ -150,8 +150,8 @@ inline void check_initial_calls(const Syntax& syntax, const Program& program) {
     for (const int index : reached) {
       const Routine& function = program.functions[index];
       if (!checked[index] && (function.waits || has_action(function, Action::Kind::emit)))
-        name.blame("the initial value of ", name.shown(), " cannot wait or emit, as '",
-                   function.name, "' does");
+        name.refuse_here("the initial value of ", name.shown(), " cannot wait or emit, as '",
+                         function.name, "' does");
       checked[index] = true;
     }
   }
@@ -162,7 +162,7 @@ inline std::vector<State> link(std::vector<WrittenState>& written) {
   std::vector<std::string_view> names;
   for (const WrittenState& state : written) {
     if (!numbers.emplace(state.name.text, names.size()).second) {
-      state.name.blame("there is already a state ", state.name.shown());
+      state.name.refuse_here("there is already a state ", state.name.shown());
     }
     names.push_back(state.name.text);
   }
@@ -171,7 +171,7 @@ inline std::vector<State> link(std::vector<WrittenState>& written) {
     State made{std::string(state.name.text), std::move(state.actions), {}, {state.name.line}};
     for (auto& [condition, target] : state.exits) {
       if (numbers.count(target.text) == 0) {
-        target.blame("unknown state ", target.shown(), text::suggestion(target.text, names));
+        target.refuse_here("unknown state ", target.shown(), text::suggestion(target.text, names));
       }
       made.transitions.push_back({std::move(condition), numbers[target.text]});
     }

@@ -37,7 +37,7 @@ class Machine {
   StateRegister& control() { return control_; }
   const StateRegister& control() const { return control_; }
   const double& value(int variable) const { return code_.memory[variable]; }
-  void set(int variable, double value) { code_.memory[variable] = tame(value); }
+  void set(int variable, double value) { code_.memory[variable] = flush_to_zero(value); }
   const double* entries(int own_table) const { return &code_.memory[code_.tables[own_table]]; }
   std::int64_t seed() const { return random_.seed(); }
   void set_seed(std::int64_t seed) { random_ = Random(seed); }
@@ -115,13 +115,13 @@ class Machine {
   template <class World>
   double work_a_tick(World& world, int most) const {
     if (most == 0) return 1;
-    detail::Rehearsal<World> rehearsal{world};
+    detail::DryRun<World> dry_run{world};
     Machine copy = *this;
-    copy.tick(rehearsal);  // the first often prepares
+    copy.tick(dry_run);  // the first often prepares
     const std::int64_t before = copy.work_;
     int ticks = 0;
     for (; ticks < std::min(most, 2000) && copy.work_ - before < detail::work_a_block; ++ticks)
-      copy.tick(rehearsal);
+      copy.tick(dry_run);
     return 1 + static_cast<double>(copy.work_ - before) / ticks;
   }
 
@@ -149,13 +149,13 @@ class Machine {
       jump(old.is_halted() || old.program_.is_timed() ? 0 : handover.states[old.control_.next()]);
     carry(old, handover.parameters);
     // What is new may depend on the parameters. The world has had the effects of this already.
-    detail::Rehearsal<World> rehearsal{world};
-    run_aside(code_.setup, rehearsal);
+    detail::DryRun<World> dry_run{world};
+    run_aside(code_.setup, dry_run);
     if (!had_ended || !program_.is_timed()) carry(old, handover.registers);
     carry(old, handover.tables);
     for (const detail::Definition& each : handover.definitions) {
       if (!had_ended && !failed_ && (program_.is_timed() || each.state < control_.next()))
-        run_aside(each.span, rehearsal);
+        run_aside(each.span, dry_run);
     }
     failed_ = false;
     credit_ = detail::work_a_block;

@@ -30,7 +30,7 @@ enum class Op : std::uint8_t {
   conditional, stored_entry, list, table, pick, choose, degree,
   // Only in a machine's code: see instruction.h.
   table_write, emit, print, copy, sum_of_products, product_of_sums, product_of_sums_plus,
-  fetch, put, jump, jump_unless, give, wait, halt,
+  fetch, put, jump, jump_unless, leave, wait, halt,
 };
 // clang-format on
 
@@ -106,7 +106,9 @@ inline bool is_normal(double value) {
 }
 
 // Infinities, NaNs and denormals all become 0, so that no register can be poisoned or slow.
-inline double tame(double value) { return __builtin_expect(is_normal(value), 1) ? value : 0; }
+inline double flush_to_zero(double value) {
+  return __builtin_expect(is_normal(value), 1) ? value : 0;
+}
 
 [[gnu::always_inline]] inline double shifted(double value, double places) {
   if (places <= 0 && places > -64)
@@ -127,7 +129,7 @@ inline bool euclid_hits(double steps, double hits, double step) {
   return pattern.hits_at(wrap(whole(step), count)) != (hits <= -1);
 }
 
-[[gnu::always_inline]] inline double evaluate_untamed(Op op, double a, double b) {
+[[gnu::always_inline]] inline double evaluate_unflushed(Op op, double a, double b) {
   switch (op) {
     case Op::add: return a + b;
     case Op::subtract: return a - b;
@@ -180,13 +182,18 @@ constexpr bool has_effects(Op op) {
 }
 constexpr bool is_pure(Op op) { return op < Op::constant; }
 [[gnu::always_inline]] inline double evaluate(Op op, double a, double b) {
-  return tame(evaluate_untamed(op, a, b));
+  return flush_to_zero(evaluate_unflushed(op, a, b));
 }
 
 // Op::wrap or Op::euclid.
 inline double evaluate(Op op, double a, double b, double c) {
-  return op == Op::euclid ? euclid_hits(a, b, c)
-                          : tame(b + floored_remainder(tame(a - b), tame(c - b)));
+  return op == Op::euclid
+             ? euclid_hits(a, b, c)
+             : flush_to_zero(b + floored_remainder(flush_to_zero(a - b), flush_to_zero(c - b)));
 }
+
+// The names in 0.1.
+inline double tame(double value) { return flush_to_zero(value); }
+inline double evaluate_untamed(Op op, double a, double b) { return evaluate_unflushed(op, a, b); }
 
 }  // namespace orrery::fsmd

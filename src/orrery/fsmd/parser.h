@@ -61,7 +61,7 @@ class Parser {
       const auto advice = detail::explain_by_habit(tokens, wrong - tokens.begin());
       if (advice &&
           !(wrong->kind == Token::Kind::name && advice->at == &*wrong && is_known(*wrong)))
-        advice->at->blame(advice->text);
+        advice->at->refuse_here(advice->text);
       throw;
     }
     syntax_.timed = is_timed();
@@ -84,7 +84,8 @@ class Parser {
         continue;
       }
       std::vector<Routine>& all = syntax_.names.functions;
-      if (find_routine(all, name.text)) name.blame("there is already a function ", name.shown());
+      if (find_routine(all, name.text))
+        name.refuse_here("there is already a function ", name.shown());
       require_room(name, all.size(), max_functions, "functions");
       all.push_back({std::string(name.text), name.line});
       for (std::size_t next = at + 3; in_.peek(next).kind == Token::Kind::name; next += 2) {
@@ -109,12 +110,13 @@ class Parser {
     } else if (syntax_.states.empty()) {
       statement();
     } else {
-      first.blame("expected an assignment, 'emit', 'when', 'goto', 'halt' or 'state', found ",
-                  first.shown());
+      first.refuse_here("expected an assignment, 'emit', 'when', 'goto', 'halt' or 'state', found ",
+                        first.shown());
     }
     if (!syntax_.states.empty() && (!syntax_.statements.empty() || is_timed())) {
-      first.blame("a program is ", is_timed() ? "timed, with 'wait' or 'voice'," : "an algorithm",
-                  " or a list of states, not both");
+      first.refuse_here("a program is ",
+                        is_timed() ? "timed, with 'wait' or 'voice'," : "an algorithm",
+                        " or a list of states, not both");
     }
   }
 
@@ -141,7 +143,7 @@ class Parser {
   }
 
   void require_new(const Token& name) {
-    if (scope().declares(name.text)) name.blame(name.shown(), " is already declared");
+    if (scope().declares(name.text)) name.refuse_here(name.shown(), " is already declared");
     require_room(name, names_used_++, max_names, "names");
   }
 
@@ -158,7 +160,7 @@ class Parser {
     }
     Expression initial = in_.accept("=") ? statements_.expressions.parse() : Expression{};
     if (kind.is("param") && initial.op != Op::constant) {
-      name.blame("the default of ", name.shown(), " must be made of numbers alone");
+      name.refuse_here("the default of ", name.shown(), " must be made of numbers alone");
     }
     note_calls(name, initial);
     names.variables.push_back({std::string(name.text),
@@ -180,7 +182,8 @@ class Parser {
     if (in_.at("[")) {
       const Expression given = statements_.expressions.position();
       if (given.op != Op::constant || given.number < 1)
-        name.blame("the size of ", name.shown(), " must be 1 or more, and made of numbers alone");
+        name.refuse_here("the size of ", name.shown(),
+                         " must be 1 or more, and made of numbers alone");
       size = std::floor(given.number);
     } else if (in_.accept("=")) {
       Expression entries = statements_.expressions.list();
@@ -191,8 +194,8 @@ class Parser {
       return std::nullopt;
     }
     if ((table_values_ += size) > max_table_values) {
-      name.blame("the table ", name.shown(), " is too large (at most ", max_table_values,
-                 " values in all the program's tables)");
+      name.refuse_here("the table ", name.shown(), " is too large (at most ", max_table_values,
+                       " values in all the program's tables)");
     }
     made.size = static_cast<int>(size);
     made.variables_above = syntax_.names.variables.size();
@@ -233,7 +236,8 @@ class Parser {
     in_.take();
     const Token& name = in_.expect_name("a voice");
     for (const auto& other : syntax_.voices) {
-      if (other.first.name == name.text) name.blame("there is already a voice ", name.shown());
+      if (other.first.name == name.text)
+        name.refuse_here("there is already a voice ", name.shown());
     }
     require_room(name, syntax_.voices.size(), max_voices, "voices");
     in_.accept("do");
@@ -251,7 +255,7 @@ class Parser {
         statements_.add_action(made.actions);
       } else if (in_.at("when") || in_.at("goto") || in_.at("halt")) {
         if (!made.exits.empty() && !made.exits.back().condition) {
-          in_.peek().blame("this is never reached: the transition before it always holds");
+          in_.peek().refuse_here("this is never reached: the transition before it always holds");
         }
         made.exits.push_back(exit());
       } else {

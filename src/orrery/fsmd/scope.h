@@ -56,7 +56,8 @@ class Scope {
 
   [[noreturn]] void unknown(const Token& name, bool starts_statement) const {
     if (text::starts_with(name.text, "in") && text::to_number(name.text.substr(2))) {
-      name.blame("there is no signal ", name.shown(), ": give the box more with its flag -in");
+      name.refuse_here("there is no signal ", name.shown(),
+                       ": give the box more with its flag -in");
     }
     std::vector<std::string_view> known(names_.tables.begin(), names_.tables.end());
     for (const int local : locals) known.emplace_back(names_.variables[local].name);
@@ -65,21 +66,22 @@ class Scope {
     }
     for (const Word& word : vocabulary) {
       if (name.is(word.spelling) && word.kind != Word::Kind::value)
-        name.blame(name.shown(), " cannot stand here like this: write ", word.usage);
-      if (name.is(word.spelling)) name.blame(name.shown(), " can be read, but not assigned");
+        name.refuse_here(name.shown(), " cannot stand here like this: write ", word.usage);
+      if (name.is(word.spelling)) name.refuse_here(name.shown(), " can be read, but not assigned");
       if (word.kind != Word::Kind::function && (word.kind == Word::Kind::value) != starts_statement)
         known.push_back(word.spelling);
     }
-    if (function(name.text)) name.blame(name.shown(), " is a function: write ", name.text, "(...)");
+    if (function(name.text))
+      name.refuse_here(name.shown(), " is a function: write ", name.text, "(...)");
     if (starts_statement) known.insert(known.end(), {"end", "else", "elseif"});
     const std::string hint = text::suggestion(name.text, known);
     const bool may_be_sharp = name.text.size() == 1 && note_number(sentence(name.text, 4));
-    name.blame("unknown name ", name.shown(),
-               !hint.empty() ? hint
-               : may_be_sharp
-                   ? sentence(" (declare it first with 'reg' or 'let'; a note is written ",
-                              name.text, "4 or ", name.text, "s4)")
-                   : " (declare it first with 'reg', 'param' or 'table')");
+    name.refuse_here("unknown name ", name.shown(),
+                     !hint.empty() ? hint
+                     : may_be_sharp
+                         ? sentence(" (declare it first with 'reg' or 'let'; a note is written ",
+                                    name.text, "4 or ", name.text, "s4)")
+                         : " (declare it first with 'reg', 'param' or 'table')");
   }
 
   [[noreturn]] void unknown_function(const Token& name) const {
@@ -88,7 +90,7 @@ class Scope {
     for (const Word& word : vocabulary) {
       if (word.kind == Word::Kind::function) known.push_back(word.spelling);
     }
-    name.blame("unknown function ", name.shown(), text::suggestion(name.text, known));
+    name.refuse_here("unknown function ", name.shown(), text::suggestion(name.text, known));
   }
 
  private:

@@ -38,7 +38,7 @@ class StatementParser : public ActionParser {
     const std::size_t start = in.position();
     if (in.accept("halt")) return block.push_back({Statement::Kind::halt});
     if (in.accept("break")) {
-      if (loops_ == 0) first.blame("'break' is outside any 'while', 'for' or 'repeat'");
+      if (loops_ == 0) first.refuse_here("'break' is outside any 'while', 'for' or 'repeat'");
       return block.push_back({Statement::Kind::leave});
     }
     if (at_word("for") || at_word("repeat")) return add_counting_loop(block);
@@ -89,7 +89,8 @@ class StatementParser : public ActionParser {
       in.take();
       actions.push_back({Action::Kind::wait, ++waits, expressions.parse(), {}, first.line});
     } else if (at_word("return")) {
-      if (!in_function) first.blame("'return' is outside any function (a voice stops with 'halt')");
+      if (!in_function)
+        first.refuse_here("'return' is outside any function (a voice stops with 'halt')");
       in.take();
       actions.push_back({Action::Kind::give,
                          0,
@@ -108,13 +109,13 @@ class StatementParser : public ActionParser {
 
   [[noreturn]] static void refuse_statement(const Token& first) {
     if (first.kind == Token::Kind::number)
-      first.blame("expected a statement, found ", first.shown(),
-                  " (several values need commas between them)");
+      first.refuse_here("expected a statement, found ", first.shown(),
+                        " (several values need commas between them)");
     if (first.is("reg") || first.is("param") || first.is("table"))
-      first.blame(
+      first.refuse_here(
           first.shown(),
           " belongs outside any block (is an 'end' missing?); for a local name write 'let'");
-    first.blame(
+    first.refuse_here(
         "expected an assignment, 'emit', 'wait', 'if', 'while' or another statement, found ",
         first.shown());
   }
@@ -158,7 +159,7 @@ class StatementParser : public ActionParser {
     made.last = expressions.parse();
     if (in.accept("by") || in.accept(",")) made.step = expressions.parse();
     if (made.step.op == Op::constant && made.step.number == 0)
-      opener.blame("a step of 0 never ends");
+      opener.refuse_here("a step of 0 never ends");
     return made;
   }
 

@@ -31,14 +31,16 @@ class TokenReader {
 
   void expect(std::string_view word) {
     if (accept(word)) return;
-    peek().blame("expected '", word, "', found ", peek().shown(),
-                 at("=") ? " (write '==' to compare)" : text::suggestion(peek().text, {word}));
+    peek().refuse_here(
+        "expected '", word, "', found ", peek().shown(),
+        at("=") ? " (write '==' to compare)" : text::suggestion(peek().text, {word}));
   }
 
   const Token& expect_name(const char* of_what) {
     if (peek().kind == Token::Kind::name) return take();
-    peek().blame("expected the name of ", of_what, ", found ", peek().shown(),
-                 peek().kind == Token::Kind::keyword ? ", which is a word of the language" : "");
+    peek().refuse_here(
+        "expected the name of ", of_what, ", found ", peek().shown(),
+        peek().kind == Token::Kind::keyword ? ", which is a word of the language" : "");
   }
 
   // Of the block that this word opened.
@@ -49,8 +51,8 @@ class TokenReader {
       if (tokens_[at].is("else") && tokens_[at + 1].is("if") && hint.empty())
         hint = sentence(" (for the 'else if' of line ", tokens_[at].line, ", write 'elseif')");
     }
-    peek().blame("expected 'end' for the ", opener.shown(), " of line ", opener.line, ", found ",
-                 peek().shown(), hint);
+    peek().refuse_here("expected 'end' for the ", opener.shown(), " of line ", opener.line,
+                       ", found ", peek().shown(), hint);
   }
 
   // Whether a comma stands in the brackets that open here, outside any further ones.
@@ -79,7 +81,7 @@ class TokenReader {
   template <class Parse>
   auto nested(Parse&& parse) {
     if (++nesting_ > max_nesting)
-      peek().blame("nested too deeply (at most ", max_nesting, " levels)");
+      peek().refuse_here("nested too deeply (at most ", max_nesting, " levels)");
     auto parsed = parse();
     --nesting_;
     return parsed;
@@ -92,7 +94,7 @@ class TokenReader {
 };
 
 inline void require_room(const Token& at, std::size_t used, std::size_t limit, const char* what) {
-  if (used >= limit) at.blame("too many ", what, " (at most ", limit, ")");
+  if (used >= limit) at.refuse_here("too many ", what, " (at most ", limit, ")");
 }
 
 }  // namespace orrery::fsmd

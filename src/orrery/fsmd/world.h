@@ -54,7 +54,7 @@ inline constexpr bool is_full<World, std::void_t<decltype(&World::begin_turn)>> 
 
 // Reads a world, and changes nothing in it.
 template <class World>
-struct Rehearsal {
+struct DryRun {
   World& real;
 
   int size(int table) { return real.size(table); }

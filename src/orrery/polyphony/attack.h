@@ -11,7 +11,7 @@
 namespace orrery::polyphony::detail {
 
 // The filter that leaves the error of prediction.
-inline std::vector<double> whitener(std::vector<double> ahead) {
+inline std::vector<double> burg_filter(std::vector<double> ahead) {
   constexpr std::size_t order = 16;
   std::vector<double> behind = ahead, filter{1};
   const double floor = 1e-7 * std::inner_product(ahead.begin(), ahead.end(), ahead.begin(), 1e-30);
@@ -34,7 +34,7 @@ inline std::vector<double> whitener(std::vector<double> ahead) {
 }
 
 // Of a run of running sums of squares, the likeliest point at which they grow by `least` or more.
-inline int likeliest_rise(const std::vector<double>& sums, int end, int margin, double least) {
+inline int akaike_split(const std::vector<double>& sums, int end, int margin, double least) {
   int best = 0;
   double lowest = HUGE_VAL;
   for (int split = margin; split <= end - margin; ++split) {
@@ -52,7 +52,7 @@ inline int attack_near(const std::vector<double>& sound, double rate, int guess)
   const int size = std::min(guess + samples(30), static_cast<int>(sound.size())) - first;
   const std::vector<double> before(sound.begin() + std::max(first - samples(20), 0),
                                    sound.begin() + first);
-  const std::vector<double> filter = whitener(before);
+  const std::vector<double> filter = burg_filter(before);
   double loudest_before = 1e-30;
   for (const double sample : before) loudest_before = std::max(loudest_before, sample * sample);
 
@@ -70,9 +70,9 @@ inline int attack_near(const std::vector<double>& sound, double rate, int guess)
       std::accumulate(levels.begin(), levels.end(), 0.0) / size + loudest_before;
   for (int i = 0; i < size; ++i)
     sums.push_back(sums.back() + errors[i] / mean_error + levels[i] / mean_level + 0.02);
-  int attack = likeliest_rise(sums, size, samples(1), 1.3);
+  int attack = akaike_split(sums, size, samples(1), 1.3);
   if (attack == 0) return guess;
-  for (int earlier = 0; (earlier = likeliest_rise(sums, attack, samples(1), 4)) > 0;)
+  for (int earlier = 0; (earlier = akaike_split(sums, attack, samples(1), 4)) > 0;)
     attack = earlier;
   return first + attack;
 }

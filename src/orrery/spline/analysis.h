@@ -5,6 +5,7 @@
 #pragma once
 
 #include <algorithm>
+#include <bitset>
 #include <cmath>
 #include <complex>
 #include <optional>
@@ -82,11 +83,17 @@ class NoteWindow {
   std::vector<double> weights_;
 };
 
-// Sines, so that the cycle is 0 at its ends; Rudin and Shapiro's signs keep its peak low.
+// -1 if the binary digits of n have 11 an odd number of times. Partials with these signs add up to
+// a low peak.
+inline int rudin_shapiro_sign(unsigned n) {
+  return std::bitset<32>(n & n >> 1).count() % 2 == 0 ? 1 : -1;
+}
+
+// Sines, so that the cycle is 0 at its ends, summed by Clenshaw's recurrence.
 inline Coefficients cycle_of(const std::vector<double>& squares, int count) {
   std::vector<double> amplitudes(squares.size());
   for (unsigned h = 0; h < squares.size(); ++h)
-    amplitudes[h] = std::sqrt(squares[h]) * (1 - 2 * __builtin_parity(h & h >> 1));
+    amplitudes[h] = std::sqrt(squares[h]) * rudin_shapiro_sign(h);
   return interpolate(count, [&](double t) {
     const double twice_cosine = 2 * std::cos(two_pi * t);
     double newer = 0;

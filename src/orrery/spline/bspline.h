@@ -1,4 +1,6 @@
-// One cycle as a cubic B-spline on [0, 1], with the clamped uniform knots of Klassen and Lanthier.
+// One cycle as a cubic B-spline on [0, 1], with the clamped uniform knots of Klassen and Lanthier:
+//
+//   f(t) = the sum of c[i] B_i(t),   knots 0, 0, 0, 0, 1/k, 2/k, ..., 1, 1, 1, 1,   k = count - 3
 #pragma once
 
 #include <algorithm>
@@ -57,7 +59,7 @@ Coefficients interpolate(int count, Wave wave) {
   const int intervals = count - 3;
   const double outer = intervals == 1 ? 1.0 / 3 : 0.5;
   // Row i has the weights of coefficients i - 2 to i + 2, then the value. The matrix is totally
-  // positive, so it needs no pivoting.
+  // positive, so Gaussian elimination needs no pivoting.
   std::vector<std::array<double, 6>> rows(count, {0, 0, 1, 0, 0, 0});
   for (int i = 1; i < count - 1; ++i) {
     const double t = (i == 1 ? outer : i == count - 2 ? intervals - outer : i - 1) / intervals;
@@ -114,6 +116,7 @@ inline Coefficients fit_from_crossing(int count, std::vector<double> samples) {
     const double cost = std::abs(at) + (next <= here && std::abs(at) > 0.02 * length ? length : 0);
     if ((here == 0 || here * next < 0) && cost < least_cost) least_cost = cost, start = at;
   }
+  // Bisection.
   for (int halving = 1; halving <= 30 && value_at(start) != 0; ++halving) {
     if (const double further = start + std::ldexp(1, -halving);
         value_at(further) * value_at(start) > 0)

@@ -1,5 +1,7 @@
 // The exact Fourier series of a spline cycle. Integrating by parts four times leaves only the
 // jumps of its derivatives: the first two jump where the cycle wraps, the third at each knot.
+//
+//   F(h) = J1 / s² + J2 / s³ + (the sum over the knots t of J3(t) e^(-s t)) / s⁴,   s = 2 pi i h
 #pragma once
 
 #include <algorithm>

@@ -5,11 +5,11 @@
 // A voice remembers only where it is: its phase, its place among the keys and its envelope. All
 // else follows from the Instrument as it now is, so an old setting can leave no trace.
 //
-//   Playhead   the place, and the two keys on either side of it
-//   Painter    the samples between those keys, exact or from a cache of band-limited tables
-//   MipLevel   which of those tables the frequency calls for
-//   Scanner    the place that the position signal calls for
-//   Afterglow  a crossfade from the sound as it was, which hides every jump of the above
+//   Playhead       the place, and the two keys on either side of it
+//   CycleRenderer  the samples between those keys, exact or from a cache of band-limited tables
+//   MipLevel       which of those tables the frequency calls for
+//   Scanner        the place that the position signal calls for
+//   Crossfade      from the sound as it was, which hides every jump of the above
 //
 // Sound is made in runs, each of which lies between one pair of keys and one pair of tables.
 #pragma once
@@ -19,8 +19,8 @@
 #include <cstdint>
 #include <utility>
 
+#include "orrery/spline/cycle_renderer.h"
 #include "orrery/spline/envelope.h"
-#include "orrery/spline/painter.h"
 #include "orrery/spline/scanner.h"
 
 namespace orrery::spline {
@@ -35,6 +35,17 @@ struct Instrument {
   // Shares of the note between which it moves to and fro while the gate is open, unless both are 0.
   double sustain_from = 0, sustain_to = 0;
 };
+
+namespace detail {
+
+// The direction to go on in, to and fro between two places: 1, -1, or 0 if they are one place.
+inline int ping_pong(double place, double from, double to, int direction) {
+  if (to < from + 1 && place >= from && place <= from + 1) return 0;
+  if (place >= to) return -1;
+  return place <= from || direction == 0 ? 1 : direction;
+}
+
+}  // namespace detail
 
 class Oscillator {
  public:
@@ -52,19 +63,19 @@ class Oscillator {
     if (!std::exchange(audible_, false)) return;
     const Meta meta = instrument.timbre.recipe().meta;
     if (!instrument.bandlimit)
-      return Painter::freeze_exact(at_, meta, fraction(), gain(instrument), new_glow(1));
+      return CycleRenderer::freeze_exact(at_, meta, fraction(), gain(instrument), new_snapshot(1));
     const auto level = static_cast<int>(mip_.value());
     const float brighter = smoothstep(mip_.value() - level);
     if (brighter > 0) {
-      painter_.set_level(level + 1);
-      painter_.freeze(at_, meta, fraction(), gain(instrument), new_glow(brighter));
+      renderer_.set_level(level + 1);
+      renderer_.freeze(at_, meta, fraction(), gain(instrument), new_snapshot(brighter));
     }
-    painter_.set_level(level);
-    painter_.freeze(at_, meta, fraction(), gain(instrument), new_glow(1));
+    renderer_.set_level(level);
+    renderer_.freeze(at_, meta, fraction(), gain(instrument), new_snapshot(1));
   }
 
   void after_change(const Instrument& instrument, bool new_first_key) {
-    painter_.set_count(instrument.timbre.recipe().count());
+    renderer_.set_count(instrument.timbre.recipe().count());
     if (instrument.scan) {
       const auto segment = std::min<std::int64_t>(at_.index, last_segment(instrument));
       at_.go_to(instrument.timbre, static_cast<int>(segment), false);
@@ -85,7 +96,7 @@ class Oscillator {
     before_change(instrument);
     if (!instrument.scan) at_.restart(instrument.timbre);
     phase_ = cycles_ = 0;
-    way_ = 1;
+    direction_ = 1;
     after_change(instrument, false);
     key_is_news_ = true;
     if (adsr.is_open()) adsr.set_gate(true);
@@ -103,14 +114,14 @@ class Oscillator {
         most = std::min(most, scanner_.samples_within(static_cast<double>(at_.index)));
       }
       if (std::exchange(key_is_news_, false)) on_key(at_.index, at_.at_end);
-      const double room = choose_way(instrument);
+      const double room = choose_direction(instrument);
       if (instrument.pace > 0)
         most =
             static_cast<int>(std::clamp<double>(std::ceil(room / paced(instrument, 1)), 1, most));
       const double cycles = instrument.bandlimit
                                 ? run_band_limited(instrument, hertz + done, most, room)
                                 : run_exactly(instrument, hertz + done, most);
-      afterglow_.mix_into(run_);
+      crossfade_.mix_into(run_);
       std::copy_n(run_.samples.begin(), run_.count, out + done);
       audible_ = adsr.level() != 0;
       travel(instrument, cycles);
@@ -147,39 +158,36 @@ class Oscillator {
 
   // How far the place moves, either way, in a run in which so many cycles are played.
   double moved(const Instrument& instrument, double played) const {
-    return way_ * (instrument.pace > 0 ? paced(instrument, run_.count) : played);
+    return direction_ * (instrument.pace > 0 ? paced(instrument, run_.count) : played);
   }
 
   // Turns round at the ends of the sustain. Gives the cycles to the next key or turn.
-  double choose_way(const Instrument& instrument) {
+  double choose_direction(const Instrument& instrument) {
     const Timbre& timbre = instrument.timbre;
     const double to_next_key = instrument.scan || at_.at_end ? HUGE_VAL : at_.length - at_.position;
     if (instrument.sustain_to == 0 || !adsr.is_open() || instrument.scan || timbre.endless())
-      return way_ = 1, to_next_key;
+      return direction_ = 1, to_next_key;
     const bool has_keys = timbre.size() > 1;
     const double length =
         has_keys ? timbre.cycles() : static_cast<double>(instrument.envelope.levels.size());
     const double place = has_keys ? timbre.start_of(at_.index) + at_.position : cycles_;
     const double from = instrument.sustain_from * length, to = instrument.sustain_to * length;
-    way_ = place >= from && place <= from + 1 && to < from + 1 ? 0
-           : place >= to                                       ? -1
-           : place <= from || way_ == 0                        ? 1
-                                                               : way_;
-    if (way_ >= 0) return way_ == 0 ? HUGE_VAL : std::min(to_next_key, to - place);
+    direction_ = detail::ping_pong(place, from, to, direction_);
+    if (direction_ >= 0) return direction_ == 0 ? HUGE_VAL : std::min(to_next_key, to - place);
     if (at_.index > 0 && (at_.at_end || at_.position <= 0)) {
       const double beyond = std::min(at_.position, 0.0);
       at_.go_to(timbre, static_cast<int>(at_.index) - 1, timbre.recipe().loop);
       at_.position = at_.length + beyond;
-      painter_.step_back(at_);
+      renderer_.step_back();
     }
     return std::min(has_keys ? at_.position : HUGE_VAL, place - from);
   }
 
-  Afterglow::Glow& new_glow(float portion) {
-    Afterglow::Glow& glow = afterglow_.add(portion);
-    glow.phase = fixed(phase_);
-    glow.step = run_.phases[run_.count] - run_.phases[run_.count - 1];
-    return glow;
+  Crossfade::Snapshot& new_snapshot(float portion) {
+    Crossfade::Snapshot& snapshot = crossfade_.add(portion);
+    snapshot.phase = fixed(phase_);
+    snapshot.step = run_.phases[run_.count] - run_.phases[run_.count - 1];
+    return snapshot;
   }
 
   // How the fraction and the gain move over the run, in which so many cycles pass.
@@ -208,9 +216,9 @@ class Oscillator {
     const auto [fractions, gains] = advance_ramps(instrument, moved(instrument, 0));
     for (int i = 0; i < run_.count; ++i) {
       const double t = static_cast<double>(i) / run_.count;
-      run_.samples[i] =
-          static_cast<float>(gains.at(t) * Painter::exact(at_, instrument.timbre.recipe().meta,
-                                                          fractions.at(t), phases[i]));
+      run_.samples[i] = static_cast<float>(
+          gains.at(t) *
+          CycleRenderer::exact(at_, instrument.timbre.recipe().meta, fractions.at(t), phases[i]));
     }
     return moved(instrument, ends_cycle ? 1 : 0);
   }
@@ -222,13 +230,13 @@ class Oscillator {
     const double speed = std::abs(step_of(hertz[0]));
     if (!audible_) mip_.jump_to(speed);
     if (const double next = mip_.next(speed); mip_.value() - next > detail::MipLevel::leap) {
-      afterglow_.bridge(sample_at(instrument, next) - sample_at(instrument, mip_.value()));
+      crossfade_.bridge(sample_at(instrument, next) - sample_at(instrument, mip_.value()));
       mip_.set(next);
     }
     const double cycles =
         moved(instrument, plan_run(hertz, most, instrument.pace > 0 ? HUGE_VAL : room));
     const auto [fractions, gains] = advance_ramps(instrument, cycles);
-    paint_blend(instrument, fractions, gains);
+    render_blend(instrument, fractions, gains);
     return cycles;
   }
 
@@ -269,14 +277,14 @@ class Oscillator {
     return cycles;
   }
 
-  void paint_blend(const Instrument& instrument, Ramp fractions, Ramp gains) {
+  void render_blend(const Instrument& instrument, Ramp fractions, Ramp gains) {
     const Meta meta = instrument.timbre.recipe().meta;
-    painter_.set_level(blend_.level);
-    painter_.paint(at_, meta, fractions, gains, run_);
+    renderer_.set_level(blend_.level);
+    renderer_.render(at_, meta, fractions, gains, run_);
     if (blend_.greatest == 0) return;
     const auto duller = run_.samples;
-    painter_.set_level(blend_.level + 1);
-    painter_.paint(at_, meta, fractions, gains, run_);
+    renderer_.set_level(blend_.level + 1);
+    renderer_.render(at_, meta, fractions, gains, run_);
     for (int i = 0; i < run_.count; ++i)
       run_.samples[i] = duller[i] + blend_.shares[i] * (run_.samples[i] - duller[i]);
   }
@@ -287,16 +295,16 @@ class Oscillator {
     run_.phases[0] = fixed(phase_);
     blend_.level = static_cast<int>(level);
     blend_.greatest = blend_.shares[0] = smoothstep(level - blend_.level);
-    paint_blend(instrument, {fraction(), fraction()}, {gain(instrument), gain(instrument)});
+    render_blend(instrument, {fraction(), fraction()}, {gain(instrument), gain(instrument)});
     return run_.samples[0];
   }
 
   void travel(const Instrument& instrument, double cycles) {
     cycles_ += cycles;
     if (instrument.scan) return follow_scanner(instrument);
-    if (at_.at_end || (at_.position += cycles) < at_.length || way_ < 0) return;
+    if (at_.at_end || (at_.position += cycles) < at_.length || direction_ < 0) return;
     at_.advance(instrument.timbre);
-    painter_.step_forward();
+    renderer_.step_forward();
     key_is_news_ = true;
     if (at_.index != 0) return;
     // The levels of a loop start again too. Exact cycles are at 0 here, and need no crossfade.
@@ -317,9 +325,9 @@ class Oscillator {
     const int segment = std::min(static_cast<int>(scanner_.place()), last_segment(instrument));
     if (const std::int64_t steps = segment - at_.index; steps != 0) {
       at_.go_to(instrument.timbre, segment, false);
-      steps == 1    ? painter_.step_forward()
-      : steps == -1 ? painter_.step_back(at_)
-                    : painter_.forget();
+      steps == 1    ? renderer_.step_forward()
+      : steps == -1 ? renderer_.step_back()
+                    : renderer_.forget();
       key_is_news_ = true;
     }
     at_.position = (scanner_.place() - segment) * at_.length;
@@ -335,7 +343,7 @@ class Oscillator {
   double per_rate_ = 1 / 44100.0;
   double phase_ = 0;
   double cycles_ = 0;  // into the note
-  int way_ = 1;        // through the keys: forwards, backwards, or 0 for neither
+  int direction_ = 1;  // through the keys: forwards, backwards, or 0 for neither
   Playhead at_;
   detail::Scanner scanner_;
   detail::MipLevel mip_;
@@ -343,8 +351,8 @@ class Oscillator {
   bool key_is_news_ = true;
   Run run_;
   Blend blend_;
-  Painter painter_;
-  Afterglow afterglow_;
+  CycleRenderer renderer_;
+  Crossfade crossfade_;
 };
 
 }  // namespace orrery::spline

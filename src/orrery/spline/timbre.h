@@ -118,7 +118,8 @@ class Timbre {
   }
 
   // The slopes at which the second derivative is continuous: natural ends, or periodic in a loop.
-  // Each sweep at least halves the error, and unlike elimination it is the same for both.
+  // Each Gauss-Seidel sweep at least halves the error, and unlike elimination it is the same for
+  // both.
   void find_slopes() {
     const bool periodic = recipe_.loop && !endless();
     for (int sweep = 0; sweep < 28; ++sweep) {

@@ -1,5 +1,7 @@
 // A band-limited cycle, stored so that a cubic B-spline through the table gives it back: that
 // interpolator has the weakest images of its cost, and its droop is undone beforehand.
+//
+//   table = inverse FFT of F(h) / sinc⁴(h / size), for h up to the band's harmonics
 #pragma once
 
 #include <algorithm>

@@ -11,8 +11,9 @@
 
 namespace orrery::text {
 
-// Letters added, dropped, changed or swapped with a neighbour.
-inline std::size_t slips_between(std::string_view a, std::string_view b) {
+// The Damerau-Levenshtein distance, by optimal string alignment: letters added, dropped, changed or
+// swapped with a neighbour.
+inline std::size_t edit_distance(std::string_view a, std::string_view b) {
   std::vector<std::size_t> row(b.size() + 1);
   std::iota(row.begin(), row.end(), 0);
   std::vector<std::size_t> above = row;
@@ -31,19 +32,24 @@ inline std::size_t slips_between(std::string_view a, std::string_view b) {
   return row.back();
 }
 
+// Its name in 0.1.
+inline std::size_t slips_between(std::string_view a, std::string_view b) {
+  return edit_distance(a, b);
+}
+
 // " (did you mean 'while'?)", or nothing if no candidate is close.
 inline std::string suggestion(std::string_view word,
                               const std::vector<std::string_view>& candidates) {
   std::size_t fewest = std::min<std::size_t>(word.size() < 5 ? 2 : 3, word.size());
   std::string_view best;
   for (const std::string_view candidate : candidates) {
-    const std::size_t slips = slips_between(lower(word), lower(candidate));
+    const std::size_t edits = edit_distance(lower(word), lower(candidate));
     // A short word with another first letter is another word: 'for' is no slip for 'or'.
     const bool is_alike =
-        2 * slips <= std::max(word.size(), candidate.size()) &&
+        2 * edits <= std::max(word.size(), candidate.size()) &&
         (word.size() > 3 || lower(word.substr(0, 1)) == lower(candidate.substr(0, 1)));
-    if (slips >= fewest || !is_alike) continue;
-    fewest = slips;
+    if (edits >= fewest || !is_alike) continue;
+    fewest = edits;
     best = candidate;
   }
   return best.empty() || best == word ? "" : " (did you mean " + quote(best) + "?)";

@@ -9,11 +9,11 @@
 
 namespace orrery::cellular::detail {
 
-class Agenda {
+class Worklist {
  public:
   using Rows = kernel::Rows;
 
-  explicit Agenda(const Grid& grid) : entries_(grid.tile_count()) {
+  explicit Worklist(const Grid& grid) : entries_(grid.tile_count()) {
     const int across = grid.tiles_across(), count = grid.tile_count();
     for (int tile = 0; tile < count; ++tile) {
       const int row_start = tile - tile % across;
@@ -38,7 +38,7 @@ class Agenda {
     if (difference.reaches_right) wake_column(entries_[tile].right, difference.rows);
   }
 
-  // Empties the agenda into `tasks`.
+  // Empties the worklist into `tasks`.
   void take(std::vector<std::pair<int, Rows>>& tasks) {
     tasks.clear();
     for (const int tile : tiles_) tasks.emplace_back(tile, std::exchange(entries_[tile].rows, 0));

@@ -1,0 +1,84 @@
+// What every automaton keeps besides its cells: its generation, its chance, and whether it repeats.
+#pragma once
+
+#include <cstdint>
+#include <deque>
+#include <optional>
+#include <unordered_map>
+#include <utility>
+
+#include "orrery/random.h"
+
+namespace orrery::cellular {
+
+// A bound on one message's work, in nanoseconds on an ordinary laptop. It is counted and not
+// timed, so that a patch is refused or not on every machine alike.
+constexpr double work_limit = 1.5e9;
+
+class Evolution {
+ public:
+  static constexpr std::size_t longest_period = 1 << 16;
+
+  std::int64_t generation = 0;
+  double epsilon = 0;
+  Random random;  // for randomize
+
+  // The first step after a start shows generation 0, and does not advance.
+  bool is_at_start() const { return at_start_; }
+  bool take_first_step() { return std::exchange(at_start_, false); }
+
+  void start() {
+    generation = 0;
+    at_start_ = true;
+    forget();
+  }
+
+  // Whether epsilon keeps this cell as it is. Depends on nothing but the seed, the generation
+  // and the cell, so the order in which cells are visited does not matter.
+  bool keeps(std::uint64_t cell) const {
+    const std::uint64_t key =
+        scramble(scramble(static_cast<std::uint64_t>(random.seed()) + 1) + generation);
+    return Random(static_cast<std::int64_t>(key ^ scramble(cell))).chance(epsilon);
+  }
+
+  // After any change from outside, what was seen before says nothing about what follows.
+  void forget() {
+    if (!order_.empty()) seen_ = {}, order_.clear();
+    repeating_ = false;
+    news_.reset();
+  }
+
+  // Under epsilon, a pattern that comes back is chance and no cycle.
+  bool looking() const { return !repeating_ && epsilon == 0; }
+
+  void note(std::uint64_t fingerprint) {
+    if (!looking()) return;
+    const auto [earlier, is_new] = seen_.emplace(fingerprint, generation);
+    if (!is_new) {
+      if (earlier->second != generation) note_period(generation - earlier->second);
+      return;
+    }
+    order_.push_back(fingerprint);
+    if (order_.size() <= longest_period) return;
+    seen_.erase(order_.front());
+    order_.pop_front();
+  }
+
+  void note_period(std::int64_t period) {
+    if (!std::exchange(repeating_, true)) news_ = period;
+  }
+
+  // The period, once.
+  std::optional<std::int64_t> take_cycle() { return std::exchange(news_, std::nullopt); }
+
+ private:
+  std::unordered_map<std::uint64_t, std::int64_t> seen_;
+  std::deque<std::uint64_t> order_;
+  std::optional<std::int64_t> news_;
+  bool repeating_ = false;
+  bool at_start_ = true;
+};
+
+using Course = Evolution;  // its name in 0.1
+
+}  // namespace orrery::cellular
