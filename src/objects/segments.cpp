@@ -3,7 +3,7 @@
 #include <optional>
 #include <vector>
 
-#include "orrery/polyphony/segmenter.h"
+#include "orrery/analysis/outline.h"
 #include "pd/array.h"
 #include "pd/declaration.h"
 #include "pd/views.h"
@@ -11,8 +11,8 @@
 namespace orrery::pd {
 namespace {
 
-using polyphony::Feature;
-using polyphony::Segment;
+using analysis::Feature;
+using analysis::Segment;
 
 struct Segments : Object {
   struct Band {
@@ -20,8 +20,8 @@ struct Segments : Object {
     double high = huge;
   };
 
-  std::array<Band, polyphony::feature_count> bands;
-  polyphony::Cutting cutting;
+  std::array<Band, analysis::feature_count> bands;
+  analysis::Cutting cutting;
   Outlet picked, info;
 
   explicit Segments(const Host& host) : host_(host) {}
@@ -32,14 +32,14 @@ struct Segments : Object {
       const std::vector<double> other = Array::named(*right).all_values(largest_exact_count);
       for (std::size_t i = 0; i < std::min(sound.size(), other.size()); ++i) sound[i] += other[i];
     }
-    onsets_ = polyphony::find_onsets(sound, rate);
+    onsets_ = analysis::find_onsets(sound, rate);
     sound_ = std::move(sound);
     rate_ = rate;
     source_ = {atom(rate), atom(left), atom(right.value_or(left))};
     cut();
   }
 
-  void cut() { all_ = polyphony::segment(sound_, rate_, onsets_, cutting); }
+  void cut() { all_ = analysis::segment(sound_, rate_, onsets_, cutting); }
 
   void send() const {
     std::vector<Segment> within;
@@ -56,27 +56,15 @@ struct Segments : Object {
 
   void send_segment_at(double share) const {
     if (all_.empty()) return;
-    const auto [start, length, is] = segment_at(share * static_cast<double>(sound_.size()));
+    const auto [start, length, is] =
+        analysis::segment_at(all_, share * static_cast<double>(sound_.size()));
     info.tagged("segment", start, length, is[0], is[1], is[2], is[3]);
   }
 
-  // A line that swings from side to side fills the outline, or with gaps only hatches it.
   void draw(t_symbol* name) const {
-    std::vector<double> line(std::min(Array::named(name).size, largest_exact_count));
-    const double stride = static_cast<double>(sound_.size()) / static_cast<double>(line.size());
-    const double scale = all_.empty() ? 0 : 0.8 / peak_of(0, sound_.size());
-    for (std::size_t i = 0; i < line.size() && !all_.empty(); ++i) {
-      const double from = stride * static_cast<double>(i);
-      const Segment& here = segment_at(from);
-      const std::size_t period = is_picked(here) ? 2 : 10;
-      const double side = i % period == 0 ? 1 : i % period == 1 ? -1 : 0;
-      line[i] = here.start > std::max(from - 2 * stride, 0.0)
-                    ? (i % 2 == 0 ? 1 : -1)
-                    : side * scale *
-                          peak_of(static_cast<std::size_t>(from),
-                                  static_cast<std::size_t>(from + 2 * stride) + 1);
-    }
-    Array::write(name, line);
+    const int points = std::min(Array::named(name).size, largest_exact_count);
+    Array::write(name, analysis::outline(sound_, all_, points,
+                                         [&](const Segment& each) { return is_picked(each); }));
   }
 
  private:
@@ -86,24 +74,11 @@ struct Segments : Object {
         [](const Band& band, double value) { return value >= band.low && value <= band.high; });
   }
 
-  const Segment& segment_at(double sample) const {
-    return *(std::partition_point(all_.begin() + 1, all_.end(),
-                                  [&](const Segment& each) { return each.start <= sample; }) -
-             1);
-  }
-
-  double peak_of(std::size_t from, std::size_t to) const {
-    double peak = 0;
-    for (; from < std::min(to, sound_.size()); ++from)
-      peak = std::max(peak, std::abs(sound_[from]));
-    return peak;
-  }
-
   Host host_;
   std::vector<double> sound_;
   double rate_ = 44100;
   std::vector<t_atom> source_;  // the rate and the arrays
-  std::vector<polyphony::Onset> onsets_;
+  std::vector<analysis::Onset> onsets_;
   std::vector<Segment> all_;
 };
 
@@ -129,10 +104,10 @@ Declaration declare() {
         if (low > high) refuse("the low end, ", low, ", is above the high end, ", high);
         self.bands[feature] = {low, high};
       },
-      choice<Feature>("feature", {{"pitch", polyphony::pitch},
-                                  {"loudness", polyphony::loudness},
-                                  {"brightness", polyphony::brightness},
-                                  {"voicing", polyphony::voicing}}),
+      choice<Feature>("feature", {{"pitch", analysis::pitch},
+                                  {"loudness", analysis::loudness},
+                                  {"brightness", analysis::brightness},
+                                  {"voicing", analysis::voicing}}),
       number("low"), number("high"));
   object.message("reset", "open all the bands", [](Self& self) { self.bands = {}; });
   object.message(

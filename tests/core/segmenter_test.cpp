@@ -1,4 +1,4 @@
-#include "orrery/polyphony/segmenter.h"
+#include "orrery/analysis/segmenter.h"
 
 #include <array>
 #include <cmath>
@@ -7,7 +7,7 @@
 #include "catch.h"
 #include "orrery/random.h"
 
-namespace orrery::polyphony {
+namespace orrery::analysis {
 namespace {
 
 constexpr int segmenter_rate = 16000;
@@ -58,4 +58,4 @@ TEST_CASE("Silence has no segments, and the shortest sound has one") {
 }
 
 }  // namespace
-}  // namespace orrery::polyphony
+}  // namespace orrery::analysis

@@ -13,7 +13,7 @@
 #include <vector>
 
 #include "orrery/spline/bspline.h"
-#include "orrery/spline/pitch.h"
+#include "orrery/spline/pitch.h"  // 0.1's names came with this header
 
 namespace orrery::spline {
 
@@ -127,7 +127,7 @@ inline Analysis analyze(const std::vector<double>& recording, double rate, int c
                         std::optional<double> pitch) {
   const std::vector<double> sound = detail::trimmed(recording);
   Analysis result;
-  result.pitch = pitch ? *pitch : find_pitch(sound, rate);
+  result.pitch = pitch ? *pitch : analysis::find_pitch(sound, rate);
   const double period = rate / result.pitch;
   const auto cycles = static_cast<int>(static_cast<double>(sound.size()) / period);
   if (cycles < 4)

@@ -7,9 +7,9 @@
 #include <algorithm>
 #include <array>
 #include <complex>
-#include <kissfft/kissfft.hh>
 #include <vector>
 
+#include "orrery/analysis/fft.h"
 #include "orrery/simd.h"
 #include "orrery/spline/harmonics.h"
 
@@ -128,7 +128,7 @@ class TableMaker {
   static constexpr int max_size = 1 << Band::max_bits;
 
   struct Plans {
-    std::vector<kissfft<float>> transforms;
+    std::vector<analysis::Fft<float>> transforms;
     std::array<float, max_size / 4 + 1> boost{};  // 1 / sinc^4, by harmonic of the largest table
 
     Plans() {

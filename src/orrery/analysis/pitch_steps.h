@@ -7,10 +7,10 @@
 #include <numeric>
 #include <vector>
 
-#include "orrery/polyphony/spectral_flux.h"
-#include "orrery/spline/pitch.h"
+#include "orrery/analysis/pitch.h"
+#include "orrery/analysis/spectral_flux.h"
 
-namespace orrery::polyphony::detail {
+namespace orrery::analysis::detail {
 
 // In semitones, every 10 ms; NaN where the sound does not repeat. A copy at 8 kHz is quick.
 inline std::vector<double> pitch_track(const std::vector<double>& sound, double rate, int& hop) {
@@ -22,11 +22,11 @@ inline std::vector<double> pitch_track(const std::vector<double>& sound, double 
       slow[i] += centre[k] * (factor - std::abs(k)) / (factor * factor);
   }
   const auto step = static_cast<int>(rate / factor / 100);
-  const spline::Repetition repetition(4 * step);
+  const PeriodFinder finder(4 * step);
   std::vector<double> pitches(slow.size() / step, NAN);
   for (int frame = 2; frame + 2 < static_cast<int>(pitches.size()); ++frame) {
     const auto [period, clarity] =
-        repetition.of(slow.data() + std::ptrdiff_t{frame - 2} * step, 4 * step);
+        finder.of(slow.data() + std::ptrdiff_t{frame - 2} * step, 4 * step);
     if (clarity > 0.9) pitches[frame] = -12 * std::log2(period);
   }
   hop = step * factor;
@@ -68,4 +68,4 @@ inline std::vector<Onset> pitch_steps(const std::vector<double>& sound, double r
   return steps;
 }
 
-}  // namespace orrery::polyphony::detail
+}  // namespace orrery::analysis::detail

@@ -1,18 +1,20 @@
 // Onsets as rises in the spectrum: SuperFlux, of Böck and Widmer, "Maximum Filter Vibrato
 // Suppression for Onset Detection". Levels are measured from the recording's own peak.
+//
+//   flux[n] = the sum over the bands of max(level[n] - the greatest near it before, 0)
 #pragma once
 
 #include <algorithm>
 #include <cmath>
 #include <complex>
 #include <deque>
-#include <kissfft/kissfft.hh>
 #include <numeric>
 #include <vector>
 
+#include "orrery/analysis/fft.h"
 #include "orrery/numbers.h"
 
-namespace orrery::polyphony {
+namespace orrery::analysis {
 
 struct Onset {
   int sample;
@@ -63,7 +65,7 @@ class BandLevels {
 
  private:
   int length_, size_;
-  kissfft<float> fft_;
+  Fft<float> fft_;
   std::vector<float> window_, frame_;
   std::vector<std::complex<float>> spectrum_;
   std::vector<float> sizes_;
@@ -118,4 +120,4 @@ inline std::vector<Onset> flux_peaks(const std::vector<double>& sound, double ra
 }
 
 }  // namespace detail
-}  // namespace orrery::polyphony
+}  // namespace orrery::analysis

@@ -6,10 +6,10 @@
 #include <numeric>
 #include <vector>
 
-#include "orrery/polyphony/attack.h"
-#include "orrery/polyphony/pitch_steps.h"
+#include "orrery/analysis/attack.h"
+#include "orrery/analysis/pitch_steps.h"
 
-namespace orrery::polyphony {
+namespace orrery::analysis {
 
 struct Cutting {
   double sensitivity = 0.5;  // 0 to 1
@@ -79,4 +79,4 @@ inline std::vector<int> pick_cuts(const std::vector<Onset>& onsets, int length, 
   return cuts;
 }
 
-}  // namespace orrery::polyphony
+}  // namespace orrery::analysis

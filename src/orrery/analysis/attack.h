@@ -1,6 +1,8 @@
 // The very sample at which a new sound begins, given about where. What went before is predicted,
 // by Burg's method, and the attack is where the error of that prediction leaps: the split that
 // Akaike's criterion prefers, as seismologists find the arrival of a wave.
+//
+//   AIC(k) = k log(variance before k) + (n - k) log(variance after k)
 #pragma once
 
 #include <algorithm>
@@ -8,7 +10,7 @@
 #include <numeric>
 #include <vector>
 
-namespace orrery::polyphony::detail {
+namespace orrery::analysis::detail {
 
 // The filter that leaves the error of prediction.
 inline std::vector<double> burg_filter(std::vector<double> ahead) {
@@ -77,4 +79,4 @@ inline int attack_near(const std::vector<double>& sound, double rate, int guess)
   return first + attack;
 }
 
-}  // namespace orrery::polyphony::detail
+}  // namespace orrery::analysis::detail
