@@ -2,7 +2,7 @@
 #include <algorithm>
 #include <cstdlib>
 
-#include "objects/even_rhythm.h"
+#include "objects/shared/even_rhythm.h"
 #include "orrery/rhythm/patterns.h"
 
 namespace orrery::pd {

@@ -2,7 +2,7 @@
 #include <algorithm>
 #include <vector>
 
-#include "objects/automaton.h"
+#include "objects/shared/automaton.h"
 #include "orrery/cellular/row_automaton.h"
 #include "pd/array.h"
 #include "pd/files.h"

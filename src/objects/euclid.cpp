@@ -1,5 +1,5 @@
 // [euclid]: Euclidean rhythms, by formula.
-#include "objects/even_rhythm.h"
+#include "objects/shared/even_rhythm.h"
 #include "orrery/rhythm/patterns.h"
 
 namespace orrery::pd {

@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
-#include "objects/fsmd_editor.h"
-#include "objects/fsmd_text.h"
+#include "objects/fsmd/editor.h"
+#include "objects/fsmd/text.h"
 #include "orrery/fsmd/graph_writer.h"
 #include "orrery/fsmd/patch_writer.h"
 #include "pd/declaration.h"

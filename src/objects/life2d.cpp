@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "objects/automaton.h"
+#include "objects/shared/automaton.h"
 #include "orrery/cellular/classics.h"
 #include "orrery/cellular/life.h"
 #include "orrery/cellular/pattern_writer.h"

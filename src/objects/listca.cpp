@@ -2,7 +2,7 @@
 #include <optional>
 #include <vector>
 
-#include "objects/mutation.h"
+#include "objects/shared/mutation.h"
 
 namespace orrery::pd {
 namespace {

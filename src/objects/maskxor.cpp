@@ -3,7 +3,7 @@
 #include <utility>
 #include <vector>
 
-#include "objects/ekext.h"
+#include "objects/shared/ekext.h"
 #include "orrery/polyphony/xor_mask.h"
 
 namespace orrery::pd {

@@ -2,7 +2,7 @@
 #include <algorithm>
 #include <string>
 
-#include "objects/ekext.h"
+#include "objects/shared/ekext.h"
 #include "orrery/polyphony/poly_map.h"
 
 namespace orrery::pd {

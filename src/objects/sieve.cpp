@@ -3,7 +3,7 @@
 #include <utility>
 #include <vector>
 
-#include "objects/ekext.h"
+#include "objects/shared/ekext.h"
 
 namespace orrery::pd {
 namespace {

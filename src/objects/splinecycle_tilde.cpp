@@ -1,7 +1,7 @@
 // [splinecycle~]: an oscillator whose cycle is a spline, evolved by a cellular automaton.
 #include <cstdint>
 
-#include "objects/splinecycle_settings.h"
+#include "objects/spline/settings.h"
 #include "pd/outbox.h"
 
 namespace orrery::pd {

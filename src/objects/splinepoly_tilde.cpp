@@ -2,7 +2,7 @@
 #include <algorithm>
 #include <optional>
 
-#include "objects/splinecycle_settings.h"
+#include "objects/spline/settings.h"
 #include "orrery/spline/keyboard.h"
 
 namespace orrery::pd {

@@ -5,6 +5,11 @@
 #include <stdexcept>
 #include <string>
 
+// What the errors call the program that the core is part of.
+#ifndef ORRERY_HOST_NAME
+#define ORRERY_HOST_NAME "Pd"
+#endif
+
 namespace orrery {
 
 // Whatever throws this has changed nothing. The text gives the cause and what is allowed.
@@ -23,10 +28,15 @@ std::string sentence(const Parts&... parts) {
   return out.str();
 }
 
-// Out of line, so that a check costs its caller only a comparison.
 template <class... Parts>
-[[noreturn, gnu::cold, gnu::noinline]] void refuse(const Parts&... parts) {
+[[noreturn]] void refuse(const Parts&... parts) {
   throw Error(sentence(parts...));
+}
+
+// Refuses work that would hold up the host's one thread: so many things, and what would do.
+template <class Count, class... Limit>
+[[noreturn]] void refuse_stall(Count count, const char* things, const Limit&... limit) {
+  refuse(count, ' ', things, " would stall " ORRERY_HOST_NAME " (at most ", limit..., ")");
 }
 
 }  // namespace orrery

@@ -71,8 +71,7 @@ class Life {
   // Gives the births and deaths of the last generation.
   LifeEngine::Turnover advance(int generations) {
     const auto too_many = [&](double most) {
-      refuse(generations, " generations would stall Pd (at most about ", std::floor(most),
-             " of this pattern)");
+      refuse_stall(generations, "generations", "about ", std::floor(most), " of this pattern");
     };
     // Tiles that were only edited will fall quiet, so the first step says little about the rest.
     if (generations * 200.0 > work_limit) too_many(work_limit / 200);

@@ -107,8 +107,7 @@ class RowAutomaton {
   void advance(int generations) {
     const double cell_cost = evolution().epsilon > 0 ? 12 : rule_.elementary() ? 0.1 : 8;
     const double most = std::floor(work_limit / (300 + cell_cost * row_.width()));
-    if (generations > most)
-      refuse(generations, " generations would stall Pd (at most ", most, " of this row)");
+    if (generations > most) refuse_stall(generations, "generations", most, " of this row");
     evolution().take_first_step();
     note_fingerprint();
     for (int i = 0; i < generations; ++i) step();

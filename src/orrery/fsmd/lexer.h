@@ -51,7 +51,7 @@ struct Token {
   }
 
   template <class... Parts>
-  [[noreturn, gnu::cold, gnu::noinline]] void refuse_here(const Parts&... parts) const {
+  [[noreturn]] void refuse_here(const Parts&... parts) const {
     throw Mistake(line, column, static_cast<int>(text.size()), sentence(parts...));
   }
   template <class... Parts>

@@ -345,8 +345,7 @@ class Machine {
   }
 
   template <class World>
-  [[gnu::cold]] void report(detail::Stop why, const Instruction* at, const Routine* voice,
-                            World& world) const {
+  void report(detail::Stop why, const Instruction* at, const Routine* voice, World& world) const {
     [[maybe_unused]] const Fault fault{
         why == detail::Stop::too_deep ? Fault::Kind::too_deep : Fault::Kind::overworked,
         code_.lines[at - code_.instructions.data()], voice};

@@ -58,7 +58,7 @@ struct Voice {
     if (ticks <= 0) return time;
     time += ticks;
     const double error = time - std::floor(time + 0.5);
-    return __builtin_expect(error != 0 && std::abs(error) < 1e-9, 0) ? time - error : time;
+    return error != 0 && std::abs(error) < 1e-9 ? time - error : time;
   }
 };
 

@@ -12,7 +12,7 @@
 #include <utility>
 #include <vector>
 
-#include "orrery/spline/bspline.h"
+#include "orrery/spline/key_maker.h"
 #include "orrery/spline/pitch.h"  // 0.1's names came with this header
 
 namespace orrery::spline {
@@ -27,6 +27,12 @@ struct Analysis {
   std::vector<Coefficients> keys;  // each with a peak of 1
   std::vector<int> spacing;
   std::vector<double> levels;
+
+  void write_into(Recipe& recipe) const {
+    recipe.keys = static_cast<int>(keys.size());
+    recipe.given = keys;
+    recipe.spacing = {Spacing::Kind::listed, spacing};
+  }
 };
 
 namespace detail {

@@ -8,6 +8,7 @@
 
 #include "orrery/cellular/local_rule.h"
 #include "orrery/cellular/row.h"
+#include "orrery/error.h"
 #include "orrery/spline/bspline.h"
 #include "orrery/spline/schedule.h"
 
@@ -42,6 +43,20 @@ struct Recipe {
   const Coefficients* given_key(std::int64_t index) const {
     return index < static_cast<std::int64_t>(given.size()) && !given[index].empty() ? &given[index]
                                                                                     : nullptr;
+  }
+
+  // One key, or several in a row.
+  void give_keys(int first, const std::vector<double>& values) {
+    const int size = count(), end = first + static_cast<int>(values.size()) / size;
+    if (values.size() % size != 0) refuse("a key has ", size, " coefficients, not ", values.size());
+    if (end > max_keys) refuse("there are at most ", max_keys, " keys");
+    given.resize(std::max<std::size_t>(given.size(), end));
+    auto next = values.begin();
+    for (int index = first; index < end; ++index, next += size) {
+      given[index].assign(next, next + size);
+      given[index].front() = given[index].back() = 0;
+    }
+    if (keys > 0) keys = std::max(keys, end);
   }
 
   // Of all that a KeyMaker reads.

@@ -7,7 +7,7 @@
 #include <utility>
 #include <vector>
 
-#include "objects/fsmd_frames.h"
+#include "objects/fsmd/frames.h"
 #include "pd/gui_link.h"
 
 namespace orrery::pd {

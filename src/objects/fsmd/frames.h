@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "objects/fsmd_player.h"
+#include "objects/fsmd/player.h"
 #include "orrery/editor/colouring.h"
 #include "orrery/editor/layout.h"
 #include "orrery/editor/line_map.h"

@@ -4,8 +4,8 @@
 #include <optional>
 #include <vector>
 
-#include "objects/mutation.h"
-#include "objects/splinecycle_keys.h"
+#include "objects/shared/mutation.h"
+#include "objects/spline/keys.h"
 
 namespace orrery::pd {
 

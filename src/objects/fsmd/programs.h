@@ -8,7 +8,7 @@
 #include <string_view>
 #include <utility>
 
-#include "objects/fsmd_world.h"
+#include "objects/fsmd/world.h"
 #include "orrery/fsmd/lowering.h"
 #include "orrery/fsmd/machine.h"
 

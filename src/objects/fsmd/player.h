@@ -6,7 +6,9 @@
 #include <utility>
 #include <vector>
 
-#include "objects/fsmd_programs.h"
+#include "objects/fsmd/programs.h"
+#include "orrery/fsmd/run_report.h"
+#include "orrery/fsmd/step_limit.h"
 #include "orrery/fsmd/tick_source.h"
 
 namespace orrery::pd {
@@ -79,8 +81,8 @@ struct FsmdPlayer : Object {
   void step(int count) {
     require_program();
     begin_run(1);
-    if (count > 1) refuse_a_stall(count);
-    const std::int64_t most_work = machine().work() + max_step_work * 5 / 4;
+    if (count > 1) fsmd::require_quick_step(machine(), world, count);
+    const std::int64_t most_work = machine().work() + fsmd::max_step_work * 5 / 4;
     while (count > 0 && machine().work() < most_work) {
       const int ticks = std::min(count, stride());
       const int made = run(
@@ -140,7 +142,6 @@ struct FsmdPlayer : Object {
     bool was_missed = false;
   };
 
-  static constexpr std::int64_t max_step_work = 600'000'000;
   static constexpr double block_seconds = 64 / 44100.0;
 
   void swap_programs() {
@@ -170,15 +171,6 @@ struct FsmdPlayer : Object {
       on_fault(fault);
     }
     world.faults.clear();
-  }
-
-  void refuse_a_stall(int count) {
-    // An emit may cost as much as a hundred instructions, once the patch has answered it.
-    const int cost = machine().longest_state() * (machine().program().tags.empty() ? 1 : 10);
-    const double most =
-        std::min<double>(std::max(50'000'000 / cost, 1),
-                         std::floor(max_step_work / machine().work_a_tick(world, count / 1000)));
-    if (count > most) refuse(count, " ticks would stall Pd (at most ", most, " of this program)");
   }
 
   // So many ticks that the outbox cannot overflow before it is next looked at.
@@ -234,22 +226,20 @@ struct FsmdPlayer : Object {
       report_owed_halt();
       const auto [end, halted] = machine().run(made, until, world, before, after);
       made = end;
-      halt_owed_ = halted;
-      ticked_ = true;
+      report_.note_ticks(halted);
     }
     return made;
   }
 
   void report_owed_halt() {
-    if (std::exchange(halt_owed_, false) && outbox.open(halt_tag_, 0) == nullptr)
-      halt_dropped_ = true;
+    report_.tell_halt([&] { return outbox.open(halt_tag_, 0) != nullptr; });
   }
 
   // Reports the last tick of the run, and after it the halt, if that is what the tick was.
   void end_run() {
-    if (!std::exchange(ticked_, false)) return;
-    const bool halted = halt_owed_ || halt_dropped_;
-    halt_owed_ = halt_dropped_ = false;
+    const fsmd::RunReport::Ending ending = report_.finish();
+    if (ending == fsmd::RunReport::Ending::no_tick) return;
+    const bool halted = ending == fsmd::RunReport::Ending::halt;
     if (t_atom* place = outbox.open(tick_tag_, 1 + static_cast<int>(shown.size()), halted)) {
       *place++ = atom(state_);
       for (const Tap& tap : taps_) *place++ = atom(narrow(*tap.value));
@@ -265,9 +255,7 @@ struct FsmdPlayer : Object {
   double sample_rate_ = sys_getsr() > 0 ? sys_getsr() : 44100;
   double blocks_since_tick_ = 0;
   int state_ = 0;
-  bool ticked_ = false;
-  bool halt_owed_ = false;
-  bool halt_dropped_ = false;
+  fsmd::RunReport report_;
 };
 
 }  // namespace orrery::pd

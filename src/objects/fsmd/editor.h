@@ -5,7 +5,7 @@
 #include <string>
 #include <utility>
 
-#include "objects/fsmd_window.h"
+#include "objects/fsmd/window.h"
 #include "orrery/editor/draft.h"
 #include "pd/file_watch.h"
 #include "pd/patch.h"
