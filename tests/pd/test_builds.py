@@ -80,3 +80,16 @@ def test_another_program_finds_the_core(tmp_path):
 def test_the_demo_renders(tmp_path):
     call(ROOT / "scripts" / "demo", "fm-gcd", "--render", "fm gcd.wav", cwd=tmp_path)
     assert seconds(tmp_path / "fm gcd.wav") == pytest.approx(22.2, abs=0.01)
+
+
+RELEASES = {"0.1": "e3fdbfb"}
+
+
+@pytest.mark.parametrize("release", RELEASES)
+def test_a_releases_own_core_tests_compile_against_todays_headers(release, tmp_path):
+    archive = subprocess.run(["git", "-C", ROOT, "archive", RELEASES[release], "tests/core"],
+                             capture_output=True)
+    if archive.returncode != 0:
+        pytest.skip("the history is not here")
+    subprocess.run(["tar", "-x", "-C", tmp_path], input=archive.stdout, check=True)
+    call("c++", "-std=c++17", "-fsyntax-only", f"-I{ROOT / 'src'}", *tmp_path.rglob("*.cpp"))

@@ -44,11 +44,11 @@ struct SplineVoices : Object {
   // `change` is given a copy, and may refuse.
   template <class Change>
   void change_recipe(Change change) {
-    spline::Recipe changed = recipe();
-    change(changed);
-    for (auto& key : changed.given) key = as_kept(std::move(key));
-    const bool new_first_key = changed.given[0] != recipe().given[0];
-    spline::Timbre timbre(std::move(changed));
+    spline::Recipe copy = recipe();
+    change(copy);
+    for (auto& key : copy.given) key = as_kept(std::move(key));
+    const bool new_first_key = copy.given[0] != recipe().given[0];
+    spline::Timbre timbre(std::move(copy));
     change_instrument([&](spline::Instrument& changed) { changed.timbre = std::move(timbre); },
                       new_first_key);
     views_.refresh();

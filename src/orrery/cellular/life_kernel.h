@@ -234,11 +234,21 @@ inline std::uint64_t fingerprint(const Plane& plane, const Area& tile, simd::Pat
   });
 }
 
-// A whole tile, as in 0.1.
+// The calls of 0.1, which take a whole tile.
 struct Outcome {
   bool changed;
   std::uint64_t fingerprint;
 };
+
+template <class Next>
+Outcome sweep(const Plane& from, Plane& to, const Area& tile, Next next) {
+  const std::uint64_t before = fingerprint(from, tile, simd::Path::portable);
+  for (int y = tile.y; y < tile.y + tile.height; ++y)
+    simd::store(to.row(y) + tile.x / 64,
+                next(from.row(y) + tile.x / 64) & detail::cell_mask(from, tile));
+  const std::uint64_t after = fingerprint(to, tile, simd::Path::portable);
+  return {after != before, after};
+}
 
 inline Outcome step_tile(const LifeRule& rule, const Plane& from, Plane& to, const Area& tile,
                          simd::Path path) {
