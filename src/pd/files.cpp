@@ -38,21 +38,21 @@ std::error_code write_new_file(const fs::path& path, std::string_view text) {
 }
 
 // Pd 0.53 expands ~ only for reading.
-fs::path with_home(std::string_view path) {
+std::optional<fs::path> in_home(std::string_view name) {
 #ifdef _WIN32
   const wchar_t* home = _wgetenv(L"USERPROFILE");
 #else
   const char* home = std::getenv("HOME");
 #endif
-  if (home == nullptr || (path != "~" && !text::starts_with(path, "~/"))) return fs::u8path(path);
-  return fs::path(home) += fs::u8path(path.substr(1));
+  if (home == nullptr || (name != "~" && !text::starts_with(name, "~/"))) return std::nullopt;
+  return fs::path(home) += fs::u8path(name.substr(1));
 }
 
 fs::path beside_patch(const Host& host, const t_symbol* name) {
   if (std::strlen(name->s_name) >= MAXPDSTRING / 2) refuse("the file name is too long");
   char path[MAXPDSTRING];
   canvas_makefilename(host.canvas, name->s_name, path, MAXPDSTRING);
-  return with_home(path);
+  return in_home(name->s_name).value_or(fs::u8path(path));
 }
 
 // Opening a pipe or a device could stall Pd for ever.

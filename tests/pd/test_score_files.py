@@ -9,7 +9,7 @@ from patchwork.places import ROOT
 from support.data import data_table
 from support.rig import perform, play, refusal
 
-MARKERS = ROOT / "tests" / "fixtures" / "markers.csv"
+MARKERS = ROOT / "tests" / "pd" / "support" / "markers.csv"
 
 
 def heard(name, folder, count, longest=130):

@@ -34,7 +34,7 @@ TIMBRE = [
     "levels 0..1 0..1 0..1", "rule none|average|delta|tau|gamma|eca", "epsilon 0..1",
     "perturb 0..1", "seed 0..99", "across 0..3", "keys 0|0|2..6", "loop 0|1",
     "spacing 1|2|3|10000", "meta linear|cubic", "adsr 0..30 0..30 0..1 0..30", "bandlimit 0|1",
-    "pace 0|0..200", "sustain 0..0.5 0.5..1", "sustain", "rate 0"
+    "pace 0|0..200", "sustain 0..0.5 0.5..1", "sustain", "steady", "rate 0"
 ]
 PARTS = {
     "splinecycle~":
@@ -54,9 +54,8 @@ PARTS = {
     Part(
         "orrery/splinepoly~ 3 5", [
             "note 12..24 0..127", "list 12..24 1..127 0..60", "note 20 0|90", "stop", "reset",
-            *TIMBRE
-        ],
-        "stop; shape saw; rule gamma; epsilon 0; perturb 0.2; seed 3; across 0; keys 4; loop 0;"
+            "bang", "at 1", *TIMBRE
+        ], "stop; shape saw; rule gamma; epsilon 0; perturb 0.2; seed 3; across 0; keys 4; loop 0;"
         "levels;"
         "pace 0; sustain;"
         "spacing 3; meta cubic; adsr 5 5 1 5; bandlimit 1; wait 200; note 24", peak=0.95,
@@ -76,7 +75,7 @@ PARTS = {
             "seed 0..99", "reset", "base 0..300", "step 0..100", "falloff 0..1", "differences 0|1",
             "hysteresis 0..1", "partner 0..9", "coupling -50..50", "detune 0..50", "lag 0..50",
             "divide 1..99 1..99", "wobble 0..1", "follow 0..50", "decay 1..9", "leak 0..1",
-            "drift 0..50", "relax 0..9", "patience 1..9"
+            "drift 0..50", "relax 0..9", "patience 1..9", "get"
         ], "base; step; falloff; differences; hysteresis; partner; coupling; detune; lag; divide;"
         "wobble; follow; decay; leak; drift; relax; patience; seed 0; wait 200; reset", peak=1,
         outlets=(0, 1)),
