@@ -44,7 +44,7 @@ struct ScorePlayer : Object {
     std::size_t total = 0;
     for (const std::string& part : parts) {
       about_file(part, [&] {
-        const std::string bytes = read_bytes(folder + '/' + part, score::max_file_bytes);
+        const std::string bytes = read_bytes(sentence(folder, '/', part), score::max_file_bytes);
         if ((total += bytes.size()) > score::max_file_bytes)
           refuse("the files are too large together (at most ", score::max_file_bytes, " bytes)");
         for (score::Pattern& pattern : score::read_part(bytes))

@@ -8,7 +8,7 @@ void try_file(std::string_view bytes) {
   Player player;
   player.load(as_part ? Score{"", read_part(bytes)} : read_file(bytes));
   require(!player.score().patterns.empty());
-  for (const Pattern& pattern : player.score().patterns) {
+  for (const auto& pattern : player.score().patterns) {
     require(pattern.ticks > 0 && pattern.ticks % ticks_per_sixteenth == 0);
     for (const Note& note : pattern.notes)
       require(note.onset >= 0 && note.onset < pattern.ticks && note.duration >= 0);
