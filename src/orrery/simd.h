@@ -6,7 +6,8 @@
 #include <cstring>
 
 // GCC for Windows does not align the stack for 32-byte values.
-#if (defined(__x86_64__) || defined(__i386__)) && !defined(_WIN32)
+#if (defined(__x86_64__) || defined(__i386__)) && (defined(__clang__) || !defined(_WIN32))
+#include <cpuid.h>
 #define ORRERY_HAS_AVX2_PATH 1
 #else
 #define ORRERY_HAS_AVX2_PATH 0
@@ -32,12 +33,28 @@ using Counts4 = std::uint32_t __attribute__((vector_size(16)));
 
 enum class Path { portable, avx2 };
 
-inline Path best_path() {
+namespace detail {
+
+// Asks the processor itself, as __builtin_cpu_supports needs a library that Zig does not have.
+inline Path find_best_path() noexcept {
 #if ORRERY_HAS_AVX2_PATH
-  if (__builtin_cpu_supports("avx2")) return Path::avx2;
+  unsigned eax = 0, ebx = 0, ecx = 0, edx = 0;
+  if (!__get_cpuid(1, &eax, &ebx, &ecx, &edx) || !(ecx & bit_OSXSAVE)) return Path::portable;
+  __asm__ volatile("xgetbv" : "=a"(eax), "=d"(edx) : "c"(0));
+  const bool system_saves_wide_registers = (eax & 6) == 6;
+  if (system_saves_wide_registers && __get_cpuid_count(7, 0, &eax, &ebx, &ecx, &edx) &&
+      (ebx & bit_AVX2))
+    return Path::avx2;
 #endif
   return Path::portable;
 }
+
+// Found on loading, as CPUID takes microseconds in a virtual machine.
+inline const Path best_path = find_best_path();
+
+}  // namespace detail
+
+inline Path best_path() { return detail::best_path; }
 
 template <class Vector, class Element>
 ORRERY_KERNEL inline Vector load(const Element* from) {
