@@ -62,7 +62,7 @@ struct ScorePlayer : Object {
   }
 
   void report() {
-    t_symbol* title = gensym(player.score().title.substr(0, 200).c_str());
+    t_symbol* title = gensym(std::string(text::head(player.score().title, 200)).c_str());
     info.tagged("patterns", player.score().patterns.size());
     info.tagged("title", title);
   }

@@ -44,6 +44,7 @@ TEST_CASE("A mistake in a score is named with its line") {
            {"1: C4/4\n3: C4/4", "line 2: expected pattern 2, found '3'"},
            {"C4/4", "expected '1:'"},
            {"1: C4/32", "pattern 1 lasts 0.5 sixteenths"},
+           {"1: C4/4\n\n2: C4/32\nD4/16", "line 3: pattern 2 lasts 1.5"},
            {"1: C4/4 (D4)", "ends with a grace note"},
            {"pattern onset duration pitch\n1 0 60", "the row has no pitch"},
            {"pattern onset duration pitch\n#N/A 0 1 60", "found '#N/A'"},
@@ -137,6 +138,19 @@ TEST_CASE("A table reads as spreadsheets save it") {
   }
 }
 
+TEST_CASE("Of several headings that begin alike, the one in our units is taken") {
+  for (const char* text :
+       {"pattern,onset_ms,onset,duration,pitch_class,pitch\n1,250,2,1,0,60",
+        "pattern,onset,onset (16ths),duration,pitch hz,pitch midi\n1,9,2,1,99,60",
+        "pattern,onset a,onset b,duration,pitch\n1,2,5,1,60"})
+    CHECK(first_pattern(text) == Notes{{2, 1, 60}});
+}
+
+TEST_CASE("An empty pattern cell goes on with the last pattern, in the last column too") {
+  CHECK(first_pattern("onset,duration,pitch,pattern\n0,1,60,1\n1,1,62,") ==
+        Notes{{0, 1, 60}, {1, 1, 62}});
+}
+
 TEST_CASE("A mistake below a cell of several lines has its own line") {
   CHECK(has(refusal([] {
               Reader::read("Notes\npattern,onset,duration,pitch\n1,0,1,60,\"a\nb\"\n1,1,1,H");
@@ -150,6 +164,12 @@ TEST_CASE("A folder's numbered files are taken in the order of their numbers") {
   CHECK(parts_among({"In C 10.MID", "._1.mid", "notes 1.txt", "all.mid", "in c 09.mid",
                      "In C 8.midi"}) == Names{"In C 8.midi", "in c 09.mid", "In C 10.MID"});
   CHECK(parts_among({"2.txt", "1.csv", "1.pdf"}) == Names{"1.csv", "2.txt"});
+  const Names song{"intro 1.mid", "chorus 2.mid", "bridge 4.mid"};
+  CHECK(parts_among({song[2], song[1], song[0]}) == song);
+  CHECK(missing_number(song) == 3);
+  CHECK(parts_among({"b1.mid", "a10.mid", "a1.mid", "a2.mid"}) ==
+        Names{"a1.mid", "a2.mid", "a10.mid", "b1.mid"});
+  CHECK(has(refusal([] { read_part("7: C4/32"); }), "line 1: pattern 7 lasts"));
   CHECK(has(refusal([] { parts_among({"1.abc"}); }), "abc2midi"));
   CHECK(!missing_number({"v2-9.mid", "v2-10.mid", "v2-10b.mid", "v2-11.mid"}));
   CHECK(missing_number({"18.mid", "19.mid", "21.mid"}) == 20);

@@ -56,9 +56,10 @@ def events(notes, start=0, gate=1):
         (start + onset + gate * duration, f"Note_on_c, 0, {pitch}, 0"))]
 
 
-def write_midi(path, tracks, quarter=480, division=None):
+def write_midi(path, tracks, quarter=480, division=None, kind=None):
     """A track is its end and its events, timed in sixteenths."""
-    lines = [f"0, 0, Header, {int(len(tracks) > 1)}, {len(tracks)}, {division or quarter}"]
+    kind = kind or int(len(tracks) > 1)
+    lines = [f"0, 0, Header, {kind}, {len(tracks)}, {division or quarter}"]
     for number, (end, timed) in enumerate(tracks, 1):
         lines += [f"{number}, {round(time * quarter / 4)}, {event}" for time, event in [
             (0, "Start_track"), *sorted(timed, key=lambda each: each[0]), (end, "End_track")]]
@@ -124,6 +125,27 @@ def test_time_in_frames_goes_by_the_tempo(tmp_path):
     timed = [(0, "Tempo, 400000"), *events([(2, 4, 60)])]
     write_midi(tmp_path / "a.mid", [(8, timed)], quarter=400, division=(256 - 25) * 256 + 40)
     assert heard("a.mid", tmp_path, 1) == [(8, [(2, 4, 60)])]
+
+
+def test_29_frames_a_second_are_29_97(tmp_path):
+    write_midi(tmp_path / "a.mid", [(80, events([(0, 4, 60)]))], quarter=100 * 30000 / 1001 / 2,
+               division=(256 - 29) * 256 + 100)
+    assert heard("a.mid", tmp_path, 1)[0][0] == 80
+
+
+def test_a_unison_lasts_as_its_longest_note_and_type_2_has_none(tmp_path):
+    marks = [(0, 'Marker_t, "a"'), (16, 'Marker_t, "b"')]
+    short, long = [(0, 1, 60), (16, 4, 62)], [(0, 16, 60)]
+    tracks = [(20, marks + events(short)), (16, events(long))]
+    write_midi(tmp_path / "1.mid", tracks)
+    write_midi(tmp_path / "2.mid", tracks, kind=2)
+    assert heard("1.mid", tmp_path, 2) == [(16, long), (4, [(0, 4, 62)])]
+    assert heard("2.mid", tmp_path, 2) == [(20, short), (16, long)]
+
+
+def test_a_long_title_is_cut_between_characters(tmp_path):
+    (tmp_path / "a.txt").write_text(f"title x{'é' * 200}\n1: C4/4")
+    assert play("orrery/score a.txt", "get", folder=tmp_path).tagged("title") == ["x" + "é" * 99]
 
 
 @pytest.mark.parametrize("wrapped", [False, True])

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <map>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -71,6 +72,30 @@ inline std::string natural_key(std::string_view name) {
   return key;
 }
 
+inline std::vector<double> numbers_in(std::string name) {
+  std::replace_if(
+      name.begin(), name.end(), [](char c) { return !text::is_digit(c); }, ' ');
+  std::vector<double> numbers;
+  for (const std::string_view digits : text::words(name))
+    numbers.push_back(text::to_number(digits).value_or(0));
+  return numbers;
+}
+
+// By their numbers; or by name, where those do not tell them apart, as with a1, a2, b1 and b2.
+inline std::vector<std::string> in_order(const std::vector<std::string>& names) {
+  const auto sorted_by = [&](auto key) {
+    std::map<decltype(key(names[0])), std::string> by_key;
+    for (const std::string& name : names) by_key.emplace(key(name), name);
+    std::vector<std::string> sorted;
+    sorted.reserve(by_key.size());
+    for (const auto& entry : by_key) sorted.push_back(entry.second);
+    return sorted;
+  };
+  std::vector<std::string> by_number = sorted_by(numbers_in);
+  if (by_number.size() == names.size()) return by_number;
+  return sorted_by([](const std::string& name) { return std::pair(natural_key(name), name); });
+}
+
 }  // namespace detail
 
 // Refuses, with the way to convert it, a file that is named as another kind.
@@ -103,10 +128,7 @@ inline std::vector<std::string> parts_among(const std::vector<std::string>& name
     for (const std::string& name : names) {
       if (detail::has_extension(name, extensions) && is_numbered(name)) parts.push_back(name);
     }
-    std::sort(parts.begin(), parts.end(), [](const std::string& a, const std::string& b) {
-      return std::pair(detail::natural_key(a), a) < std::pair(detail::natural_key(b), b);
-    });
-    if (!parts.empty()) return parts;
+    if (!parts.empty()) return detail::in_order(parts);
   }
   for (const std::string& name : names) {
     if (is_numbered(name)) require_readable(name);
@@ -114,19 +136,13 @@ inline std::vector<std::string> parts_among(const std::vector<std::string>& name
   refuse("the folder has no numbered scores, such as 1.mid");
 }
 
-// The first number that parts in order pass over, where their names begin to differ.
+// The first number that parts in order pass over.
 inline std::optional<double> missing_number(const std::vector<std::string>& parts) {
   for (std::size_t i = 1; i < parts.size(); ++i) {
-    const std::string before = detail::natural_key(parts[i - 1]),
-                      after = detail::natural_key(parts[i]);
-    std::size_t at = std::mismatch(before.begin(), before.end(), after.begin(), after.end()).first -
-                     before.begin();
-    while (at > 0 && text::is_digit(before[at - 1])) --at;
-    const auto number = [&](std::string_view key) {
-      return text::to_number(key.substr(at, key.find_first_not_of("0123456789", at) - at));
-    };
-    const auto low = number(before), high = number(after);
-    if (low && high && *high > *low + 1) return *low + 1;
+    const auto before = detail::numbers_in(parts[i - 1]), after = detail::numbers_in(parts[i]);
+    const auto [low, high] =
+        std::mismatch(before.begin(), before.end(), after.begin(), after.end());
+    if (low != before.end() && high != after.end() && *high > *low + 1) return *low + 1;
   }
   return std::nullopt;
 }

@@ -164,8 +164,10 @@ inline File read(std::string_view bytes) {
     const detail::Bytes chunk(in.take(in.big_endian(4)));
     if (is_track) file.tracks.push_back(detail::TrackReader::read(chunk, file, tempo));
   }
+  if (type == 2 && tracks > 1) file.markers.clear();  // its tracks have no time in common
   // Time in SMPTE frames has no beats but by the tempo, which is 120 unless given.
-  const double frames = 256 - (division >> 8), seconds = (tempo > 0 ? tempo : 500000) / 1e6;
+  const double code = 256 - (division >> 8), frames = code == 29 ? 30000 / 1001.0 : code;
+  const double seconds = (tempo > 0 ? tempo : 500000) / 1e6;
   file.ticks_per_quarter = division < 0x8000 ? division : frames * (division & 0xff) * seconds;
   if (file.ticks_per_quarter < 1) refuse("the MIDI file is damaged: a quarter has no ticks");
   return file;

@@ -157,12 +157,15 @@ class MidiDivider {
       return static_cast<int>(std::lround(within * ticks_per_sixteenth));
     };
     Pattern made{{}, ticks(end)};
-    std::set<std::tuple<int, int, bool>> struck;  // players in unison are one note
+    std::map<std::tuple<int, int, bool>, std::size_t> struck;  // a unison is its longest note
     for (const TimedNote& note : notes) {
       const int onset = std::min(ticks(note.start), made.ticks - 1);
       const int duration = note.end > note.start ? std::max(ticks(note.end) - onset, 1) : 0;
-      if (struck.insert({onset, note.pitch, duration == 0}).second)
-        made.notes.push_back({onset, duration, note.pitch});
+      const auto [entry, is_new] =
+          struck.try_emplace({onset, note.pitch, duration == 0}, made.notes.size());
+      if (is_new) made.notes.push_back({onset, duration, note.pitch});
+      int& longest = made.notes[entry->second].duration;
+      longest = std::max(longest, duration);
     }
     std::stable_sort(made.notes.begin(), made.notes.end(),
                      [](const Note& a, const Note& b) { return a.onset < b.onset; });

@@ -123,11 +123,16 @@ std::string spell(Real value) {
   }
 }
 
+// At most so many bytes of its start, and no part of a character.
+inline std::string_view head(std::string_view text, std::size_t bytes) {
+  while (bytes > 0 && bytes < text.size() && is_continuation(text[bytes])) --bytes;
+  return text.substr(0, bytes);
+}
+
 // A user's word as an error message shows it: in quotes, and never a screenful.
 inline std::string quote(std::string_view word) {
-  std::size_t shown = std::min({word.size(), word.find('\n'), std::size_t{40}});
-  while (shown > 0 && shown < word.size() && is_continuation(word[shown])) --shown;
-  return "'" + std::string(word.substr(0, shown)) + (shown < word.size() ? "...'" : "'");
+  const std::string_view shown = head(word, std::min<std::size_t>(word.find('\n'), 40));
+  return "'" + std::string(shown) + (shown.size() < word.size() ? "...'" : "'");
 }
 
 }  // namespace orrery::text
