@@ -124,12 +124,11 @@ void write_text(const Host& host, const t_symbol* name, std::string_view text) {
   fs::path path = beside_patch(host, name);
   require_plain_file(path, name);
   const fs::file_status old = fs::status(path, ignored);
-  if (fs::exists(old)) {
-    if ((old.permissions() & fs::perms::owner_write) == fs::perms::none) {
-      refuse("cannot write '", name->s_name, "': it is read-only");
-    }
-    path = fs::canonical(path);  // a link stays a link
-  }
+  if (fs::exists(old) && (old.permissions() & fs::perms::owner_write) == fs::perms::none)
+    refuse("cannot write '", name->s_name, "': it is read-only");
+  // A link stays a link, even one to a file that is not there yet.
+  for (int links = 0; links < 40 && fs::is_symlink(path, ignored); ++links)
+    path = path.parent_path() / fs::read_symlink(path);
   const fs::path draft = fs::path(path) += ".orrery-draft";
   std::error_code failure = write_new_file(draft, text);
   if (!failure && fs::exists(old)) fs::permissions(draft, old.permissions(), ignored);

@@ -146,3 +146,11 @@ def test_what_each_release_stored_still_opens(release, tmp_path):
         "fsmd~: tick 4 4 8", "eca: 1 2 1 2 1", "life2d: 0 1 1 1 0",
         "splinecycle~: coeffs 1 0 0.75 -0.25 -0.5 0"
     ]
+
+
+def test_writing_through_a_link_keeps_it_even_with_no_file_behind_it(tmp_path):
+    (tmp_path / "link.rle").symlink_to("real.rle")
+    for pattern, cells in ("glider", 5), ("pulsar", 48):
+        out = play("orrery/life2d 20 20", f"place {pattern}; write link.rle; read real.rle; get",
+                   folder=tmp_path)
+        assert out.tagged("population") == [cells] and (tmp_path / "link.rle").is_symlink()
