@@ -154,12 +154,8 @@ struct Life2d : Object {
   void load(std::string_view text, bool fit, std::optional<Point> at) {
     const Pattern pattern(text);
     const auto& header = pattern.header();
-    Point size{grid().width(), grid().height()};
-    if (fit && header.grid_size) {
-      size = *header.grid_size;
-    } else if (fit && pattern.size().x > 0) {
-      size = {pattern.size().x + at.value_or(Point{}).x, pattern.size().y + at.value_or(Point{}).y};
-    }
+    const Point as_it_is{grid().width(), grid().height()};
+    const Point size = fit ? pattern.fitting_grid(at).value_or(as_it_is) : as_it_is;
     automaton.load(pattern.on_grid(size.x, size.y, at), header.rule,
                    fit && header.grid_size ? header.wraps : automaton.wraps());
   }

@@ -196,19 +196,21 @@ class TileSet {
   explicit TileSet(int tile_count = 0) : has_(tile_count) {}
 
   const std::vector<int>& tiles() const { return tiles_; }
-  bool full() const { return tiles_.size() == has_.size(); }
 
   void add(int tile) {
     if (has_[tile] != 0) return;
     has_[tile] = 1;
     tiles_.push_back(tile);
   }
-  void add_all() {
-    for (int tile = 0; tile < static_cast<int>(has_.size()); ++tile) add(tile);
-  }
   void clear() {
     for (const int tile : tiles_) has_[tile] = 0;
     tiles_.clear();
+  }
+
+  // For programs written against 0.1.
+  bool full() const { return tiles_.size() == has_.size(); }
+  void add_all() {
+    for (int tile = 0; tile < static_cast<int>(has_.size()); ++tile) add(tile);
   }
 
  private:

@@ -70,14 +70,16 @@ class Life {
 
   // Gives the births and deaths of the last generation.
   LifeEngine::Turnover advance(int generations) {
+    namespace cost = detail::life_work;
     const auto too_many = [&](double most) {
       refuse_stall(generations, "generations", "about ", std::floor(most), " of this pattern");
     };
     // Tiles that were only edited will fall quiet, so the first step says little about the rest.
-    if (generations * 200.0 > work_limit) too_many(work_limit / 200);
+    if (generations * cost::generation > work_limit) too_many(work_limit / cost::generation);
     // A pattern may grow as it runs, and then the work done so far has to be undone.
-    const double worst = generations * (200 + grid().tile_count() * engine_.tile_work()) *
-                         (grid().can_fade() || evolution().epsilon > 0 ? 500 : 1);
+    const double worst =
+        generations * (cost::generation + grid().tile_count() * engine_.tile_work()) *
+        (grid().can_fade() || evolution().epsilon > 0 ? cost::worst_cellwise_factor : 1);
     std::optional<Life> before;
     if (generations > 1 && worst > work_limit) before = *this;
 
@@ -87,8 +89,8 @@ class Life {
     double work = 0;
     for (int done = 1; done <= generations; ++done) {
       work += step();
-      if (before && (work > work_limit ||
-                     (done == 2 && generations * engine_.least_work() > 4 * work_limit))) {
+      if (before && (work > work_limit || (done == 2 && generations * engine_.least_work() >
+                                                            cost::settling_factor * work_limit))) {
         const double most = done == 2 ? work_limit / engine_.least_work() : done - 1;
         *this = std::move(*before);
         too_many(most);

@@ -11,6 +11,7 @@
 
 #include "orrery/cellular/evolution.h"
 #include "orrery/cellular/life_kernel.h"
+#include "orrery/cellular/life_work.h"
 #include "orrery/cellular/worklist.h"
 #include "orrery/numbers.h"
 
@@ -61,7 +62,7 @@ class LifeEngine {
   // In the units of work_limit.
   double tile_work() const { return rows_work(std::min(grid_.height(), tile_height)); }
   double least_work() const {
-    double work = 200;
+    double work = detail::life_work::generation;
     for (const int tile : worklist_.tiles())
       work += rows_work(__builtin_popcountll(worklist_.rows(tile)));
     return work;
@@ -82,13 +83,13 @@ class LifeEngine {
     for (const int tile : touched_.tiles()) wake(tile);
     touched_.clear();
 
-    double work = 200;
+    double work = detail::life_work::generation;
     for (const auto& [tile, rows] : tasks_)
       work += is_cellwise ? step_cells(tile, evolution) : step_rows(tile, rows);
     std::swap(grid_.alive, previous_);
     now_ = 1 - now_;
     has_stepped_ = true;
-    if (!is_cellwise && hashes_[0] == hashes_[1]) note_unequal_tiles();
+    if (!is_cellwise && hashes_[0] == hashes_[1]) note_unequal_tiles();  // for is_still()
     return work;
   }
 
@@ -144,7 +145,10 @@ class LifeEngine {
     std::array<std::uint64_t, 2> hashes{};  // of each plane
   };
 
-  double rows_work(int rows) const { return rows * (rule_.counts_as_conway() ? 4 : 12) + 100; }
+  double rows_work(int rows) const {
+    using namespace detail::life_work;
+    return tile_visit + rows * (rule_.counts_as_conway() ? conway_row : any_row);
+  }
 
   void wake(int tile) {
     worklist_.wake_around(tile, {kernel::all_rows(tiles_[tile].area), true, true, 0});
@@ -162,31 +166,32 @@ class LifeEngine {
     hashes_[plane] += key * (hash - std::exchange(tiles_[tile].hashes[plane], hash));
   }
 
+  kernel::Difference overwrite(int tile, kernel::Rows rows) {
+    const Tile& here = tiles_[tile];
+    const int next = 1 - now_;
+    if (wraps_) fill_border(here.area, rows);
+    const kernel::Difference difference =
+        kernel::step_rows(rule_, grid_.alive, previous_, here.area, rows, here.hashes[next], path_);
+    set_hash(next, tile, difference.hash);
+    return difference;
+  }
+
   double step_rows(int tile, kernel::Rows rows) {
     const Area& area = tiles_[tile].area;
     // Most of a tile costs as much as all of it.
     if (const int count = __builtin_popcountll(rows); 4 * count > 3 * area.height)
       rows = kernel::all_rows(area);
-    if (wraps_) fill_border(area, rows);
-    const kernel::Difference difference =
-        kernel::step_rows(rule_, grid_.alive, previous_, area, rows, path_);
-    const int next = 1 - now_;
-    set_hash(next, tile,
-             difference.hash + (rows == kernel::all_rows(area) ? 0 : tiles_[tile].hashes[next]));
+    const kernel::Difference difference = overwrite(tile, rows);
     worklist_.wake_around(tile, difference);
     if (difference.rows != 0) unequal_.add(tile);
     return rows_work(__builtin_popcountll(rows));
   }
 
   double step_cells(int tile, const Evolution& evolution) {
-    const Area& area = tiles_[tile].area;
-    const kernel::Rows rows = kernel::all_rows(area);
-    if (wraps_) fill_border(area, rows);
-    set_hash(1 - now_, tile,
-             kernel::step_rows(rule_, grid_.alive, previous_, area, rows, path_).hash);
+    overwrite(tile, kernel::all_rows(tiles_[tile].area));
     const int cells = apply_fading_and_epsilon(tile, evolution);
     if (cells > 0) touch(tile);
-    return tile_work() + 2000 + 10.0 * cells;
+    return tile_work() + detail::life_work::cellwise_tile + detail::life_work::cell * cells;
   }
 
   // A tile that sleeps through a step still changes if its planes differ, as a blinker's do.
@@ -260,9 +265,13 @@ class LifeEngine {
   simd::Path path_;
   detail::Worklist worklist_;
   std::vector<std::pair<int, kernel::Rows>> tasks_;
-  TileSet touched_;  // since the last step began
-  TileSet unequal_;  // whose planes may differ
-  TileSet uncounted_, unhashed_, unreported_;
+  // Dirty sets. A change by hand adds its tile to all five; a step adds only to unequal_, from
+  // which note_unequal_tiles() passes them on when someone asks.
+  TileSet touched_;           // by hand or cell by cell; emptied by step()
+  TileSet unequal_;           // whose planes may differ; pruned by note_unequal_tiles()
+  TileSet uncounted_;         // emptied by population()
+  TileSet unhashed_;          // emptied by fingerprint()
+  TileSet unreported_;        // emptied by whoever asks for it
   bool has_stepped_ = false;  // since unequal_ was last looked through
   std::vector<Tile> tiles_;
   int population_ = 0;

@@ -38,24 +38,12 @@ struct Line {
   }
 };
 
-ORRERY_KERNEL inline Sum row_sum(const std::uint64_t* words) {
-  const Line line(words);
-  return add(line.west, line.east, line.centre);
-}
-
 // The neighbours number 2 or 3 where exactly one of the four twos is set.
 ORRERY_KERNEL inline Words conway_by_sides(const Sum& top, const Sum& sides, const Sum& bottom,
                                            const Words& alive) {
   const Sum low = add(top.ones, bottom.ones, sides.ones);
   const Words odd = (top.twos ^ bottom.twos) ^ (sides.twos ^ low.twos);
   return odd & ((top.twos | bottom.twos) ^ (sides.twos | low.twos)) & (low.ones | alive);
-}
-
-// The same, where the middle row's sum counts the cell itself.
-ORRERY_KERNEL inline Words conway(const Sum& top, const Sum& middle, const Sum& bottom,
-                                  const Words& alive) {
-  return conway_by_sides(top, {middle.ones ^ alive, middle.twos ^ (alive & ~middle.ones)}, bottom,
-                         alive);
 }
 
 class AnyRule {
@@ -107,7 +95,7 @@ inline Rows all_rows(const Area& tile) { return ~Rows{0} >> (tile_height - tile.
 struct Difference {
   Rows rows;
   bool reaches_left, reaches_right;
-  std::uint64_t hash;  // what its hash has gained; or if all rows were written, the whole of it
+  std::uint64_t hash;  // of the tile, as it now is
 };
 
 namespace detail {
@@ -175,7 +163,7 @@ struct AnyStepper {
 // A whole tile needs no old hash taken away, and is taken to reach both its sides.
 template <bool is_whole, bool is_full_width, class Stepper>
 ORRERY_KERNEL inline Difference step_runs(Stepper&& stepper, const Plane& from, Plane& to,
-                                          const Area& tile, Rows rows) {
+                                          const Area& tile, Rows rows, std::uint64_t old_hash) {
   const int stride = from.stride();
   const Words cells = is_full_width ? ~Words{} : cell_mask(from, tile);
   Words changed_rows{}, changed_columns = is_whole ? ~Words{} : Words{}, hash{};
@@ -185,7 +173,9 @@ ORRERY_KERNEL inline Difference step_runs(Stepper&& stepper, const Plane& from, 
     rows ^= run;
     const std::uint64_t* source = from.row(tile.y + bottom) + tile.x / 64;
     std::uint64_t* target = to.row(tile.y + bottom) + tile.x / 64;
-    Words negated_same{};  // a comparison that holds gives -1
+    // By Horner's rule, from the highest bit: a bit for each row that stays the same. It is
+    // negative, as a comparison that holds gives -1, so that adding it takes those from the run.
+    Words negated_same{};
     stepper.start(source, stride);
     for (int row = bottom; row >= top; --row, source -= stride, target -= stride) {
       const Words old = simd::load<Words>(target) & cells;
@@ -200,22 +190,22 @@ ORRERY_KERNEL inline Difference step_runs(Stepper&& stepper, const Plane& from, 
   const int last = tile.width - 1;
   return {changed_rows[0] | changed_rows[1] | changed_rows[2] | changed_rows[3],
           (changed_columns[0] & 1) != 0, (changed_columns[last / 64] >> last % 64 & 1) != 0,
-          total(hash)};
+          total(hash) + (is_whole ? 0 : old_hash)};
 }
 
 }  // namespace detail
 
-// Writes the next generation of these rows over what `to` holds.
+// Writes the next generation of these rows over what `to` holds, whose hash there is `old_hash`.
 inline Difference step_rows(const LifeRule& rule, const Plane& from, Plane& to, const Area& tile,
-                            Rows rows, simd::Path path) {
+                            Rows rows, std::uint64_t old_hash, simd::Path path) {
   const auto with = [&](auto make_stepper) {
     return simd::run(path, [&]() ORRERY_KERNEL {
       using detail::step_runs;
       if (rows != all_rows(tile))
-        return step_runs<false, false>(make_stepper(), from, to, tile, rows);
+        return step_runs<false, false>(make_stepper(), from, to, tile, rows, old_hash);
       if (tile.width < tile_width)
-        return step_runs<true, false>(make_stepper(), from, to, tile, rows);
-      return step_runs<true, true>(make_stepper(), from, to, tile, rows);
+        return step_runs<true, false>(make_stepper(), from, to, tile, rows, old_hash);
+      return step_runs<true, true>(make_stepper(), from, to, tile, rows, old_hash);
     });
   };
   if (rule.counts_as_conway()) return with([]() ORRERY_KERNEL { return detail::ConwayStepper(); });
@@ -234,7 +224,20 @@ inline std::uint64_t fingerprint(const Plane& plane, const Area& tile, simd::Pat
   });
 }
 
-// The calls of 0.1, which take a whole tile.
+// The rest is for programs written against 0.1, and is not used here.
+
+ORRERY_KERNEL inline Sum row_sum(const std::uint64_t* words) {
+  const Line line(words);
+  return add(line.west, line.east, line.centre);
+}
+
+// The middle row's sum counts the cell itself.
+ORRERY_KERNEL inline Words conway(const Sum& top, const Sum& middle, const Sum& bottom,
+                                  const Words& alive) {
+  return conway_by_sides(top, {middle.ones ^ alive, middle.twos ^ (alive & ~middle.ones)}, bottom,
+                         alive);
+}
+
 struct Outcome {
   bool changed;
   std::uint64_t fingerprint;
@@ -252,7 +255,7 @@ Outcome sweep(const Plane& from, Plane& to, const Area& tile, Next next) {
 
 inline Outcome step_tile(const LifeRule& rule, const Plane& from, Plane& to, const Area& tile,
                          simd::Path path) {
-  const std::uint64_t hash = step_rows(rule, from, to, tile, all_rows(tile), path).hash;
+  const std::uint64_t hash = step_rows(rule, from, to, tile, all_rows(tile), 0, path).hash;
   return {hash != fingerprint(from, tile, path), hash};
 }
 

@@ -58,6 +58,13 @@ class Pattern {
     });
   }
 
+  // The size of grid that the file names, or else that just holds the cells. Nothing if it has
+  // none.
+  std::optional<Point> fitting_grid(std::optional<Point> at) const {
+    if (header().grid_size || size().x == 0) return header().grid_size;
+    return Point{size().x + at.value_or(Point{}).x, size().y + at.value_or(Point{}).y};
+  }
+
   Grid on_grid(int width, int height, std::optional<Point> at = std::nullopt) const {
     Grid grid(width, height);
     paint(width, height, at, [&](int x, int y, int state) { grid.set(x, y, state); });

@@ -2,8 +2,9 @@
 //
 //   θ1' = ω + δ      θ2' = ω - δ      δ' = c |sin(θ1 / K1) + sin(θ2 / K2)| - δ
 //
-// It is integrated by Strang splitting, which is of second order: each step is a kick to δ from the
-// drive, and then the exact solution without it.
+// A unit of time is 1 / (2π timescale) seconds, so ω = frequency / timescale, which by default
+// is 1. It is integrated by Strang splitting, which is of second order: each step is a kick to δ
+// from the drive, and then the exact solution without it.
 //
 // sin a + sin b = 2 sin((a + b) / 2) cos((a - b) / 2), and only its size matters. So the two
 // divided phases are kept as the distances of those half angles from the nearest zero of their
@@ -94,13 +95,13 @@ class Autodetune {
  private:
   static constexpr int run_length = detail::AutodetuneSteps::run_length;
 
-  // Phases in turns.
+  // Phases in turns, with a = θ1 / K1 and b = θ2 / K2.
   struct State {
-    double centre = 0;  // of the two audible phases
-    double spread = 0;  // from the centre to each
-    double sum = 0;
-    double difference = -0.25;
-    double detuning = 0;  // before the kick that is due now
+    double centre = 0;          // (θ1 + θ2) / 2
+    double spread = 0;          // (θ1 - θ2) / 2
+    double sum = 0;             // (a + b) / 2, from the nearest zero of its sine
+    double difference = -0.25;  // (a - b) / 2, from the nearest zero of its cosine
+    double detuning = 0;        // before the kick that is due now
   };
 
   static double nearest_zero(double turns) { return turns - 0.5 * std::nearbyint(2 * turns); }
@@ -119,7 +120,7 @@ class Autodetune {
     for (int i = 0; i < count; ++i) {
       centres_[i] = fixed_phase(state.centre);
       spreads_[i] = fixed_phase(state.spread);
-      const double turn = steps_.turn[i], glide = steps_.glide[i], divided_glide = glide * mean;
+      const double turn = steps_.turn[i], gain = steps_.spread_gain[i], divided_gain = gain * mean;
       state.centre += turn * per_sample;
       for (int step = 0; step < per_sample; ++step, kick_share = 1) {
         const double drive = kick_share * steps_.drive(i, state.sum);
@@ -127,13 +128,14 @@ class Autodetune {
         const double kick = (drive * size) * sine_over(difference), kicked = state.detuning + kick;
         if (step == 0)
           detuning[i] = static_cast<Sample>(state.detuning + (kick_share - 0.5) * kick);
-        // The difference gains kicked * divided_glide, without waiting for the kick.
+        // The difference gains kicked * divided_gain. Multiplied out, it does not wait for the
+        // kick, and this chain from step to step is what sets the speed.
         const double unkicked =
-            (is_skewed ? difference + turn * skew : difference) + state.detuning * divided_glide;
-        state.difference = add_sine_over(unkicked, drive * divided_glide * size, difference);
-        state.sum += is_skewed ? turn * mean + kicked * (glide * skew) : turn * mean;
-        state.spread += kicked * glide;
-        state.detuning = kicked * steps_.fade[i];
+            (is_skewed ? difference + turn * skew : difference) + state.detuning * divided_gain;
+        state.difference = add_sine_over(unkicked, drive * divided_gain * size, difference);
+        state.sum += is_skewed ? turn * mean + kicked * (gain * skew) : turn * mean;
+        state.spread += kicked * gain;
+        state.detuning = kicked * steps_.decay[i];
         keep_near_zero(state.sum);
         keep_near_zero(state.difference);
       }

@@ -28,9 +28,9 @@ class AutodetuneSteps {
   using PerSample = std::array<double, run_length>;
 
   int per_sample = 1;
-  PerSample turn{};   // of the centre
-  PerSample fade{};   // of the detuning: e^-h, for a step of h in the equations' time
-  PerSample glide{};  // of the spread, for each unit of detuning
+  PerSample turn{};         // of the centre
+  PerSample decay{};        // of the detuning: e^-h, for a step of h in the equations' time
+  PerSample spread_gain{};  // in turns, for each unit of detuning: (1 - e^-h) / 2π
 
   template <class Sample>
   ORRERY_KERNEL void plan(const Sample* hertz, const Sample* coupling, int count, double per_rate,
@@ -53,14 +53,16 @@ class AutodetuneSteps {
       const Doubles turns = share * simd::load<Doubles>(&turn[i]);
       const Doubles h =
           two_pi * (settings.timescale > 0 ? Doubles{} + share * own_time : size_of(turns));
+      // The Taylor series of 1 - e^-h.
       const Doubles lost =
           h * ((1 - 0.5 * h) + h * h * (1.0 / 6 - (1.0 / 24) * h + (1.0 / 120) * h * h));
       const Doubles width = within(size_of(turns) * mean, 0.25);
       const Doubles c = within(simd::load<Doubles>(&strength_[i]), max_coupling);
       simd::store(&turn[i], turns);
-      simd::store(&fade[i], 1 - lost);
-      simd::store(&glide[i], lost * (1 / two_pi));
+      simd::store(&decay[i], 1 - lost);
+      simd::store(&spread_gain[i], lost * (1 / two_pi));
       simd::store(&half_width_[i], 0.5 * width);
+      // A sine's mean over the step is its middle value times sinc(π width), here to second order.
       simd::store(&strength_[i], 2 * h * c * (1 - (pi * pi / 6) * width * width));
     }
   }

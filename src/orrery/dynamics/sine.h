@@ -16,6 +16,7 @@ inline double add_sine_over(double base, double scale, double x) {
          (scale * (y * y)) * (81.3407688887 - 70.993433283 * y);
 }
 
+// sin(2 pi x) / x. Adding -0 changes no number, and so compiles to nothing.
 inline double sine_over(double x) { return add_sine_over(-0.0, 1, x); }
 
 // Phases are fractions of 2^32. As exact as a float can be.

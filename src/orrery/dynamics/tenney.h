@@ -1,6 +1,9 @@
 // Tenney's statistical feedback: the longer an index has not been drawn, the likelier it becomes.
 //
-//   weight = share (age share)^power e^(0.2 owed),   owed = share × all the draws - its own
+//   weight = p × (age × p)^power × e^(0.2 × (p × N - n))
+//
+// for an index whose goal is the share p, and which has had n of the N draws. The power of the age
+// is Tenney's, and the last factor is ours.
 #pragma once
 
 #include <algorithm>
