@@ -9,7 +9,7 @@ option(ORRERY_TESTS "Build the tests, which need Catch2" OFF)
 set(ORRERY_FLOATSIZE 32 CACHE STRING "32, or 64 for double-precision Pd")
 set(PDLIBDIR "lib/pd-externals" CACHE STRING "Where the orrery folder is installed")
 
-if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+if(CMAKE_SOURCE_DIR STREQUAL PROJECT_SOURCE_DIR AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
 endif()
 set(CMAKE_CXX_STANDARD 17)
@@ -26,7 +26,7 @@ target_include_directories(core INTERFACE
 target_compile_options(core INTERFACE $<$<CXX_COMPILER_ID:GNU,Clang,AppleClang>:-ffp-contract=off>)
 
 # The FFT's complex products never meet a NaN, and checking each for one takes much of its time.
-target_compile_options(core INTERFACE $<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range>)
+target_compile_options(core INTERFACE $<BUILD_INTERFACE:$<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range>>)
 
 find_path(KISSFFT_INCLUDE_DIR kissfft/kissfft.hh NO_CMAKE_FIND_ROOT_PATH)
 if(NOT KISSFFT_INCLUDE_DIR)
@@ -38,6 +38,22 @@ configure_file(${KISSFFT_INCLUDE_DIR}/kissfft/kissfft.hh external/kissfft/kissff
 target_include_directories(core SYSTEM INTERFACE $<BUILD_INTERFACE:${PROJECT_BINARY_DIR}/external>)
 
 include(cmake/InstallCore.cmake)
+
+file(GLOB mac_headers /Applications/Pd*.app/Contents/Resources/src)
+find_path(PD_INCLUDE_DIR m_pd.h PATH_SUFFIXES pd PATHS ${mac_headers} DOC "The folder of m_pd.h")
+file(GLOB binding_sources CONFIGURE_DEPENDS src/pd/*.cpp)
+file(GLOB object_sources CONFIGURE_DEPENDS src/objects/*.cpp)
+list(TRANSFORM object_sources REPLACE ".*/(.*)\\.cpp" "\\1_setup" OUTPUT_VARIABLE setups)
+list(JOIN setups , all_setups)
+set_source_files_properties(src/library/orrery.cpp PROPERTIES COMPILE_DEFINITIONS ORRERY_SETUPS=${all_setups})
+if(WIN32)
+  add_compile_definitions(NOMINMAX WIN32_LEAN_AND_MEAN)
+endif()
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+
+if(PD_INCLUDE_DIR)
+  include(cmake/Static.cmake)
+endif()
 if(ORRERY_EXTERNALS)
   include(cmake/Externals.cmake)
 endif()

@@ -1,21 +1,14 @@
 # One binary for each file in src/objects and one for them all, gathered with the patches in
 # <build>/orrery.
-file(GLOB mac_headers /Applications/Pd*.app/Contents/Resources/src)
-find_path(PD_INCLUDE_DIR m_pd.h PATH_SUFFIXES pd PATHS ${mac_headers} DOC "The folder of m_pd.h")
 if(NOT PD_INCLUDE_DIR)
   message(FATAL_ERROR "Pd's m_pd.h was not found: install puredata-dev, or set PD_INCLUDE_DIR")
 endif()
 
 include(${CMAKE_CURRENT_LIST_DIR}/Suffix.cmake)
-if(WIN32)
-  add_compile_definitions(NOMINMAX WIN32_LEAN_AND_MEAN)
-endif()
 
 set(library_folder ${PROJECT_BINARY_DIR}/orrery)
 set(CMAKE_CXX_VISIBILITY_PRESET hidden)
-set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 
-file(GLOB binding_sources CONFIGURE_DEPENDS src/pd/*.cpp)
 add_library(binding STATIC ${binding_sources})
 target_link_libraries(binding PUBLIC orrery::core ${CMAKE_DL_LIBS})
 target_include_directories(binding SYSTEM PUBLIC ${PD_INCLUDE_DIR})
@@ -59,28 +52,13 @@ add_custom_target(externals ALL
   WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}
   COMMENT "Gathering the patches")
 
-file(GLOB object_sources CONFIGURE_DEPENDS src/objects/*.cpp)
 foreach(source IN LISTS object_sources)
   get_filename_component(target ${source} NAME_WLE)
   add_library(${target}_code OBJECT ${source})
   target_link_libraries(${target}_code PRIVATE binding)
   add_external(${target} src/pd/exports.map $<TARGET_OBJECTS:${target}_code>)
   list(APPEND all_code $<TARGET_OBJECTS:${target}_code>)
-  list(APPEND setups ${target}_setup)
-  list(APPEND renamings ${target}_setup=orrery_${target}_setup)
 endforeach()
-
-list(JOIN setups , setups)
-set_source_files_properties(src/library/orrery.cpp PROPERTIES COMPILE_DEFINITIONS ORRERY_SETUPS=${setups})
 add_external(orrery src/library/exports.map src/library/orrery.cpp ${all_code})
-
-# Its setup functions are renamed, as a host may also link ELSE's euclid_setup or ekext's sieve_setup.
-add_library(static STATIC EXCLUDE_FROM_ALL src/library/orrery.cpp ${object_sources} ${binding_sources})
-add_library(orrery::static ALIAS static)
-set_target_properties(static PROPERTIES OUTPUT_NAME orrery)
-target_link_libraries(static PRIVATE orrery::core ${CMAKE_DL_LIBS})
-target_include_directories(static SYSTEM PRIVATE ${PD_INCLUDE_DIR})
-target_include_directories(static INTERFACE ${PROJECT_SOURCE_DIR}/src/library)
-target_compile_definitions(static PRIVATE PD PD_FLOATSIZE=${ORRERY_FLOATSIZE} ${renamings})
 
 install(DIRECTORY ${library_folder} DESTINATION ${PDLIBDIR} COMPONENT pd)

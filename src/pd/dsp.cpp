@@ -28,7 +28,9 @@ struct MultichannelSignal {
 using SetChannels = void (*)(t_signal**, int);
 
 SetChannels find_set_channels() {
-#ifdef _WIN32
+#if defined(ORRERY_STATIC) && defined(CLASS_MULTICHANNEL)
+  return signal_setmultiout;  // a program need not export what it has linked
+#elif defined(_WIN32)
   const HMODULE pd = GetModuleHandleA(sizeof(t_float) == 8 ? "pd64.dll" : "pd.dll");
   return reinterpret_cast<SetChannels>(
       reinterpret_cast<t_method>(GetProcAddress(pd, "signal_setmultiout")));
