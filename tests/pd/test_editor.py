@@ -242,12 +242,12 @@ def test_with_no_gui_open_names_watch():
 
 def test_four_editors_leave_the_sound_as_it_is(tmp_path):
     patch = Patch()
+    writer = patch.add("tabwrite~ take")
     for number, name in enumerate(["filter", "bytebeat", "shift-register", "filter"]):
         *_, machine = patch.chain(f"r in{number}",
                                   f"{BOX} -file {ROOT}/examples/programs/{name}.txt wave")
-        patch.connect(machine, patch.add("throw~ all"), 1)
+        patch.connect(machine, writer, 1)
         patch.chain("r start", "(reset, 44100)", machine)
-    *_, writer = patch.chain("catch~ all", "tabwrite~ take")
     patch.add("table take 66150")
     patch.chain("r start", writer)
     patch.chain("r keep", "(write -bytes 4 -nextstep -big $1 take)", "soundfiler")
