@@ -8,6 +8,8 @@
 namespace orrery::pd {
 namespace {
 
+constexpr double first_pitch = 57;
+
 struct SplinePoly : SplineSettings {
   SplinePoly(const Host& host, int voices, int coefficients)
       : SplineSettings(host, coefficients, voices > 0 ? voices : 8),
@@ -28,7 +30,7 @@ struct SplinePoly : SplineSettings {
   void perform(int samples) noexcept override { keyboard.render(audio.samples, samples); }
 
   spline::Keyboard keyboard;
-  double last_pitch = 57;
+  double last_pitch = first_pitch;
 };
 
 Declaration declare() {
@@ -55,7 +57,10 @@ Declaration declare() {
   object.message("bang", "play the last pitch again, for 250 ms",
                  [](Self& self) { self.play(self.last_pitch, 90, 250); });
   object.message("stop", "release every note", [](Self& self) { self.keyboard.release_all(); });
-  object.message("reset", "the same", [](Self& self) { self.keyboard.release_all(); });
+  object.message("reset", "the same, and forget the last pitch", [](Self& self) {
+    self.keyboard.release_all();
+    self.last_pitch = first_pitch;
+  });
   declare_timbre_messages(object);
   return object;
 }

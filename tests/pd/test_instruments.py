@@ -114,7 +114,8 @@ def test_the_examples_are_equally_loud(name):
 
 
 @pytest.mark.parametrize("box, script, pitch", [("marimba~", "115", 103),
-                                                ("spline.synth~", "64 90 5; wait 5; bang", 64)])
+                                                ("spline.synth~", "64 90 5; wait 5; bang", 64),
+                                                ("splinepoly~", "64 90 5; reset; bang", 57)])
 def test_the_pitch_of_a_note_above_the_bars_and_of_a_bang(box, script, pitch):
     sound = play(f"orrery/{box}", script, seconds=1).signal(0)
     assert midi(strongest(between(sound, 0.1, 0.2))) == pytest.approx(pitch, abs=0.1)
