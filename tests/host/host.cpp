@@ -24,4 +24,5 @@ int main(int count, char** arguments) {
     static_cast<void>(std::fwrite(block.data(), sizeof block, 1, stdout));
   }
   libpd_closefile(patch);
+  return 0;
 }
