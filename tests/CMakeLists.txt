@@ -1,3 +1,5 @@
+unset(CMAKE_POSITION_INDEPENDENT_CODE)  # which is for the externals; Zig refuses -fPIE
+
 file(GLOB core_tests CONFIGURE_DEPENDS core/*.cpp)
 add_executable(core_tests ${core_tests})
 target_link_libraries(core_tests PRIVATE orrery::core)

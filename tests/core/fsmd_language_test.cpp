@@ -160,7 +160,7 @@ TEST_CASE("A habit from another language is told what to write") {
            {"reg r table t = [1 r]", "needs commas"},
            {"for i = 0 to 1 do end emit n i", "unknown name 'i'"},
            {"for i = 0 to 1 by 0 do end", "never ends"}}) {
-    const std::string error = refusal([&text = text] { compile(text); });
+    const std::string error = refusal([&bad = text] { compile(bad); });
     CAPTURE(text, error);
     CHECK(has(error, advice));
   }

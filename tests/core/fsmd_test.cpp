@@ -153,7 +153,7 @@ TEST_CASE("A mistake is named with its place, its word and what was expected") {
            {"reg x x = x" + repeated("+x", 5000), "too long (at most 100"},
            {"reg x " + repeated("x = 1 ", 4095), "too many states (at most 4096)"},
            {repeated(" ", 300000), "at most 262144"}}) {
-    const std::string error = refusal([&text = text] { compile(text); });
+    const std::string error = refusal([&bad = text] { compile(bad); });
     CAPTURE(text.substr(0, 60), error);
     CHECK(has(error, complaint));
   }

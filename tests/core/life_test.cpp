@@ -223,7 +223,7 @@ TEST_CASE("What is not supported, huge or damaged is refused by name") {
            {"bo$2bo$3", "cut short"},
            {"30o!", "needs a grid of 30 x"},
            {" \n", "empty"}}) {
-    const std::string error = refusal([&file = file] { picture(file); });
+    const std::string error = refusal([&bad = file] { picture(bad); });
     CAPTURE(file, error);
     CHECK(has(error, complaint));
   }

@@ -50,7 +50,7 @@ TEST_CASE("A mistake in a score is named with its line") {
            {"pattern onset duration pitch\n#N/A 0 1 60", "found '#N/A'"},
            {"# nothing", "no patterns"}}) {
     CAPTURE(text);
-    CHECK(has(refusal([&text = text] { Reader::read(text); }), complaint));
+    CHECK(has(refusal([&bad = text] { Reader::read(bad); }), complaint));
   }
 }
 
