@@ -18,9 +18,9 @@ struct Class {
 };
 
 // Pd gives a constructor nothing but the name that was typed, so this has to be global. It changes
-// only at load.
-std::map<std::string, Class, std::less<>>& installed() {
-  static std::map<std::string, Class, std::less<>> by_name;
+// only at load, and is never destroyed, as Pd keeps its classes and boxes to the very end.
+auto& installed() {
+  static auto& by_name = *new std::map<std::string, Class, std::less<>>;
   return by_name;
 }
 
