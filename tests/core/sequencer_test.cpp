@@ -49,5 +49,13 @@ TEST_CASE("Under sync a change waits for step 0, or until sync ends") {
   CHECK(next_levels(sequencer, 1) == "0");
 }
 
+TEST_CASE("A new length that waited for step 0 enters in phase with the count") {
+  Sequencer<Euclid> sequencer({8, {3, 0}, {}});
+  sequencer.set_sync(true);
+  sequencer.change({5, {3, 0}, {}});
+  for (int count = 1; count < 20; ++count)
+    CHECK(sequencer.play(count).index == (count < 8 ? count : count % 5));
+}
+
 }  // namespace
 }  // namespace orrery::rhythm

@@ -106,8 +106,9 @@ class Sequencer {
   Step play_next() { return play(next_); }
 
   Step play(std::int64_t count) {
-    const int index = wrap(count, playing_.steps());
-    if (index == 0) take_change();
+    if (wrap(count, playing_.steps()) == 0) take_change();
+    const int index =
+        wrap(count, playing_.steps());  // by the new length, as the next count will be
     next_ = wrap(index + 1, playing_.steps());
     return {index, playing_.level(index)};
   }
