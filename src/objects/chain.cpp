@@ -23,7 +23,8 @@ struct ChainBox : Object {
   ChainBox(const Host& host, int governor)
       : number(governor),
         due_(host, "clock", [this] { chain.due = true, look(); }),
-        soon_(host, "clock", [this] { look(); }) {}
+        soon_(host, "clock", [this] { look(); }),
+        lapse_(host, "clock", [this] { chain.triggered &= chain.playable().any(); }) {}
 
   static std::vector<t_atom> map_of(const Chain::Set& set) {
     std::vector<t_atom> flags;
@@ -33,8 +34,11 @@ struct ChainBox : Object {
   }
 
   void look() {
+    const bool was_triggered = chain.triggered;
     const auto turn = chain.take_turn(busy);
     if (!turn) return;
+    // A sequence that was filled just now says that it is ready at the end of this instant.
+    if (chain.playable().none()) return chain.triggered = was_triggered, lapse_.set();
     turn_ = *turn;
     at_random ? picker.tagged("markov") : picker.number(next);
   }
@@ -111,7 +115,7 @@ struct ChainBox : Object {
     due_.set(std::max(ms, shortest_ms));
   }
 
-  Clock due_, soon_;
+  Clock due_, soon_, lapse_;
   Chain::Turn turn_ = Chain::Turn::play;
 };
 

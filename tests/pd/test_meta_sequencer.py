@@ -373,3 +373,13 @@ def test_a_click_on_the_cutters_picture_auditions_that_segment():
             assert pd.tcl(count) == "0"
             pd.click(canvas, 390, 560)  # the seventh, whose pitch then shows
             pd.wait_for(lambda: pd.tcl(count) == "1")
+
+
+@pytest.mark.parametrize("fill", ["", "wait 10; @sequence clear; @sequence add 0 4410;"])
+def test_a_trigger_plays_a_sequence_that_was_filled_in_the_same_instant(fill):
+    assert starts(one_chain(f"{fill} @governor bang; wait 500")) == [10 if fill else 0]
+
+
+def test_a_trigger_with_nothing_to_play_is_not_kept():
+    out = one_chain("@governor bang; wait 10; @sequence add 0 4410; wait 500", segments=())
+    assert starts(out) == []
