@@ -1,4 +1,5 @@
 // Puts a declaration into words: for error messages, and for the tools that read `describe`.
+#include <cmath>
 #include <string>
 #include <vector>
 
@@ -50,7 +51,11 @@ void Description::reject(Cursor at) const {
   if (kind == "choice") refuse(text::quote(given), " is not one of ", allowed());
   if (high == low) refuse(text::quote(given), " is not a name");
   if (at.next->a_type != A_FLOAT) refuse(text::quote(given), " is not a number (", allowed(), ")");
-  refuse(given, " is out of range (", low, " to ", high, ")");
+  // `huge` is named only to a number that is beyond it.
+  const bool is_huge = !(std::abs(at.next->a_w.w_float) <= huge);
+  const bool is_open_ended = low == -huge || high == huge;
+  refuse(given, " is out of range (",
+         is_open_ended && !is_huge ? allowed() : sentence(low, " to ", high), ")");
 }
 
 void describe(const Declaration& declaration) {

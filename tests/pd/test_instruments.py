@@ -83,6 +83,7 @@ def test_the_synth_opens_a_recording(tmp_path):
      "step.seq: tempo: warning: 0 is out of range (1 to 6000), and is taken as 1"),
     ("meta.governor m 1", "link 9",
      "meta.governor: link: warning: 9 is out of range (1 to 8), and is taken as 8"),
+    ("spline.synth~", "200", "spline.synth~: float: 200 is out of range (up to 135)"),
     ("spline.synth~", "note", "spline.synth~: note: pitch is missing (up to 135)"),
     ("random.melody a", "scale", "random.melody: scale: degree is missing (any number)")])
 def test_an_abstraction_names_the_message_and_the_cause(box, message, error):
