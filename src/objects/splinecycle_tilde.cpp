@@ -76,7 +76,9 @@ Declaration declare() {
                       &Self::first_frequency);
   object.signal_inlet(&Self::position, "after 'scan 1', the place among the keys, from 0 to 1");
   object.signal_outlet(&Self::audio, "the sound");
-  object.outlet(&Self::info, "info", "key J as each is reached, and end at the last");
+  object.outlet(
+      &Self::info, "info",
+      "key J as each is reached going forwards, and end at the last, unless it is sustaining");
 
   object.message("bang", "start the note again from key 0", &Self::restart);
   object.message("reset", "the same", &Self::restart);

@@ -105,3 +105,35 @@ def test_a_high_note_that_dies_away_early_has_its_pitch(hertz, decay, knock, tmp
     write_wav(tmp_path / "a.wav", RATE, 0.2 * sound + dice.normal(0, 5e-4, len(time)))
     out = play(BOX, "@load read -resize a.wav a; analyze a", beside=LOADER, folder=tmp_path)
     assert out.tagged("pitch") == pytest.approx([hertz], rel=0.003)
+
+
+def synth_sound(script, folder, fails=False):
+    write_wav(folder / "noise.wav", RATE, np.random.default_rng(1).uniform(-0.5, 0.5, RATE))
+    write_wav(folder / "a.wav", RATE, np.sin(np.arange(RATE) * 0.06) ** 3 / 2)
+    write_wav(folder / "fast.wav", 96000, np.sin(np.arange(96000) * 0.02) / 2)
+    out = play("orrery/spline.synth~", f"{script}; 57 100", beside=LOADER, seconds=1,
+               folder=folder, quiet=not fails)
+    assert len(out.console) == fails
+    return out.signal(0)
+
+
+@pytest.mark.parametrize("before", [
+    "stop", "adsr 2 100 0 50", "open a.wav; sustain; loop 1", "@load read -resize a.wav a; analyze a"])
+def test_a_failed_open_changes_nothing(before, tmp_path):
+    assert np.array_equal(synth_sound(f"{before}; open noise.wav", tmp_path, fails=True),
+                          synth_sound(before, tmp_path))
+
+
+@pytest.mark.parametrize("setting", ["adsr 500 0 1 2000", "rule gamma", "rate 0", "rate 48000"])
+def test_open_keeps_what_the_player_has_set(setting, tmp_path):
+    then = "shape saw" if "rule" in setting else "@load read -resize a.wav a; analyze a 421"
+    assert np.array_equal(synth_sound(f"{setting}; open fast.wav; {then}", tmp_path),
+                          synth_sound(f"open fast.wav; {setting}; {then}", tmp_path))
+
+
+@pytest.mark.parametrize("sustain", ["0 1", "1"])
+def test_a_sustained_note_ends_only_once_it_is_let_go(sustain):
+    out = play(f"{BOX} 400", f"keys 3; sustain {sustain}; adsr 0 0 1 1000; bang; wait 520; gate 0",
+               seconds=1)
+    (ended, ) = [time for time, what in out.timed(1) if what == "end"]
+    assert 515 < ended < 625

@@ -136,7 +136,8 @@ void declare_key_messages(Declare<Self>& object) {
       "and send 'pitch HZ'",
       &Self::analyze, array_name(), optional(number("hz", 10, 10000)));
   object.message(
-      "key", "set one key, or several in a row", &Self::set_keys, key,
+      "key", "set one key, or several in a row; one past the last is heard once 'keys' reaches it",
+      &Self::set_keys, key,
       many(value, spline::min_coefficients, spline::max_coefficients * spline::Recipe::max_keys));
   object.drawing("set", "set one coefficient of a key", &Self::set_coefficient, key,
                  integer("index", 1, spline::max_coefficients - 2), value);
@@ -201,7 +202,7 @@ void declare_timbre_messages(Declare<Self>& object) {
       number("hz", 0, 20000));
   object.message("sustain",
                  "shares of the note between which it moves to and fro while the gate is on; with "
-                 "none, or 0 0, it does not",
+                 "none, 0 0 or endless keys, it does not",
                  &Self::set_sustain, with_default(number("from", 0, 1), 0),
                  optional(number("to", 0, 1)));
   object.message("steady", "sustain where the levels are loud and change least", [](Self& self) {

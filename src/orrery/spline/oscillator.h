@@ -82,9 +82,7 @@ class Oscillator {
       at_.position = std::min(at_.position, at_.length);
       return;
     }
-    const bool was_at_end = at_.at_end;
     at_.follow(instrument.timbre, new_first_key);
-    key_is_news_ = key_is_news_ || (at_.at_end && !was_at_end);
     if (!instrument.bandlimit && instrument.pace == 0) {
       at_.position = std::floor(at_.position + 1e-9);
       cycles_ = std::floor(cycles_);
@@ -102,7 +100,7 @@ class Oscillator {
     if (adsr.is_open()) adsr.set_gate(true);
   }
 
-  // Calls on_key(index, whether it is the last) as each key is reached.
+  // Calls on_key(index, whether the note ends there) as each key is reached going forwards.
   template <class Sample, class OnKey>
   void render(const Instrument& instrument, const Sample* hertz, const Sample* position,
               Sample* out, int count, OnKey on_key) {
@@ -113,7 +111,9 @@ class Oscillator {
         aim_scanner(instrument, position[done + most - 1]);
         most = std::min(most, scanner_.samples_within(static_cast<double>(at_.index)));
       }
-      if (std::exchange(key_is_news_, false)) on_key(at_.index, at_.at_end);
+      const bool had_ended = std::exchange(has_ended_, at_.at_end && !sustains(instrument));
+      if (std::exchange(key_is_news_, false) || (has_ended_ && !had_ended))
+        on_key(at_.index, has_ended_);
       const double room = choose_direction(instrument);
       if (instrument.pace > 0)
         most =
@@ -161,12 +161,16 @@ class Oscillator {
     return direction_ * (instrument.pace > 0 ? paced(instrument, run_.count) : played);
   }
 
+  bool sustains(const Instrument& instrument) const {
+    return instrument.sustain_to != 0 && adsr.is_open() && !instrument.scan &&
+           !instrument.timbre.endless();
+  }
+
   // Turns round at the ends of the sustain. Gives the cycles to the next key or turn.
   double choose_direction(const Instrument& instrument) {
     const Timbre& timbre = instrument.timbre;
     const double to_next_key = instrument.scan || at_.at_end ? HUGE_VAL : at_.length - at_.position;
-    if (instrument.sustain_to == 0 || !adsr.is_open() || instrument.scan || timbre.endless())
-      return direction_ = 1, to_next_key;
+    if (!sustains(instrument)) return direction_ = 1, to_next_key;
     const bool has_keys = timbre.size() > 1;
     const double length =
         has_keys ? timbre.cycles() : static_cast<double>(instrument.envelope.levels.size());
@@ -349,6 +353,7 @@ class Oscillator {
   detail::MipLevel mip_;
   bool audible_ = false;  // the last sample was heard, so the next has to continue it
   bool key_is_news_ = true;
+  bool has_ended_ = false;
   Run run_;
   Blend blend_;
   CycleRenderer renderer_;
