@@ -13,13 +13,13 @@ import pytest
 from patchwork.places import LIBRARY, ROOT
 from support.rig import Rig, perform, play
 from support.chance import splitmix
+from support.data import SOUNDS
 from support.sound import assert_well_played, between, decibels, rms, strongest, write_wav
 from support.window import session
 
 EIGHT = range(1, 9)
 SEGMENTS = 7
 LONGEST_MS, SLOWEST_MS, QUICKEST_MS = 160, 30, 5
-SOUNDS = Path("/usr/share/puredata/doc/sound")
 
 
 def changes(seed, count):

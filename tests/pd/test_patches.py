@@ -1,4 +1,5 @@
 """Every shipped patch opens cleanly and is tidy, and what is generated is fresh."""
+import os
 import re
 import shutil
 
@@ -8,6 +9,7 @@ from patchwork import pdfile, reference
 from patchwork.headless import Patch, run
 from patchwork.places import ABSTRACTIONS, EXAMPLES, LIBRARY, OBJECTS, ROOT
 from support import geometry
+from support.data import SOUNDS
 from support.rig import Rig, perform
 from support.sound import decibels, rms
 from support.stage import furnished
@@ -135,5 +137,6 @@ def test_a_help_patch_sounds_when_started(name, tmp_path):
     wired = help_text(name).replace(r"\$0-start empty start", r"\$0-start click start")
     wired = re.sub(r"orrery/output~ \\\$0-\w+", "dac~", wired)  # those of the further topics
     (furnished(tmp_path / "orrery") / "wired.pd").write_text(wired, encoding="utf-8")
-    stereo = perform("../wired", "@click 1", seconds=2, folder=tmp_path).stereo
+    lent = ["-path", str(SOUNDS)] * ("PD" in os.environ)  # another Pd may come without its sounds
+    stereo = perform("../wired", "@click 1", seconds=2, folder=tmp_path, flags=lent).stereo
     assert -45 < decibels(rms(stereo)) < -12 and abs(stereo).max() < 0.9

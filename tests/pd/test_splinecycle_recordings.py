@@ -118,7 +118,9 @@ def synth_sound(script, folder, fails=False):
 
 
 @pytest.mark.parametrize("before", [
-    "stop", "adsr 2 100 0 50", "open a.wav; sustain; loop 1", "@load read -resize a.wav a; analyze a"])
+    "stop", "adsr 2 100 0 50", "open a.wav; sustain; loop 1",
+    "@load read -resize a.wav a; analyze a"
+])
 def test_a_failed_open_changes_nothing(before, tmp_path):
     assert np.array_equal(synth_sound(f"{before}; open noise.wav", tmp_path, fails=True),
                           synth_sound(before, tmp_path))

@@ -5,6 +5,8 @@ from pathlib import Path
 
 import pytest
 
+SOUNDS = Path("/usr/share/puredata/doc/sound")
+
 
 def data_file(name):
     if "ORRERY_TEST_DATA" not in os.environ:
