@@ -104,6 +104,9 @@ def faults(binary: Path, system: str, processor: str, size: str) -> Iterator[str
     for version in re.findall(r"@GLIBC_([\d.]+)", " ".join(imported)):
         if tuple(map(int, version.split("."))) > NEWEST_GLIBC:
             yield f"needs glibc {version}"
+    names = {each.split("@")[0] for each in imported}
+    if system == "Linux" and "rename" in names and "__fxstatat64" not in names:
+        yield "uses files without src/zig/glibc.cpp"
     if system == "Darwin":
         if f"minos {OLDEST_MACOS[processor]}" not in output("llvm-objdump", "--macho",
                                                             "--private-headers", binary):

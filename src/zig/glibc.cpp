@@ -1,0 +1,59 @@
+// What <filesystem> needs from glibc, for the Linux packages alone.
+//
+// glibc before 2.33 exports no stat(). Zig's stand-in sets an errno of its own, and on ARM it
+// crashes. Zig's libc++ also asks for 32-bit inode numbers there, which some file systems exceed.
+#include <dirent.h>
+#include <fcntl.h>
+#include <sys/stat.h>
+
+#include <algorithm>
+#include <cstring>
+#include <limits>
+
+// NOLINTNEXTLINE(bugprone-reserved-identifier, cert-dcl37-c, cert-dcl51-cpp)
+extern "C" int __fxstatat64(int layout, int folder, const char* path, struct stat64* status,
+                            int flags) noexcept;
+
+namespace {
+
+// glibc's _STAT_VER.
+#if defined(__arm__)
+constexpr int stat_layout = 3;
+#elif defined(__x86_64__)
+constexpr int stat_layout = 1;
+#else
+constexpr int stat_layout = 0;
+#endif
+
+// Only the kind, the permissions, the size and the time of writing.
+int status_of(const char* path, struct stat* status, int flags) {
+  struct stat64 wide {};
+  if (__fxstatat64(stat_layout, AT_FDCWD, path, &wide, flags) != 0) return -1;
+  *status = {};
+  status->st_mode = wide.st_mode;
+  status->st_size =
+      static_cast<off_t>(std::min<off64_t>(wide.st_size, std::numeric_limits<off_t>::max()));
+  status->st_mtim = wide.st_mtim;
+  return 0;
+}
+
+}  // namespace
+
+int stat(const char* path, struct stat* status) noexcept { return status_of(path, status, 0); }
+
+int lstat(const char* path, struct stat* status) noexcept {
+  return status_of(path, status, AT_SYMLINK_NOFOLLOW);
+}
+
+#if defined(__arm__)
+dirent* readdir(DIR* folder) {
+  dirent64* wide = readdir64(folder);
+  if (wide == nullptr) return nullptr;
+  // The narrow entry is the shorter, so it is written over the wide one.
+  const unsigned char type = wide->d_type;
+  auto* entry = reinterpret_cast<dirent*>(wide);
+  std::memmove(entry->d_name, wide->d_name, std::strlen(wide->d_name) + 1);
+  entry->d_type = type;
+  return entry;
+}
+#endif
