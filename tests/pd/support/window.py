@@ -45,7 +45,9 @@ class Session:
         self.wait_for(lambda: "probe " in desk.log.read_text())
         port = int(desk.log.read_text().split("probe ")[1].split()[0])
         self.line = socket.create_connection(("127.0.0.1", port), timeout=30).makefile("rw")
-        self.wait_for(lambda: self.windows("PatchWindow"))
+        # A window is mapped before Pd has drawn in it, and until then a click finds nothing.
+        self.wait_for(lambda: any(self.tcl(f"update; {window}.c find all")
+                                  for window in self.windows("PatchWindow")))
 
     def tcl(self, command):
         print(command.encode().hex(), file=self.line, flush=True)
@@ -127,7 +129,14 @@ class Session:
                 for axis, offset in zip("xy", (x, y))]
 
     def click(self, widget, x, y):
-        self.desk.run("xdotool", "mousemove", *map(str, self.point(widget, x, y)), "click", "1")
+        def has_arrived():  # a new window's contents may still shift under its menu bar
+            point = self.point(widget, x, y)
+            self.desk.run("xdotool", "mousemove", *map(str, point), "sleep", "0.1")
+            self.tcl("update")
+            return point == self.point(widget, x, y)
+
+        self.wait_for(has_arrived)
+        self.desk.run("xdotool", "click", "1")
 
     def saved(self, action):
         before = self.path.stat().st_mtime_ns
