@@ -106,8 +106,9 @@ class Autodetune {
 
   static double nearest_zero(double turns) { return turns - 0.5 * std::nearbyint(2 * turns); }
 
+  // Told that this is rare, Clang branches. Otherwise every step waits for the rounding.
   static void keep_near_zero(double& turns) {
-    if (std::abs(turns) > 0.25) turns = nearest_zero(turns);
+    if (__builtin_expect(std::abs(turns) > 0.25, 0)) turns = nearest_zero(turns);
   }
 
   // Each step waits for the last one's difference, and with unequal divisors for its sum too.
