@@ -44,7 +44,8 @@ def test_one_binary_plays_the_same_samples(tmp_path):
     without_single_binaries(tmp_path)
     whole = perform("live-coding", seconds=2, folder=tmp_path, vanilla=True,
                     flags=["-path", str(tmp_path), "-lib", "orrery"])
-    assert np.array_equal(whole.stereo, perform("live-coding", seconds=2).stereo)
+    # Zig links its own sin() and exp() into some binaries, and the last bit may differ.
+    assert abs(whole.stereo - perform("live-coding", seconds=2).stereo).max() < 1e-6
 
 
 @pytest.mark.slow
