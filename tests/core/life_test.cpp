@@ -148,6 +148,18 @@ TEST_CASE("Epsilon reaches a blinker that was being skipped") {
   CHECK(life.grid().at(101, 99) == 1);
 }
 
+TEST_CASE("A grid that is taken from a torus has nothing beyond its dead edges") {
+  for (const int width : {8, 64, 256, 300}) {
+    Life torus(width, 9), box(1, 1);
+    torus.randomize(0.4);
+    torus.advance(2);
+    box.load(torus.grid(), torus.rule(), false);
+    box.advance(1);
+    CHECK((states_of(box.grid()) ==
+           plain_step(states_of(torus.grid()), width, torus.rule(), false)));
+  }
+}
+
 TEST_CASE("A glider comes round a torus, through sleeping tiles, in four steps a cell") {
   Life life(600, 600);
   Pattern("bo$2bo$3o!").paint(600, 600, std::nullopt, [&](int x, int y, int state) {

@@ -64,6 +64,16 @@ class Plane {
       words[to >> 6] = (words[to >> 6] & kept) | words[from >> 6] >> (from & 63) << (to & 63);
   }
 
+  void clear_border() {
+    const int height = static_cast<int>(words_.size()) / stride_ - 2;
+    std::fill_n(row(-1) - 1, stride_, 0);
+    std::fill_n(row(height) - 1, stride_, 0);
+    for (int y = 0; y < height; ++y) {
+      row(y)[-1] = 0;
+      for (int word = width_ / 64; word < stride_ - 1; ++word) row(y)[word] &= mask(word);
+    }
+  }
+
  private:
   int width_ = 0;
   int stride_ = 0;

@@ -38,6 +38,7 @@ class LifeEngine {
         unreported_(touched_),
         tiles_(grid_.tile_count()) {
     if (rule.states > 2) grid_.allow_fading();
+    if (!wraps) grid_.alive.clear_border();  // the grid may come from a torus
     for (int tile = 0; tile < grid_.tile_count(); ++tile) {
       tiles_[tile].area = grid_.tile(tile);
       touch(tile);
