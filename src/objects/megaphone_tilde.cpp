@@ -25,7 +25,7 @@ struct Megaphone : Object {
     const auto each_pair = [&](const dynamics::PerPair& values) {
       return atoms(std::vector(values.begin(), values.begin() + network.pairs()));
     };
-    const dynamics::Megaphone::Slow slow = network.slow();
+    const dynamics::Megaphone::Slow slow = network.coming_slow();
     info.tagged_list("delta", each_pair(slow.detuning));
     info.tagged_list("envelope", each_pair(slow.envelope));
     info.tagged_list("psi", each_pair(slow.slowest));

@@ -80,3 +80,11 @@ def test_the_piece_opens_on_pitches_that_hold_for_seconds(differences):
                   listen=["pitch"])
     jumps = len(out["pitch"]) - 13
     assert 13 < jumps < 13 * 60 / 5
+
+
+@pytest.mark.parametrize("restart, seed", [("reset", 0), ("seed 9", 9)])
+def test_get_does_not_wait_for_the_fade_of_a_restart(restart, seed):
+    restarted = play(f"{BOX} 3", f"wait 1000; {restart}; get", dsp=True)
+    fresh = play(f"{BOX} 3", f"seed {seed}; get")
+    for tag in ("delta", "envelope", "psi"):
+        assert restarted.tagged(tag) == fresh.tagged(tag) != []

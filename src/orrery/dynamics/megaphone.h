@@ -44,6 +44,12 @@ class Megaphone {
 
   int pairs() const { return pairs_; }
   const Slow& slow() const { return slow_; }
+  // The same, or where a restart that is still fading out will begin.
+  Slow coming_slow() const {
+    Megaphone next = *this;
+    if (restart_due_) next.begin();
+    return next.slow_;
+  }
   void set_rate(double rate) { rate_ = rate; }
   void set_seed(std::int64_t seed) {
     seed_ = seed;
