@@ -130,3 +130,15 @@ def test_under_a_conductor_the_second_voice_keeps_its_order_and_the_swing(swing)
     first, second = phasing(f"@clock swing {swing}; @clock 1; wait 900; @clock 0; wait 2100;"
                             "@clock 1", 2)
     assert np.diff(second[14:20]) == pytest.approx(np.diff(first[14:20]), abs=16)
+
+
+@pytest.mark.parametrize("step, second", [(150, 100), (1000, 500), (1000, 0), (62.5, 0)])
+def test_the_voices_drift_only_once_an_outside_clock_has_been_timed(step, second):
+    _, times = phasing(f"second {second}; @clock tempo {15000 / step}; @clock 1", 6)
+    period = second or step * 406 / 410
+    assert times == pytest.approx([0, *(step + period * np.arange(len(times) - 1))], abs=0.15)
+
+
+def test_a_period_times_an_outside_clocks_first_step():
+    _, times = phasing("second 100; period 125; @clock 1", 2)
+    assert times == pytest.approx(100 * np.arange(len(times)), abs=0.15)
