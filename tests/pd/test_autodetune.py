@@ -1,6 +1,9 @@
+import re
+
 import numpy as np
 import pytest
 
+from patchwork.places import ROOT
 from support.rig import Rig, perform, play
 from support.sound import assert_well_played, between, rms
 
@@ -71,6 +74,21 @@ def test_the_example_draws_the_section_and_the_rotation_number():
     # The first oscillator turns three times to the second's once.
     seen = np.sort(between(out.signal("section"), 1, 2))
     assert np.count_nonzero(np.diff(seen) > 0.01) + 1 == 3
+
+
+def test_the_section_has_no_gap_and_stays_in_its_graph(tmp_path):
+    arrays = range(6)
+    perform("devils-staircase", "@ID-start 1; @pd dsp 1; wait 60000;"
+            + "".join(f"@ID-section-{each} write {tmp_path}/{each}.txt;" for each in arrays))
+    dots = np.array([np.loadtxt(tmp_path / f"{each}.txt") for each in arrays])
+    patch = (ROOT / "examples" / "devils-staircase.pd").read_text(encoding="utf-8")
+    top = float(re.search(r"#X coords 0 (\S+) 301 ", patch)[1])
+    assert np.all(dots[:, 40:300] > 0) and np.max(dots) <= top
+
+
+def test_the_oscillator_that_stands_still_sends_no_offset():
+    out = perform("devils-staircase", "@ID-sweep 0; @ID-c 1.3; @ID-start 1", seconds=2)
+    assert abs(np.mean(between(out.signal("right"), 1, 2))) < 0.001
 
 
 def test_the_pairs_of_the_piece_steer_each_other_slowly():
