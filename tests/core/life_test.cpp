@@ -155,8 +155,8 @@ TEST_CASE("A grid that is taken from a torus has nothing beyond its dead edges")
     torus.advance(2);
     box.load(torus.grid(), torus.rule(), false);
     box.advance(1);
-    CHECK((states_of(box.grid()) ==
-           plain_step(states_of(torus.grid()), width, torus.rule(), false)));
+    CHECK(
+        (states_of(box.grid()) == plain_step(states_of(torus.grid()), width, torus.rule(), false)));
   }
 }
 
