@@ -10,8 +10,6 @@ namespace {
 
 using Bjorklund = EvenRhythm<rhythm::Bjorklund>;
 
-constexpr int max_staged_steps = 1024;
-
 void send_groups(const Outlet& info, const char* tag, rhythm::Grouping::Groups groups) {
   if (groups.count == 0) return;
   groups.steps.insert(groups.steps.begin(), groups.count);
@@ -19,9 +17,9 @@ void send_groups(const Outlet& info, const char* tag, rhythm::Grouping::Groups g
 }
 
 void send_stages(Bjorklund& self) {
+  constexpr int max_steps = 1024;
   const int steps = self.sequencer.settings().steps;
-  if (steps > max_staged_steps)
-    refuse("the rhythm has ", steps, " steps (at most ", max_staged_steps, ")");
+  if (steps > max_steps) refuse("the rhythm has ", steps, " steps (at most ", max_steps, ")");
   int number = 0;
   for (const auto& stage :
        rhythm::bjorklund_stages(steps, std::min(std::abs(self.beat().hits), steps))) {

@@ -46,8 +46,9 @@ class Megaphone {
   const Slow& slow() const { return slow_; }
   // The same, or where a restart that is still fading out will begin.
   Slow coming_slow() const {
+    if (!restart_due_) return slow_;
     Megaphone next = *this;
-    if (restart_due_) next.begin();
+    next.begin();
     return next.slow_;
   }
   void set_rate(double rate) { rate_ = rate; }
