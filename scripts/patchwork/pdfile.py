@@ -8,6 +8,7 @@ from typing import Iterator, NamedTuple
 
 ATOM = re.compile(r"(?:\\.|[^\s\\,;])+|[,;]", re.S)
 BOX_KINDS = ("obj", "msg", "text", "floatatom", "symbolatom", "listbox")
+DEFAULT_SIZE = 450, 300
 
 
 class Cord(NamedTuple):
@@ -89,7 +90,9 @@ def parse(text: str) -> Canvas:
     for target, kind, *atoms in records(text):
         if (target, kind) == ("#N", "canvas"):
             name = " ".join(atoms[4:-1]).replace("\\", "")
-            stack.append(Canvas(name, int(atoms[2]), int(atoms[3])))
+            # Pd ignores the size if the name is more than one atom.
+            size = (int(atoms[2]), int(atoms[3])) if len(atoms) <= 6 else DEFAULT_SIZE
+            stack.append(Canvas(name, *size))
         elif target != "#X":
             continue
         elif kind in BOX_KINDS:

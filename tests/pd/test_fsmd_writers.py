@@ -20,6 +20,9 @@ def exported(tmp_path, text, registers, script, setup="", **options):
     play(f"orrery/fsmd~ {registers}", f"read program.txt; {setup}; export made.pd", folder=tmp_path)
     patch = pdfile.read(tmp_path / "made.pd")
     assert [fault for canvas in patch.walk() for fault in geometry.collisions(canvas)] == []
+    for canvas in patch.walk():
+        width, height = geometry.extent(canvas)
+        assert canvas.width >= min(width, 1200) and canvas.height >= min(height, 660), canvas.name
     count = len(registers.split())
     out = play("made", script, folder=tmp_path, vanilla=True,
                ports=(1, "m" * (1 + count + ("emit" in text))), **options)

@@ -48,6 +48,14 @@ def test_nothing_overlaps_or_is_cut_off(name):
         assert width <= patch.width <= 1280 and height <= patch.height <= 660
 
 
+@pytest.mark.parametrize("name", PATCHES)
+def test_a_subpatch_opens_large_enough(name):
+    for canvas in pdfile.read(ROOT / name).walk():
+        width, height = geometry.extent(canvas)
+        scrolls = canvas.name == "reference" and canvas.height == 680
+        assert width <= canvas.width and (height <= canvas.height or scrolls), canvas.name
+
+
 def with_every_control_wired(text):
     """The patch, with [r poke-N] joined to its Nth message box, toggle or number."""
     canvases, wired, count = [], "", 0

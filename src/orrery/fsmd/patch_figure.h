@@ -101,7 +101,8 @@ inline Figure comment(std::string_view words) {
 
 inline Figure subpatch(const std::string& name, const Figure& inner) {
   Figure made = box("pd " + name);
-  made.boxes[0].before = inner.text(name + " 0") + "#X restore ";
+  // Pd ignores the window's size if its name is more than one word.
+  made.boxes[0].before = inner.text(name.substr(0, name.find(' ')) + " 0") + "#X restore ";
   return made;
 }
 
