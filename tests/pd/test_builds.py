@@ -82,7 +82,7 @@ def test_the_demo_renders(tmp_path):
     assert seconds(tmp_path / "fm gcd.wav") == pytest.approx(22.2, abs=0.01)
 
 
-RELEASES = {"0.1": "e3fdbfb"}
+RELEASES = {"0.1": "e3fdbfb", "0.2": "2b8ec5a"}
 
 
 @pytest.mark.parametrize("release", RELEASES)
