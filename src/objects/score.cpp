@@ -1,4 +1,5 @@
 // [score]: reads a score of patterns, and plays one a sixteenth a bang.
+#include <algorithm>
 #include <optional>
 #include <string>
 #include <vector>
@@ -39,7 +40,8 @@ struct ScorePlayer : Object {
   }
 
   score::Score read_folder(const std::string& folder) const {
-    const std::vector<std::string> parts = score::parts_among(files_in(folder));
+    const std::vector<std::string> names = files_in(folder);
+    const std::vector<std::string> parts = score::parts_among(names);
     score::Score all;
     std::size_t total = 0;
     for (const std::string& part : parts) {
@@ -53,7 +55,32 @@ struct ScorePlayer : Object {
     }
     if (const auto missing = score::missing_number(parts))
       host.warn("read", base_name(folder), ": no file is numbered ", *missing);
+    warn_of_scores_left_out(folder, names, parts);
     return all;
+  }
+
+  void warn_of_scores_left_out(const std::string& folder, const std::vector<std::string>& names,
+                               const std::vector<std::string>& parts) const {
+    std::size_t bytes_left = 4 * score::max_file_bytes;  // so that many texts cannot stall Pd
+    const auto is_score = [&](const std::string& name) {
+      try {
+        const std::string bytes =
+            read_bytes(sentence(folder, '/', name), std::min(bytes_left, score::max_file_bytes));
+        bytes_left -= bytes.size();
+        return !score::read_part(bytes).empty();
+      } catch (const Error&) {
+        return false;
+      }
+    };
+    std::vector<std::string> left_out = score::detail::scores_left_out(names, parts, is_score);
+    if (left_out.empty()) return;
+    constexpr std::size_t most_named = 4;
+    if (left_out.size() > most_named) {
+      left_out[most_named - 1] = sentence("and ", left_out.size() - most_named + 1, " more");
+      left_out.resize(most_named);
+    }
+    host.warn("read", base_name(folder), ": only the numbered files of one kind are played, so ",
+              "this leaves out ", text::join(left_out, ", "));
   }
 
   void read(t_symbol* file) {

@@ -207,3 +207,56 @@ def test_in_c_plays_a_folder(tmp_path):
         write_midi(tmp_path / f"{number}.mid", [(4, events([(0, 4, 60 + number)]))])
     out = perform("in-c", f"@ID-read symbol {tmp_path}; @ID-start 1; wait 3900", listen=["note-1"])
     assert [pitch for pitch, _, _ in out["note-1"]] == [61] * 4 + [62] * 4
+
+
+def test_each_track_of_type_2_has_its_own_meter(tmp_path):
+    write_midi(tmp_path / "a.mid", [
+        (8, [(0, f"Time_signature, {beats}, 2, 24, 8"), *events([(0, 8, 60)])])
+        for beats in (3, 5, 2)], kind=2)
+    assert [length for length, _ in heard("a.mid", tmp_path, 3)] == [12, 20, 8]
+
+
+def write_as_lilypond(path, graces, notes, length, beats=3):
+    """LilyPond 2.24 gives a grace note 9/40 of its value, and delays all that follows."""
+    lead_in, timed = 0, []
+    for value, pitch in graces:
+        timed += events([(lead_in, value * 9 / 40, pitch)])
+        lead_in += value * 9 / 40
+    end = lead_in + length
+    write_midi(path, [(end, [(0, f"Time_signature, {beats}, 2, 24, 8")]),
+                      (end, timed + events(notes, lead_in))], 384)
+
+
+@pytest.mark.parametrize("beats", [3, 4])
+@pytest.mark.parametrize("graces", [[(2, 60)], [(1, 60)], [(4, 60)], [(2, 60), (2, 62), (2, 59)]])
+def test_a_pattern_that_opens_with_grace_notes_keeps_its_length(graces, beats, tmp_path):
+    notes = [(0, 4, 64), (4, 2, 65), (8, 4, 67)]
+    write_as_lilypond(tmp_path / "a.midi", graces, notes, 12, beats)
+    assert heard("a.midi", tmp_path, 1) == [(12, [(0, 0, pitch) for _, pitch in graces] + notes)]
+
+
+def test_quick_first_notes_and_a_short_last_one_are_no_lead_in(tmp_path):
+    notes = [(0, 0.5, 60), (0.5, 0.5, 62), (1, 2, 64), (3, 0.5, 65)]
+    write_midi(tmp_path / "a.mid", [(3.5, events(notes))])
+    assert heard("a.mid", tmp_path, 1) == [(4, notes)]
+
+
+def test_lilyponds_first_file_has_no_number(tmp_path):
+    (tmp_path / "a").mkdir()
+    (tmp_path / "a" / "inc.ly").write_text("{ c4 }")
+    for number in range(12):
+        name = f"inc-{number}.midi" if number else "inc.midi"
+        write_as_lilypond(tmp_path / "a" / name, [], [(0, 12, 60 + number)], 12)
+    assert heard("a", tmp_path, 12) == [(12, [(0, 12, 60 + number)]) for number in range(12)]
+
+
+def test_every_score_that_a_folder_leaves_out_is_named(tmp_path):
+    folder = tmp_path / "parts"
+    folder.mkdir()
+    for name in ("1.mid", "2.mid", "coda.mid", ".3.mid"):
+        write_midi(folder / name, [(4, events([(0, 4, 60)]))])
+    for name, text in {"3.txt": "C4/4", "readme.txt": "Play softly.", "2.mscz": "", "4.mscz": "",
+                       "1.pdf": ""}.items():
+        (folder / name).write_text(text)
+    assert refusal("orrery/score parts", "", folder=tmp_path).endswith(
+        "leaves out 3.txt, 4.mscz, coda.mid")

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <map>
 #include <optional>
+#include <set>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -20,6 +21,22 @@ inline bool has_extension(std::string_view name, std::string_view extensions) {
   return std::any_of(all.begin(), all.end(), [&](std::string_view each) {
     return text::ends_with(text::lower(name), each);
   });
+}
+
+constexpr const char* midi_extensions = ".mid .midi .smf .rmi .kar";
+constexpr const char* text_extensions = ".txt .csv .tsv";
+
+inline std::string_view stem_of(std::string_view name) { return name.substr(0, name.rfind('.')); }
+
+inline bool is_hidden(std::string_view name) { return text::starts_with(name, "."); }
+
+inline bool is_numbered(std::string_view name) {
+  return !is_hidden(name) && stem_of(name).find_first_of("0123456789") != std::string_view::npos;
+}
+
+// LilyPond names the first of several files inc.midi, and the second inc-1.midi.
+inline bool starts_a_series(const std::string& name, const std::set<std::string>& names) {
+  return names.count(std::string(name).insert(stem_of(name).size(), "-1")) != 0;
 }
 
 struct Foreign {
@@ -120,21 +137,49 @@ inline std::vector<Pattern> read_part(std::string_view bytes) {
 // Those of a folder's files that make a score, in order: the numbered MIDI files, or else the
 // numbered text files.
 inline std::vector<std::string> parts_among(const std::vector<std::string>& names) {
-  const auto is_numbered = [](std::string_view name) {
-    return name[0] != '.' && name.find_first_of("0123456789") < name.rfind('.');
-  };
-  for (const char* extensions : {".mid .midi .smf .rmi .kar", ".txt .csv .tsv"}) {
+  using namespace detail;
+  const std::set<std::string> all(names.begin(), names.end());
+  for (const char* extensions : {midi_extensions, text_extensions}) {
     std::vector<std::string> parts;
-    for (const std::string& name : names) {
-      if (detail::has_extension(name, extensions) && is_numbered(name)) parts.push_back(name);
+    for (const std::string& name : all) {
+      if (!has_extension(name, extensions) || is_hidden(name)) continue;
+      if (is_numbered(name) || starts_a_series(name, all)) parts.push_back(name);
     }
-    if (!parts.empty()) return detail::in_order(parts);
+    if (!parts.empty()) return in_order(parts);
   }
   for (const std::string& name : names) {
     if (is_numbered(name)) require_readable(name);
   }
   refuse("the folder has no numbered scores, such as 1.mid");
 }
+
+namespace detail {
+
+// The files of a folder that hold music, but are not among its parts. A text file counts if
+// `is_score` says so, as it may be only a note to the reader. A notation program's file counts if
+// it is numbered and has not been exported.
+template <class IsScore>
+std::vector<std::string> scores_left_out(std::vector<std::string> names,
+                                         const std::vector<std::string>& parts, IsScore is_score) {
+  const std::set<std::string_view> taken(parts.begin(), parts.end());
+  std::set<std::string_view> stems;
+  for (const std::string& part : parts) stems.insert(stem_of(part));
+  const auto holds_music = [&](const std::string& name) {
+    if (has_extension(name, midi_extensions)) return true;
+    if (has_extension(name, text_extensions)) return is_score(name);
+    const auto is_of = [&](const Foreign& kind) { return has_extension(name, kind.extensions); };
+    return (is_of(abc) || is_of(music_xml) || is_of(notation)) && is_numbered(name) &&
+           stems.count(stem_of(name)) == 0;
+  };
+  std::sort(names.begin(), names.end());
+  std::vector<std::string> left_out;
+  for (const std::string& name : names) {
+    if (!is_hidden(name) && taken.count(name) == 0 && holds_music(name)) left_out.push_back(name);
+  }
+  return left_out;
+}
+
+}  // namespace detail
 
 // The first number that parts in order pass over.
 inline std::optional<double> missing_number(const std::vector<std::string>& parts) {

@@ -25,6 +25,7 @@ struct Track {
   std::string name;  // in any encoding
   std::vector<Note> notes;
   Time end = 0;
+  std::map<Time, double> quarters_per_bar{};  // from this track's own time signatures
 };
 
 struct File {
@@ -32,6 +33,7 @@ struct File {
   std::vector<Track> tracks;
   std::vector<Time> markers;
   std::map<Time, double> quarters_per_bar;  // from each time signature on
+  bool tracks_share_time = true;            // false in type 2, where each is a piece by itself
 };
 
 // Windows wraps the same in a RIFF file.
@@ -118,7 +120,8 @@ class TrackReader {
       if (kind == marker) file.markers.push_back(now);
       if (kind == set_tempo && tempo == 0 && data.size() == 3) tempo = Bytes(data).big_endian(3);
       if (kind == meter && data.size() >= 2 && data[0] != 0 && (data[1] & ~7) == 0)
-        file.quarters_per_bar[now] = 4.0 * Bytes(data).big_endian(1) / (1 << data[1]);
+        file.quarters_per_bar[now] = track_.quarters_per_bar[now] =
+            4.0 * Bytes(data).big_endian(1) / (1 << data[1]);
     }
     return true;
   }
@@ -164,7 +167,8 @@ inline File read(std::string_view bytes) {
     const detail::Bytes chunk(in.take(in.big_endian(4)));
     if (is_track) file.tracks.push_back(detail::TrackReader::read(chunk, file, tempo));
   }
-  if (type == 2 && tracks > 1) file.markers.clear();  // its tracks have no time in common
+  file.tracks_share_time = type != 2 || tracks == 1;
+  if (!file.tracks_share_time) file.markers.clear();
   // Time in SMPTE frames has no beats but by the tempo, which is 120 unless given.
   const double code = 256 - (division >> 8), frames = code == 29 ? 30000 / 1001.0 : code;
   const double seconds = (tempo > 0 ? tempo : 500000) / 1e6;

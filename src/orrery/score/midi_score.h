@@ -9,6 +9,7 @@
 #include <tuple>
 #include <vector>
 
+#include "orrery/score/lead_in.h"
 #include "orrery/score/midi_file.h"
 #include "orrery/score/score.h"
 #include "orrery/text/decode.h"
@@ -19,7 +20,8 @@ namespace detail {
 // Times are in sixteenths from the start of the file.
 class MidiDivider {
  public:
-  explicit MidiDivider(const midi::File& file) {
+  explicit MidiDivider(const midi::File& as_written) {
+    const midi::File file = without_lead_in(as_written);
     const auto sixteenths = [&](midi::Time time) {
       return static_cast<double>(time) * 4 / file.ticks_per_quarter;
     };
@@ -177,10 +179,22 @@ class MidiDivider {
   std::map<double, double> bars_{{0, 16}};  // their length, from each change on
 };
 
+inline std::vector<Pattern> patterns_of(const midi::File& file) {
+  if (file.tracks_share_time) return MidiDivider(file).patterns();
+  std::vector<Pattern> patterns;
+  for (const midi::Track& track : file.tracks) {
+    if (track.notes.empty()) continue;
+    patterns.push_back(
+        MidiDivider({file.ticks_per_quarter, {track}, {}, track.quarters_per_bar}).whole());
+  }
+  if (patterns.empty()) refuse("the MIDI file has no notes");
+  return patterns;
+}
+
 }  // namespace detail
 
 inline Score from_midi(const midi::File& file) {
-  Score score{{}, detail::MidiDivider(file).patterns()};
+  Score score{{}, detail::patterns_of(file)};
   // Beside other tracks, one with notes is named for its instrument.
   const midi::Track& first = file.tracks.front();
   if (file.tracks.size() == 1 || first.notes.empty())
