@@ -78,7 +78,9 @@ def test_another_program_finds_the_core(tmp_path):
 
 
 def test_the_demo_renders(tmp_path):
-    call(ROOT / "scripts" / "demo", "fm-gcd", "--render", "fm gcd.wav", cwd=tmp_path)
+    # A library that is named is not built again, which would disturb the tests that read it.
+    call(ROOT / "scripts" / "demo", "fm-gcd", "--render", "fm gcd.wav", cwd=tmp_path,
+         env=os.environ | {"ORRERY_LIBRARY": str(LIBRARY)})
     assert seconds(tmp_path / "fm gcd.wav") == pytest.approx(22.2, abs=0.01)
 
 
