@@ -2,13 +2,18 @@
 
 namespace eval ::orrery::code {
     variable kinds {keyword builtin number tag comment}
-    # By frame: id, revision, handing (a timer), lit, fresh (lines that do not play yet) and view.
+    # By frame: id, revision, lit, fresh (lines that do not play yet), view, and three timers:
+    # handing (to Pd), and pausing and recording (for the history).
     variable state
+    # Typing goes into the history after this pause, and at the latest after the longest wait.
+    variable pause_ms 600
+    variable longest_wait_ms 5000
 }
 
 proc ::orrery::code::build {id f} {
     variable state
-    array set state [list $f,id $id $f,revision 0 $f,handing {} $f,lit {} $f,fresh {} $f,view {}]
+    array set state [list $f,id $id $f,revision 0 $f,handing {} $f,lit {} $f,fresh {} $f,view {} \
+        $f,pausing {} $f,recording {}]
     frame $f
     canvas $f.gutter -highlightthickness 0 -width 10
     text $f.text -font OrreryCode -wrap word -undo 1 -borderwidth 0 -highlightthickness 0 \
@@ -19,25 +24,57 @@ proc ::orrery::code::build {id f} {
     pack $f.text -fill both -expand 1
 
     set t $f.text
-    set modifier [::orrery::theme::modifier]
     bind $t <<Modified>> [list ::orrery::code::modified $f]
     bind $t <Configure> [list ::orrery::code::scrolled $f]
     bind $t <Destroy> [list ::orrery::code::forget $f]
-    bind $t <Return> {::orrery::indent::new_line %W; break}
+    foreach key {Return KP_Enter} {
+        bind $t <$key> {::orrery::indent::new_line %W; break}
+    }
     bind $t <Tab> {::orrery::indent::shift %W 1; break}
     bind $t <<PrevWindow>> {::orrery::indent::shift %W -1; break}
-    bind $t <$modifier-Key-a> {%W tag add sel 1.0 end-1c; break}
-    bind $t <$modifier-Key-y> {catch {%W edit redo}; break}
+    bind $t <<SelectAll>> {%W tag add sel 1.0 end-1c; break}
     foreach key {d h i k o t} {
         bind $t <Control-Key-$key> break ;# Emacs's keys, which Pd's would be mistaken for
     }
     bind $t <<Paste>> {::orrery::code::paste %W; break}
+    ::orrery::wheel::bind_to $f.gutter [list ::orrery::code::scroll $t]
+}
+
+proc ::orrery::code::scroll {t across down} {
+    $t yview scroll $down pixels
 }
 
 proc ::orrery::code::forget {f} {
     variable state
-    after cancel $state($f,handing)
+    foreach timer {handing pausing recording} {
+        after cancel $state($f,$timer)
+    }
     array unset state $f,*
+}
+
+proc ::orrery::code::contents {f} {
+    return [$f.text get 1.0 end-1c]
+}
+
+# Puts any typing that is not in the history yet there.
+proc ::orrery::code::record {f} {
+    variable state
+    if {$state($f,recording) eq "" && ![$f.text edit modified]} return
+    after cancel $state($f,pausing)
+    after cancel $state($f,recording)
+    set state($f,recording) {}
+    ::orrery::history::record $state($f,id) typed [contents $f]
+}
+
+proc ::orrery::code::record_soon {f} {
+    variable state
+    variable pause_ms
+    variable longest_wait_ms
+    after cancel $state($f,pausing)
+    set state($f,pausing) [after $pause_ms [list ::orrery::code::record $f]]
+    if {$state($f,recording) eq ""} {
+        set state($f,recording) [after $longest_wait_ms [list ::orrery::code::record $f]]
+    }
 }
 
 proc ::orrery::code::restyle {f} {
@@ -65,13 +102,28 @@ proc ::orrery::code::restyle {f} {
 # On X11, Tk would leave the selection in place.
 proc ::orrery::code::paste {t} {
     if {[catch {::tk::GetSelection $t CLIPBOARD} text]} return
+    as_one_step $t {
+        catch {$t delete sel.first sel.last}
+        $t insert insert $text
+    }
+    $t see insert
+}
+
+# One undo takes back all that the script does.
+proc ::orrery::code::as_one_step {t script} {
     $t edit separator
     $t configure -autoseparators 0
-    catch {$t delete sel.first sel.last}
-    $t insert insert $text
+    uplevel 1 $script
     $t configure -autoseparators 1
     $t edit separator
-    $t see insert
+}
+
+# Replaces the whole text, as if the typist had.
+proc ::orrery::code::retype {f text} {
+    record $f
+    set cursor [$f.text index insert]
+    as_one_step $f.text {$f.text replace 1.0 end-1c $text}
+    $f.text mark set insert $cursor
 }
 
 # Pd gets each change at once, or after a pause that grows with the text.
@@ -89,7 +141,8 @@ proc ::orrery::code::hand_over {f} {
     if {![$f.text edit modified]} return
     $f.text edit modified 0
     point_out $f ""
-    ::orrery::link::send $state($f,id) typed "[incr state($f,revision)]\n[$f.text get 1.0 end-1c]"
+    record_soon $f
+    ::orrery::link::send $state($f,id) typed "[incr state($f,revision)]\n[contents $f]"
 }
 
 # Whether Pd had seen all the typing when it sent this.
@@ -98,23 +151,19 @@ proc ::orrery::code::is_current {f revision} {
     return [expr {$revision == $state($f,revision) && ![$f.text edit modified]}]
 }
 
-# Undo brings the old text back.
+# Shows a text that Pd has sent. Undo brings the old text back.
 proc ::orrery::code::replace {f message} {
+    variable state
     lassign [::orrery::link::first_line $message] revision text
-    if {![is_current $f $revision]} return
+    if {![is_current $f $revision] || $text eq [contents $f]} return
     set t $f.text
     set was_empty [$t compare 1.0 == end-1c]
-    set cursor [$t index insert]
-    $t edit separator
-    $t configure -autoseparators 0
-    $t replace 1.0 end-1c $text
-    $t configure -autoseparators 1
-    $t edit separator
-    if {$was_empty} {
+    retype $f $text
+    if {$was_empty && $state($f,revision) == 0} {
         $t edit reset
     }
-    $t mark set insert $cursor
     $t edit modified 0
+    ::orrery::history::record $state($f,id) loaded $text
     scrolled $f
 }
 

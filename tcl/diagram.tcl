@@ -13,16 +13,15 @@ proc ::orrery::diagram::build {c} {
     bind $c <Configure> {::orrery::diagram::redraw %W}
     bind $c <Destroy> {array unset ::orrery::diagram::state %W,*}
     bind $c <ButtonPress-1> {%W scan mark %x %y}
-    bind $c <B1-Motion> {%W scan dragto %x %y 1; ::orrery::diagram::scroll %W 0}
-    bind $c <MouseWheel> {::orrery::diagram::scroll %W [expr {%D > 0 ? -1 : 1}]}
-    bind $c <Button-4> {::orrery::diagram::scroll %W -1}
-    bind $c <Button-5> {::orrery::diagram::scroll %W 1}
+    bind $c <B1-Motion> {%W scan dragto %x %y 1; ::orrery::diagram::scroll %W 0 0}
+    ::orrery::wheel::bind_to $c [list ::orrery::diagram::scroll $c]
 }
 
-proc ::orrery::diagram::scroll {c way} {
+proc ::orrery::diagram::scroll {c across down} {
     variable state
     set state($c,touched) [clock milliseconds]
-    $c yview scroll [expr {40 * $way}] units
+    $c xview scroll $across units
+    $c yview scroll $down units
 }
 
 proc ::orrery::diagram::show {c text} {

@@ -1,17 +1,32 @@
-# The window of [fsmd~]: its frame, its keys, and what Pd tells it. Each part has a file of its own.
+# The window of [fsmd~]: its frame, and what Pd tells it. Each part has a file of its own.
 # Text from Pd or from the typist is only ever data here: none of it is evaluated.
 
 if {[namespace exists ::orrery::editor]} return
 
 namespace eval ::orrery::editor {
-    foreach part {link theme code indent diagram values help} {
+    foreach part {link theme wheel code indent diagram values history past keys commands help} {
         source [file join [file dirname [info script]] $part.tcl]
     }
     unset part
+    # By window: the title that Pd gave it, and the kind of its status.
+    variable titles
+    variable status
 }
 
 proc ::orrery::editor::window {id} {
     return .orrery$id
+}
+
+# The id of the box whose editor this widget is part of.
+proc ::orrery::editor::id_of {widget} {
+    return [string range [lindex [split $widget .] 1] [string length orrery] end]
+}
+
+proc ::orrery::editor::all_windows {} {
+    return [lmap w [winfo children .] {
+        if {[winfo class $w] ne "OrreryEditor"} continue
+        set w
+    }]
 }
 
 proc ::orrery::editor::build {id words} {
@@ -21,7 +36,7 @@ proc ::orrery::editor::build {id words} {
     wm geometry $w ${width}x[expr {min(700, [winfo screenheight $w] - 80)}]
     wm minsize $w 480 280
     wm title $w fsmd~
-    wm protocol $w WM_DELETE_WINDOW [list ::orrery::editor::on_close $id {}]
+    wm protocol $w WM_DELETE_WINDOW [list ::orrery::editor::hide $id]
 
     panedwindow $w.panes -orient horizontal -borderwidth 0 -sashwidth 3
     frame $w.side
@@ -29,6 +44,7 @@ proc ::orrery::editor::build {id words} {
     ::orrery::diagram::build $w.side.diagram
     ::orrery::values::build $id $w.side.values
     ::orrery::help::build $w.side.help $words
+    ::orrery::past::build $id $w.side.past
     pack $w.side.values -side bottom -fill x
     pack $w.side.diagram -fill both -expand 1
     $w.panes add $w.code -width [expr {$width * 3 / 5}] -minsize 200 -stretch always
@@ -37,7 +53,8 @@ proc ::orrery::editor::build {id words} {
     build_bars $id $w
     pack $w.status -side bottom -fill x
     pack $w.panes -fill both -expand 1
-    bind_keys $id $w
+    ::orrery::keys::take $w
+    ::orrery::commands::build_menus $id $w
     restyle $w
 }
 
@@ -45,7 +62,7 @@ proc ::orrery::editor::build_bars {id w} {
     frame $w.status
     label $w.status.state -font OrreryBold -padx 14 -pady 6
     label $w.status.keys -font OrrerySmall -padx 14 -anchor e \
-        -text "[::orrery::help::key Enter] play    F1 help"
+        -text "[::orrery::keys::spell Ctrl+Enter] play    F1 help    F2 history"
     pack $w.status.state -side left
     pack $w.status.keys -side right
 
@@ -54,33 +71,6 @@ proc ::orrery::editor::build_bars {id w} {
     label $w.notice.take -font OrrerySmall -padx 10 -pady 3 -cursor hand2 -text "Show the other text"
     bind $w.notice.take <ButtonRelease-1> [list ::orrery::editor::ask $id take]
     pack $w.notice.text -side left -fill x -expand 1
-}
-
-# Pd's own keys are bound to every window. They would edit the patch, and reach [key].
-proc ::orrery::editor::bind_keys {id w} {
-    set keys [list \
-        {Return KP_Enter} [list ::orrery::editor::ask $id play] \
-        {s S} [list ::orrery::editor::ask $id save] \
-        {w W} [list ::orrery::editor::on_close $id {}] \
-        {plus equal KP_Add} {::orrery::theme::zoom 1} \
-        {minus KP_Subtract} {::orrery::theme::zoom -1} \
-        {l L} ::orrery::theme::flip \
-        period {pdsend "pd dsp 0"} \
-        slash {pdsend "pd dsp 1"}]
-    foreach {names command} $keys {
-        foreach name $names {
-            bind OrreryKeys$id <[::orrery::theme::modifier]-Key-$name> "$command; break"
-        }
-    }
-    bind OrreryKeys$id <Key-F1> "::orrery::help::toggle $w.side.help; break"
-    take_keys $id $w
-}
-
-proc ::orrery::editor::take_keys {id widget} {
-    bindtags $widget [list OrreryKeys$id $widget [winfo class $widget]]
-    foreach child [winfo children $widget] {
-        take_keys $id $child
-    }
 }
 
 proc ::orrery::editor::restyle {w} {
@@ -97,14 +87,13 @@ proc ::orrery::editor::restyle {w} {
     ::orrery::diagram::redraw $w.side.diagram
     ::orrery::values::redraw $w.side.values
     ::orrery::help::restyle $w.side.help
+    ::orrery::past::restyle $w.side.past
     paint_status $w
 }
 
 proc ::orrery::editor::restyle_all {} {
-    foreach w [winfo children .] {
-        if {[winfo class $w] eq "OrreryEditor"} {
-            restyle $w
-        }
+    foreach w [all_windows] {
+        restyle $w
     }
 }
 
@@ -123,6 +112,45 @@ proc ::orrery::editor::ask {id verb} {
     ::orrery::link::send $id $verb
 }
 
+proc ::orrery::editor::play {id} {
+    ask $id play
+    ::orrery::history::record $id played [::orrery::code::contents [window $id].code]
+}
+
+# The window is kept until its box goes, and with it the steps that can be undone.
+proc ::orrery::editor::hide {id} {
+    ask $id closed
+    ::orrery::code::record [window $id].code
+    wm withdraw [window $id]
+}
+
+# Pd has to know of all the typing before it can ask whether to save it.
+proc ::orrery::editor::quit {} {
+    foreach w [all_windows] {
+        ::orrery::code::hand_over $w.code
+    }
+    pdsend "pd verifyquit"
+}
+
+# The GUI exits as soon as Pd has gone, whether Pd quit or crashed.
+proc ::orrery::editor::record_all {args} {
+    catch {
+        foreach w [all_windows] {
+            ::orrery::code::record $w.code
+        }
+    }
+}
+trace add execution exit enter ::orrery::editor::record_all
+
+# Windows that would have the same title are numbered.
+proc ::orrery::editor::retitle_all {} {
+    variable titles
+    foreach w [lsort -dictionary [array names titles]] {
+        set count [incr seen($titles($w))]
+        wm title $w $titles($w)[expr {$count > 1 ? "  ($count)" : ""}]
+    }
+}
+
 # What Pd says, by its verb.
 
 proc ::orrery::editor::hear {id verb text} {
@@ -139,25 +167,36 @@ proc ::orrery::editor::on_open {id words} {
     wm deiconify $w
     raise $w
     after idle [list catch [list focus -force $w.code.text]]
+    ::orrery::link::send $id opened
 }
 
 proc ::orrery::editor::on_close {id _} {
-    ask $id closed
-    on_gone $id {}
+    hide $id
 }
 
 proc ::orrery::editor::on_gone {id _} {
     variable status
+    variable titles
     set w [window $id]
+    ::orrery::code::record $w.code
+    ::orrery::history::forget $id
     destroy $w
-    unset -nocomplain status($w)
-    foreach event [bind OrreryKeys$id] {
-        bind OrreryKeys$id $event {}
-    }
+    unset -nocomplain status($w) titles($w)
+    retitle_all
 }
 
 proc ::orrery::editor::on_title {id text} {
-    wm title [window $id] $text
+    variable titles
+    set titles([window $id]) $text
+    retitle_all
+}
+
+proc ::orrery::editor::on_patch {id name} {
+    ::orrery::history::name_patch $id $name
+}
+
+proc ::orrery::editor::on_played {id text} {
+    ::orrery::history::record $id loaded $text
 }
 
 proc ::orrery::editor::on_status {id text} {

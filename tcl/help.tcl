@@ -2,21 +2,10 @@
 
 namespace eval ::orrery::help {}
 
-proc ::orrery::help::key {name} {
-    return [expr {[tk windowingsystem] eq "aqua" ? "Cmd" : "Ctrl"}]+$name
-}
-
 proc ::orrery::help::build {t words} {
     text $t -font OrrerySmall -wrap word -borderwidth 0 -highlightthickness 0 -padx 14 -pady 10 \
         -spacing1 5 -cursor {} -takefocus 0
-    set keys [list \
-        [list [key Enter] "plays the text"] \
-        [list [key S] "saves the file, or else the patch"] \
-        [list "[key plus], [key minus]" "larger, smaller"] \
-        [list [key L] "light or dark"] \
-        [list "[key Z], [key Y]" "undo, redo"] \
-        [list "[key .], [key /]" "DSP off, on"] \
-        [list [key W] "closes the window"]]
+    set keys [::orrery::commands::keys_and_labels]
     foreach {rows tag} [list [::orrery::link::rows $words] word $keys key] {
         foreach row $rows {
             $t insert end [lindex $row 0] [list $tag row] "  [lindex $row 1]\n" row
@@ -37,6 +26,7 @@ proc ::orrery::help::restyle {t} {
 proc ::orrery::help::toggle {t} {
     if {[winfo manager $t] eq ""} {
         place $t -relwidth 1 -relheight 1
+        raise $t
     } else {
         place forget $t
     }

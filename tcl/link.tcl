@@ -1,28 +1,61 @@
 # The GUI's end of the line to a box: src/pd/gui_link.h says how text travels on it.
 
 namespace eval ::orrery::link {
+    # By id: the script that hears the box, the number of the last batch, and a text's first parts.
+    variable script
+    variable taken
     variable arriving
 }
 
-proc ::orrery::link::gather {id digits} {
+# A batch is verbs and their texts. One that Pd has sent twice is taken once.
+proc ::orrery::link::take {hearer id serial args} {
+    variable script
+    variable taken
     variable arriving
-    append arriving($id) $digits
+    if {![info exists taken($id)] || $serial > $taken($id)} {
+        set script($id) $hearer
+        set taken($id) $serial
+        foreach {verb digits} $args {
+            append arriving($id) $digits
+            if {$verb eq "part"} continue
+            set bytes [binary format H* $arriving($id)]
+            unset arriving($id)
+            deliver $id $verb $bytes
+        }
+    }
+    confirm $id
 }
 
-proc ::orrery::link::deliver {id verb digits} {
-    variable arriving
-    gather $id $digits
-    set text [encoding convertfrom utf-8 [binary format H* $arriving($id)]]
-    unset arriving($id)
-    # An error must not keep the receipt from Pd, which would then send nothing more.
-    if {[catch {::orrery::editor::hear $id $verb $text} message]} {
+# An error in one message must not cost the others, or the receipt.
+proc ::orrery::link::deliver {id verb bytes} {
+    variable script
+    if {[catch {::orrery::[set script($id)]::hear $id $verb [decode $bytes]} message]} {
         after idle [list bgerror $message]
     }
 }
 
-# Once the window has been drawn, so that Pd never sends faster than it can be shown.
+# Tcl 9 refuses bytes that are not UTF-8, as an old patch's name may have.
+proc ::orrery::link::decode {bytes} {
+    if {[catch {encoding convertfrom utf-8 $bytes} text]} {
+        return $bytes
+    }
+    return $text
+}
+
+# The receipt goes once the window has been drawn, so that Pd never sends faster than it is shown.
 proc ::orrery::link::confirm {id} {
-    after idle [list pdsend "orrery-gui receipt $id"]
+    variable taken
+    after idle [list ::orrery::link::send $id receipt [expr {[info exists taken($id)] ? $taken($id) : 0}]]
+}
+
+# The box has been deleted.
+proc ::orrery::link::end {id} {
+    variable script
+    variable taken
+    variable arriving
+    if {![info exists script($id)]} return
+    deliver $id gone ""
+    unset -nocomplain script($id) taken($id) arriving($id)
 }
 
 # Pd drops a message of more than 4,096 characters.

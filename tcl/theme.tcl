@@ -35,10 +35,6 @@ namespace eval ::orrery::theme {
     unset font weight
 }
 
-proc ::orrery::theme::modifier {} {
-    return [expr {[tk windowingsystem] eq "aqua" ? "Command" : "Control"}]
-}
-
 # Sizes are in pixels, as Pd's own are.
 proc ::orrery::theme::size_fonts {} {
     variable size

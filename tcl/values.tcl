@@ -9,7 +9,7 @@ namespace eval ::orrery::values {
 proc ::orrery::values::build {id c} {
     variable state
     array set state [list $c,id $id $c,rows {} $c,drag {} $c,typing {}]
-    canvas $c -highlightthickness 0 -width 1 -height 1 -yscrollincrement 12
+    canvas $c -highlightthickness 0 -width 1 -height 1 -yscrollincrement 1
     entry $c.entry -font OrrerySmall -borderwidth 0 -highlightthickness 1 -justify center
     bind $c <Configure> {::orrery::values::redraw %W}
     bind $c <Destroy> {array unset ::orrery::values::state %W,*}
@@ -17,14 +17,16 @@ proc ::orrery::values::build {id c} {
     bind $c <B1-Motion> {::orrery::values::drag %W %x %y 1}
     bind $c <Shift-B1-Motion> {::orrery::values::drag %W %x %y 0.1}
     bind $c <ButtonRelease-1> {::orrery::values::release %W}
-    bind $c <MouseWheel> {%W yview scroll [expr {%D > 0 ? -1 : 1}] units}
-    bind $c <Button-4> {%W yview scroll -1 units}
-    bind $c <Button-5> {%W yview scroll 1 units}
+    ::orrery::wheel::bind_to $c [list ::orrery::values::scroll $c]
     foreach key {Return KP_Enter} {
         bind $c.entry <$key> [list ::orrery::values::finish_typing $c 1]
     }
     bind $c.entry <Escape> [list ::orrery::values::finish_typing $c 0]
     bind $c.entry <FocusOut> [list place forget $c.entry]
+}
+
+proc ::orrery::values::scroll {c across down} {
+    $c yview scroll $down units
 }
 
 # The number of rows, then those that have changed.

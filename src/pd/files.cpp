@@ -48,11 +48,11 @@ std::optional<fs::path> in_home(std::string_view name) {
   return fs::path(home) += fs::u8path(name.substr(1));
 }
 
-fs::path beside_patch(const Host& host, const t_symbol* name) {
-  if (std::strlen(name->s_name) >= MAXPDSTRING / 2) refuse("the file name is too long");
+fs::path beside_patch(t_canvas* patch, const std::string& name) {
+  if (name.size() >= MAXPDSTRING / 2) refuse("the file name is too long");
   char path[MAXPDSTRING];
-  canvas_makefilename(host.canvas, name->s_name, path, MAXPDSTRING);
-  return in_home(name->s_name).value_or(fs::u8path(path));
+  canvas_makefilename(patch, name.c_str(), path, MAXPDSTRING);
+  return in_home(name).value_or(fs::u8path(path));
 }
 
 // Opening a pipe or a device could stall Pd for ever.
@@ -65,22 +65,52 @@ void require_plain_file(const fs::path& path, const t_symbol* name) {
 
 }  // namespace
 
-std::string find_file(const Host& host, const t_symbol* name) {
-  require_plain_file(beside_patch(host, name), name);
+std::optional<std::string> find_on_path(const Host& host, const t_symbol* name) {
+  require_plain_file(beside_patch(host.canvas, name->s_name), name);
   char folder[MAXPDSTRING];
   char* base = nullptr;
   const int descriptor = canvas_open(host.canvas, name->s_name, "", folder, &base, MAXPDSTRING, 1);
-  if (descriptor < 0) refuse("cannot find the file '", name->s_name, "'");
+  if (descriptor < 0) return std::nullopt;
   sys_close(descriptor);
   return base == folder ? std::string(base) : sentence(folder, '/', base);
 }
 
+std::string find_file(const Host& host, const t_symbol* name) {
+  if (auto path = find_on_path(host, name)) return *path;
+  refuse("cannot find the file '", name->s_name, "'");
+}
+
+// A patch may have been saved on another system, so both kinds count on each: /a and C:/a.
+bool is_full_path(std::string_view name) {
+  return text::starts_with(name, "/") || (name.size() > 2 && name.substr(1, 2) == ":/");
+}
+
+std::optional<std::string> find_beside(t_canvas* patch, std::string_view name) {
+  std::error_code ignored;
+  const fs::path path = beside_patch(patch, std::string(name));
+  if (!fs::exists(path, ignored)) return std::nullopt;
+  return path.generic_u8string();
+}
+
 std::optional<std::string> find_folder(const Host& host, const t_symbol* name) {
   std::error_code ignored;
-  const fs::path path = beside_patch(host, name);
+  const fs::path path = beside_patch(host.canvas, name->s_name);
   if (!fs::is_directory(path, ignored)) return std::nullopt;
   return fs::canonical(path).generic_u8string();
 }
+
+// The folder may be spelt in two ways, as when one of them goes through a link.
+std::optional<std::string> path_within(const std::string& folder, const std::string& path) {
+  std::error_code ignored;
+  const fs::path whole = fs::u8path(path).lexically_normal();
+  for (fs::path above = whole;; above = above.parent_path()) {
+    if (fs::equivalent(above, fs::u8path(folder), ignored))
+      return whole.lexically_relative(above).generic_u8string();
+    if (!above.has_relative_path()) return std::nullopt;
+  }
+}
+
+std::string library_folder(const Host& host) { return class_gethelpdir(host.box->ob_pd); }
 
 std::vector<std::string> files_in(const std::string& folder) {
   constexpr int most = 10000;
@@ -121,7 +151,7 @@ std::string file_stamp(const std::string& path) {
 
 void write_text(const Host& host, const t_symbol* name, std::string_view text) {
   std::error_code ignored;
-  fs::path path = beside_patch(host, name);
+  fs::path path = beside_patch(host.canvas, name->s_name);
   require_plain_file(path, name);
   const fs::file_status old = fs::status(path, ignored);
   if (fs::exists(old) && (old.permissions() & fs::perms::owner_write) == fs::perms::none)

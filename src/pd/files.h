@@ -14,10 +14,24 @@
 namespace orrery::pd {
 
 // Looks in the patch's folder, then along Pd's paths, and gives the full path.
+std::optional<std::string> find_on_path(const Host& host, const t_symbol* name);
+
+// The same, and refuses if there is no such file.
 std::string find_file(const Host& host, const t_symbol* name);
+
+bool is_full_path(std::string_view name);
+
+// The full path of the file or folder that the name means beside the patch, if there is one.
+std::optional<std::string> find_beside(t_canvas* patch, std::string_view name);
 
 // The full path of a folder beside the patch, if that is what the name means.
 std::optional<std::string> find_folder(const Host& host, const t_symbol* name);
+
+// The path as seen from the folder, such as "sounds/a.wav", if it lies in or below that folder.
+std::optional<std::string> path_within(const std::string& folder, const std::string& path);
+
+// The folder that the library is installed in.
+std::string library_folder(const Host& host);
 
 // The names of its plain files, in no order.
 std::vector<std::string> files_in(const std::string& folder);

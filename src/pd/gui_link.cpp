@@ -9,24 +9,33 @@ extern "C" {
 #include <utility>
 
 #include "orrery/numbers.h"
+#include "pd/files.h"
 
 namespace orrery::pd {
 namespace {
 
-constexpr std::size_t bytes_a_command = 4096;
-constexpr std::size_t characters_a_pump = 32768;
+constexpr std::size_t bytes_a_part = 4096;
+constexpr std::size_t characters_a_batch = 32768;
+constexpr double first_patience_ms = 400;
 constexpr std::size_t max_arriving_bytes = 1 << 22;
 
+void evaluate(const std::string& command) { pdgui_vmess(nullptr, "r", command.c_str()); }
+
+void say_gone(int id) { evaluate(sentence("catch {::orrery::link::end ", id, '}')); }
+
 // Stays for as long as Pd does, so that a message to a box that has just gone is dropped quietly.
+// Each binary of the library has a router of its own.
 struct Router {
   t_pd pd;
-  int last_id;
-  std::map<int, GuiLink*>* links;
+  std::map<int, GuiLink*>* links;  // null for one that has gone
 };
 
 void on_message(Router* router, t_symbol* verb, int count, t_atom* items) {
   const auto link = router->links->find(static_cast<int>(atom_getfloatarg(0, count, items)));
-  if (link != router->links->end()) link->second->receive(verb->s_name, {items + 1, items + count});
+  if (link == router->links->end()) return;
+  if (link->second == nullptr)
+    return say_gone(link->first);  // the first word may have been dropped
+  link->second->receive(verb->s_name, {items + 1, items + count});
 }
 
 Router& router() {
@@ -39,12 +48,13 @@ Router& router() {
   t_symbol* name = gensym("orrery-gui");
   if (t_pd* found = pd_findbyclass(name, router_class)) return *reinterpret_cast<Router*>(found);
   auto* made = reinterpret_cast<Router*>(pd_new(router_class));
-  // The library as one binary, loaded beside the single ones, has a router too.
-  made->last_id = name->s_thing == nullptr ? 0 : 1000000;
   made->links = new std::map<int, GuiLink*>;
   pd_bind(&made->pd, name);
   return *made;
 }
+
+// The count is kept in one of Pd's [value]s, which all the binaries share.
+int new_id() { return static_cast<int>(++*value_get(gensym("orrery-gui-links"))); }
 
 std::string hexadecimal(std::string_view bytes) {
   std::string digits = "{";
@@ -53,57 +63,78 @@ std::string hexadecimal(std::string_view bytes) {
   return digits + '}';
 }
 
-void evaluate(const std::string& command) { pdgui_vmess(nullptr, "r", command.c_str()); }
-
 }  // namespace
 
 bool has_gui() { return sys_havegui() != 0; }
 
 GuiLink::GuiLink(const Host& host, const char* script, Listener listener)
-    : host_(host), listener_(std::move(listener)), id_(++router().last_id) {
-  const std::string path = sentence(class_gethelpdir(host.box->ob_pd), '/', script);
+    : host_(host), listener_(std::move(listener)), id_(new_id()), script_(script) {
+  const std::string path = sentence(library_folder(host), "/tcl/", script, ".tcl");
   std::FILE* file = sys_fopen(path.c_str(), "rb");
   if (file == nullptr) refuse("cannot find '", path, "': install the library's folder tcl too");
   sys_fclose(file);
-  evaluate("source [encoding convertfrom utf-8 [binary format H* " + hexadecimal(path) + "]]");
+  loading_ = "source [encoding convertfrom utf-8 [binary format H* " + hexadecimal(path) + "]]; ";
   (*router().links)[id_] = this;
 }
 
 GuiLink::~GuiLink() {
-  router().links->erase(id_);
-  pdgui_vmess("::orrery::link::deliver", "irr", id_, "gone", "{}");
+  (*router().links)[id_] = nullptr;
+  say_gone(id_);
 }
 
 void GuiLink::send(const char* verb, std::string_view text) {
-  for (; text.size() > bytes_a_command; text.remove_prefix(bytes_a_command))
-    queue_.push_back(sentence("::orrery::link::gather ", id_, ' ') +
-                     hexadecimal(text.substr(0, bytes_a_command)));
-  queue_.push_back(sentence("::orrery::link::deliver ", id_, ' ', verb, ' ') + hexadecimal(text));
+  for (; text.size() > bytes_a_part; text.remove_prefix(bytes_a_part))
+    queue_.push_back(" part " + hexadecimal(text.substr(0, bytes_a_part)));
+  queue_.push_back(sentence(' ', verb, ' ') + hexadecimal(text));
 }
 
 void GuiLink::pump() {
-  if (awaits_receipt_ || queue_.empty()) return;
-  for (std::size_t sent = 0; !queue_.empty() && sent < characters_a_pump; queue_.pop_front()) {
-    evaluate(queue_.front());
-    sent += queue_.front().size();
+  if (batch_.empty() && !queue_.empty()) {
+    for (; !queue_.empty() && batch_.size() < characters_a_batch; queue_.pop_front())
+      batch_ += queue_.front();
+    ++serial_;
+    send_batch();
+  } else if (!batch_.empty() && clock_gettimesince(asked_at_) > patience_ms_) {
+    // The GUI may only be busy. So the question is short, and is asked less and less often.
+    evaluate(sentence(loading_, "::orrery::link::confirm ", id_));
+    asked_at_ = clock_getlogicaltime();
+    patience_ms_ *= 2;
   }
-  pdgui_vmess("::orrery::link::confirm", "i", id_);
-  awaits_receipt_ = true;
+}
+
+void GuiLink::hurry() { patience_ms_ = first_patience_ms; }
+
+// The batch is one Tcl command, so the GUI takes all of it or none.
+void GuiLink::send_batch() {
+  evaluate(sentence(serial_ == 1 ? loading_ : "", "::orrery::link::take ", script_, ' ', id_, ' ',
+                    serial_) +
+           batch_);
+  asked_at_ = clock_getlogicaltime();
+  patience_ms_ = first_patience_ms;
+}
+
+// A receipt has the number of the last batch that the GUI has taken.
+void GuiLink::take_receipt(int serial) {
+  if (serial == serial_) batch_.clear();
+  if (!batch_.empty()) send_batch();
 }
 
 // Two bytes a number, or one as its negative less 1. The verb `part` says that more will follow.
 void GuiLink::receive(std::string_view verb, Cursor numbers) {
-  host_.guard("editor", [&] {
+  // The listener may delete the link, so this works with copies of the link's members.
+  const Host host = host_;
+  host.guard("editor", [&] {
     for (; !numbers.done() && arriving_.size() < max_arriving_bytes; ++numbers.next) {
       const auto number = static_cast<int>(whole(atom_getfloat(numbers.next)) % 65536);
       if (number >= 0) arriving_ += static_cast<char>(number >> 8);
       arriving_ += static_cast<char>(number >= 0 ? number : -number - 1);
     }
-    if (verb == "receipt") {
-      awaits_receipt_ = false;
-    } else if (verb != "part") {
-      listener_(verb, std::exchange(arriving_, {}));
-    }
+    if (verb == "part") return;
+    std::string text = std::exchange(arriving_, {});
+    if (verb == "receipt")
+      return take_receipt(static_cast<int>(whole(text::to_number(text).value_or(0))));
+    const Listener listener = listener_;
+    listener(verb, std::move(text));
   });
 }
 

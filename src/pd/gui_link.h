@@ -1,7 +1,10 @@
-// A line between one box and its window in Pd's GUI: tcl/link.tcl is the other end.
+// A line between one box and a script in Pd's GUI: tcl/link.tcl is the other end.
 //
 // A message is a verb and any text. The text goes as hexadecimal and comes back as numbers, so
 // neither Tcl nor Pd can read anything into it, and it makes no symbols.
+//
+// After anyone's Tcl error, the GUI drops the rest of what it has just read. So messages go in
+// numbered batches, and the GUI sends a receipt for each. A batch with no receipt is sent again.
 #pragma once
 
 #include <deque>
@@ -17,30 +20,42 @@ bool has_gui();
 
 class GuiLink {
  public:
+  // It may delete the link, as long as it does nothing afterwards.
   using Listener = std::function<void(std::string_view verb, std::string text)>;
 
-  // Loads this script from the library's folder. It has to bear being loaded again.
+  // With the script "editor", tcl/editor.tcl is loaded from the library's folder, and
+  // ::orrery::editor::hear gets the messages. A script has to bear being loaded again.
   GuiLink(const Host& host, const char* script, Listener listener);
   GuiLink(const GuiLink&) = delete;
   GuiLink& operator=(const GuiLink&) = delete;
-  // Sends `gone`.
+  // Sends the verb `gone`.
   ~GuiLink();
 
-  // Only queues it.
+  // Adds a message to the queue.
   void send(const char* verb, std::string_view text = {});
   // Passes on part of the queue, if the GUI has dealt with the last part. A full socket would
-  // hold Pd up.
+  // hold Pd up. Call it from a clock until the link is idle.
   void pump();
-  bool is_idle() const { return queue_.empty() && !awaits_receipt_; }
+  // The user is waiting: if a receipt is overdue, the next pump() asks for it.
+  void hurry();
+  bool is_idle() const { return queue_.empty() && batch_.empty(); }
 
   void receive(std::string_view verb, Cursor numbers);
 
  private:
+  void send_batch();
+  void take_receipt(int serial);
+
   Host host_;
   Listener listener_;
   int id_;
-  std::deque<std::string> queue_;  // of Tcl commands
-  bool awaits_receipt_ = false;
+  std::string script_;
+  std::string loading_;            // the Tcl command that loads the script
+  std::deque<std::string> queue_;  // each a verb and its text, as Tcl words
+  std::string batch_;              // the batch that has no receipt yet
+  int serial_ = 0;                 // the number of the latest batch
+  double asked_at_ = 0;
+  double patience_ms_ = 0;
   std::string arriving_;
 };
 

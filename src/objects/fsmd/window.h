@@ -17,7 +17,7 @@ class FsmdWindow {
   // What is shown besides the machine.
   struct Page {
     std::string_view draft;
-    std::string title, status, notice, mistake;
+    std::string title, patch, status, notice, mistake;
   };
 
   FsmdWindow(FsmdPlayer& player, std::function<Page()> page, GuiLink::Listener listener)
@@ -32,19 +32,16 @@ class FsmdWindow {
     if (!has_gui())
       refuse("there is no GUI: keep the program in a file, and use 'read' and 'watch 1'");
     if (!link_)
-      link_.emplace(
-          player_.host, "tcl/editor.tcl",
-          [this](std::string_view verb, std::string text) { hear(verb, std::move(text)); });
+      link_.emplace(player_.host, "editor", [this](std::string_view verb, std::string text) {
+        hear(verb, std::move(text));
+      });
     link_->send("open", frames::words());
-    if (std::exchange(is_open_, true)) return;
-    shown_.clear();
-    values_.clear();
-    drawn_version_ = -1;
-    revision_ = "0";
-    replace_text();
+    link_->hurry();
+    is_open_ = true;
     clock_.set();
   }
 
+  // The window is only hidden, so it keeps its text and the steps that can be undone.
   void close() {
     if (is_open_) link_->send("close");
   }
@@ -58,8 +55,9 @@ class FsmdWindow {
   // The revision tells which of the typist's changes a text or its colours have seen.
   void hear(std::string_view verb, std::string text) {
     std::string_view rest = text;
-    if (verb == "closed") {
-      is_open_ = false;
+    if (verb == "opened" || verb == "closed") {
+      is_open_ = verb == "opened";
+      clock_.set();
     } else if (verb == "view") {
       first_line_ = static_cast<int>(
           whole(text::to_number(text::take_until(rest, " ")).value_or(1)) % 10'000'000);
@@ -72,7 +70,7 @@ class FsmdWindow {
       listener_(verb, std::string(rest));
     } else {
       if (verb == "play") shown_.erase("mistake");
-      listener_(verb, std::move(text));
+      listener_(verb, std::move(text));  // last, as saving can delete the box
     }
   }
 
@@ -82,9 +80,9 @@ class FsmdWindow {
   }
 
   void update() {
-    if (!is_open_) return;
+    if (!is_open_ && link_->is_idle()) return;
     clock_.set(frame_ms);
-    if (link_->is_idle() || shown_.empty()) add_frame();
+    if (is_open_ && (link_->is_idle() || shown_.empty())) add_frame();
     link_->pump();
   }
 
@@ -92,8 +90,12 @@ class FsmdWindow {
   void add_frame() {
     const Page page = page_();
     const LoadedProgram& playing = player_.programs.playing();
-    if (std::exchange(mapped_version_, player_.programs.version()) != player_.programs.version())
+    show("patch", page.patch);
+    if (std::exchange(mapped_version_, player_.programs.version()) != player_.programs.version()) {
       map_is_stale_ = true;
+      // The window puts its own text into the history. It knows nothing of any other.
+      if (playing.source != page.draft) link_->send("played", playing.source);
+    }
     if (std::exchange(text_is_stale_, false)) {
       link_->send("text", revision_ + '\n' + std::string(page.draft));
       shown_.erase("mistake");
@@ -156,10 +158,10 @@ class FsmdWindow {
   std::optional<GuiLink> link_;
   bool is_open_ = false;
 
-  std::string revision_;
+  std::string revision_ = "0";
   int first_line_ = 1, last_line_ = 60;  // in view
   editor::LineMap map_;
-  bool text_is_stale_ = false, map_is_stale_ = false, colours_are_stale_ = false;
+  bool text_is_stale_ = true, map_is_stale_ = true, colours_are_stale_ = false;
   int mapped_version_ = -1, drawn_version_ = -1;
   std::map<std::string, std::string> shown_;  // by verb
   std::vector<std::string> values_;

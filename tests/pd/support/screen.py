@@ -55,7 +55,7 @@ class Screen:
 
 
 @contextlib.contextmanager
-def screen(patch, flags=()):
+def screen(patch, flags=(), history=None):
     binary = Path(shutil.which(PD)).resolve()
     if not shutil.which("Xvfb") or not (binary.parents[1] / "lib/puredata/tcl/pd-gui.tcl").exists():
         pytest.skip("needs Xvfb, and a Pd with its GUI")
@@ -65,7 +65,8 @@ def screen(patch, flags=()):
             subprocess.Popen(["Xvfb", "-displayfd", "1", "-screen", "0", "1280x800x24"],
                              stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True))
         stack.callback(server.terminate)
-        environment = os.environ | {"DISPLAY": ":" + server.stdout.readline().strip()}
+        environment = os.environ | {"DISPLAY": ":" + server.stdout.readline().strip(),
+                                    "ORRERY_HISTORY": str(history or patch.parent / "history")}
         # Pd's GUI would inherit the sanitizers, and its own leaks are not ours.
         preload = ["env", f"LD_PRELOAD={os.environ['PD_PRELOAD']}",
                    "ASAN_OPTIONS=detect_leaks=0"] if "PD_PRELOAD" in os.environ else []

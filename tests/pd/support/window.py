@@ -138,6 +138,29 @@ class Session:
         self.wait_for(has_arrived)
         self.desk.run("xdotool", "click", "1")
 
+    @property
+    def notice(self):
+        bar = f"{self.window}.notice"
+        return self.tcl(f"expr {{[winfo ismapped {bar}] ? [{bar}.text cget -text] : {{}}}}")
+
+    def edit(self, *steps, patch="set.pd"):
+        self.send(*(f"pd-{patch} {step}" for step in ("editmode 1", *steps)))
+
+    def settle(self):
+        """Returns once Pd has had every key so far, and has run its clocks."""
+        self.tcl("after 200 {set settled 1}; vwait settled")
+        self.hears()
+
+    def answer(self, button):
+        """Waits for a dialog, presses this button in it, and gives its question."""
+        find = ("lsearch -inline [concat {*}[lmap w [list . {*}[winfo children .]] "
+                "{winfo children $w}]] *.__tk__messagebox")
+        self.wait_for(lambda: self.tcl(find) and self.tcl(f"winfo ismapped [{find}]") == "1")
+        dialog = self.tcl(find)
+        question = self.tcl(f"{dialog}.msg cget -text")
+        self.tcl(f"{dialog}.{button} invoke")
+        return question
+
     def saved(self, action):
         before = self.path.stat().st_mtime_ns
         action()
@@ -146,11 +169,18 @@ class Session:
 
 
 @contextlib.contextmanager
-def session(path):
+def unchecked_session(path, **options):
+    """For a test that ends Pd itself, or that makes a Tcl error on purpose."""
     (path.parent / "probe-plugin.tcl").write_text(PLUGIN)
-    with screen(path, ["-path", path.parent]) as desk:
-        opened = Session(desk, path)
+    with screen(path, ["-path", path.parent], **options) as desk:
+        yield Session(desk, path)
+
+
+@contextlib.contextmanager
+def session(path, **options):
+    with unchecked_session(path, **options) as opened:
         yield opened
+        desk = opened.desk
         opened.send("pd quit")
         desk.wait_for(lambda: desk.pd.poll() is not None)
         log = desk.log.read_text()

@@ -1,0 +1,105 @@
+# Every command of the window, once. Its menus, its shortcuts and its help are made from this table.
+# The window needs menus of its own: without them, macOS would give it the patch's.
+
+namespace eval ::orrery::commands {
+    # By menu: a label, its shortcuts and a script, or "-" for a rule. A script can use $id and $w.
+    variable menus {
+        File {
+            {"Save" Ctrl+S {::orrery::editor::ask $id save}}
+            {"History" F2 {::orrery::past::toggle $w.side.past}}
+            -
+            {"Close" Ctrl+W {::orrery::editor::hide $id}}
+            {"Quit Pd" Ctrl+Q ::orrery::editor::quit}
+        }
+        Edit {
+            {"Undo" Ctrl+Z {step $w undo}}
+            {"Redo" {Ctrl+Y Ctrl+Shift+Z} {step $w redo}}
+            -
+            {"Cut" Ctrl+X {to_focus $w <<Cut>>}}
+            {"Copy" Ctrl+C {to_focus $w <<Copy>>}}
+            {"Paste" Ctrl+V {to_focus $w <<Paste>>}}
+            {"Select All" Ctrl+A {to_focus $w <<SelectAll>>}}
+            -
+            {"Indent" Tab {::orrery::indent::shift $w.code.text 1}}
+            {"Unindent" Shift+Tab {::orrery::indent::shift $w.code.text -1}}
+        }
+        Play {
+            {"Play the Text" Ctrl+Enter {::orrery::editor::play $id}}
+            -
+            {"DSP On" Ctrl+/ {pdsend "pd dsp 1"}}
+            {"DSP Off" Ctrl+. {pdsend "pd dsp 0"}}
+        }
+        View {
+            {"Larger" Ctrl++ {::orrery::theme::zoom 1}}
+            {"Smaller" Ctrl+- {::orrery::theme::zoom -1}}
+            {"Light or Dark" Ctrl+L ::orrery::theme::flip}
+        }
+        Help {
+            {"Words and Keys" F1 {::orrery::help::toggle $w.side.help}}
+        }
+    }
+}
+
+proc ::orrery::commands::all {} {
+    variable menus
+    return [lsearch -all -inline -not -exact [concat {*}[dict values $menus]] -]
+}
+
+proc ::orrery::commands::run {id script} {
+    set w [::orrery::editor::window $id]
+    eval $script
+}
+
+# Gives whether any command has this shortcut.
+proc ::orrery::commands::press {widget shortcut} {
+    foreach command [all] {
+        lassign $command _ shortcuts script
+        if {$shortcut in $shortcuts} {
+            run [::orrery::editor::id_of $widget] $script
+            return 1
+        }
+    }
+    return 0
+}
+
+proc ::orrery::commands::keys_and_labels {} {
+    return [lmap command [all] {
+        list [::orrery::keys::spell [join [lindex $command 1] ", "]] [lindex $command 0]
+    }]
+}
+
+proc ::orrery::commands::new_menu {path} {
+    menu $path -tearoff 0
+    bindtags $path [list $path Menu] ;# without Pd's own keys
+    return $path
+}
+
+proc ::orrery::commands::build_menus {id w} {
+    variable menus
+    set bar [new_menu $w.menu]
+    dict for {title commands} $menus {
+        set menu [new_menu $bar.[string tolower $title]]
+        $bar add cascade -label $title -menu $menu
+        foreach command $commands {
+            lassign $command label shortcuts script
+            if {$label eq "-"} {
+                $menu add separator
+                continue
+            }
+            $menu add command -label $label -command [list ::orrery::commands::run $id $script] \
+                -accelerator [::orrery::keys::spell [lindex $shortcuts 0]]
+        }
+    }
+    $w configure -menu $bar
+}
+
+proc ::orrery::commands::step {w way} {
+    catch {$w.code.text edit $way} ;# which fails when there is no step left
+    $w.code.text see insert
+}
+
+# A parameter's field and the history's preview can have the focus too.
+proc ::orrery::commands::to_focus {w event} {
+    set widget [focus -lastfor $w]
+    event generate [expr {[winfo class $widget] in {Text Entry} ? $widget : "$w.code.text"}] $event
+}

@@ -1,0 +1,94 @@
+# Works out which shortcut was pressed, whatever the keyboard's layout and with Caps Lock on or off.
+# A shortcut is written as "Ctrl+Shift+Z". On a Mac, Ctrl stands for Cmd.
+
+namespace eval ::orrery::keys {
+    variable is_mac [expr {[tk windowingsystem] eq "aqua"}]
+
+    # Our names for the keys that are not letters, by Tk's.
+    variable names {
+        Return Enter  KP_Enter Enter  plus +  equal +  KP_Add +  minus -  KP_Subtract -
+        period .  slash /
+    }
+
+    # X11 numbers the keys along each row. These are the rows of a US keyboard, by their first key.
+    variable x11_rows {24 QWERTYUIOP  38 ASDFGHJKL  52 ZXCVBNM,./}
+
+    # For where a key's number says nothing, as over a remote desktop: the Latin letter on the same
+    # key of a Russian or a Greek keyboard.
+    variable latin_twins {
+        cyrillic_shorti Q  cyrillic_tse W  cyrillic_en Y  cyrillic_ef A  cyrillic_yeru S
+        cyrillic_de L  cyrillic_ya Z  cyrillic_che X  cyrillic_es C  cyrillic_em V
+        greek_finalsmallsigma W  greek_upsilon Y  greek_alpha A  greek_sigma S
+        greek_lamda L  greek_lambda L  greek_zeta Z  greek_chi X  greek_psi C  greek_omega V
+    }
+}
+
+bind OrreryKeys <[expr {$::orrery::keys::is_mac ? "Command" : "Control"}]-KeyPress> \
+    {if {[::orrery::keys::press %W %K %k %s]} break}
+bind OrreryKeys <Key-F1> {::orrery::commands::press %W F1; break}
+bind OrreryKeys <Key-F2> {::orrery::commands::press %W F2; break}
+
+# Pd's own keys are bound to every window. They would edit the patch, and reach [key].
+proc ::orrery::keys::take {widget} {
+    bindtags $widget [list OrreryKeys $widget [winfo class $widget]]
+    foreach child [winfo children $widget] {
+        take $child
+    }
+}
+
+proc ::orrery::keys::spell {shortcut} {
+    variable is_mac
+    return [expr {$is_mac ? [string map {Ctrl Cmd} $shortcut] : $shortcut}]
+}
+
+# Gives the empty string for a key that is in no shortcut, such as an arrow.
+proc ::orrery::keys::name_of {keysym code} {
+    variable names
+    variable latin_twins
+    if {[regexp {^[A-Za-z]$} $keysym]} {
+        return [string toupper $keysym]
+    }
+    foreach {table key} [list $names $keysym $latin_twins [string tolower $keysym]] {
+        if {[dict exists $table $key]} {
+            return [dict get $table $key]
+        }
+    }
+    # Where a Latin layout has a sign in place of a letter, as Dvorak's does, the sign is meant.
+    if {$keysym in {comma semicolon colon apostrophe quoteright less greater quotedbl question}} {
+        return ""
+    }
+    return [latin_key_at $code]
+}
+
+# What a US keyboard has on the key with this number.
+proc ::orrery::keys::latin_key_at {code} {
+    variable x11_rows
+    if {[tk windowingsystem] eq "win32" && $code >= 65 && $code <= 90} {
+        return [format %c $code]
+    }
+    if {[tk windowingsystem] eq "x11"} {
+        foreach {first row} $x11_rows {
+            if {$code >= $first && $code < $first + [string length $row]} {
+                return [string index $row $code-$first]
+            }
+        }
+    }
+    return ""
+}
+
+# Gives whether the key has been dealt with. Every letter is, as Tk would take some for Emacs's keys.
+proc ::orrery::keys::press {widget keysym code modifiers} {
+    lassign {0x1 0x20000} shift windows_alt
+    # Windows reports AltGr, which types brackets on many keyboards, as Ctrl and Alt.
+    if {[tk windowingsystem] eq "win32" && $modifiers & $windows_alt} {
+        return 0
+    }
+    set name [name_of $keysym $code]
+    if {$name eq ""} {
+        return 0
+    }
+    if {!($modifiers & $shift && [::orrery::commands::press $widget Ctrl+Shift+$name])} {
+        ::orrery::commands::press $widget Ctrl+$name
+    }
+    return 1
+}

@@ -1,0 +1,43 @@
+# Asks about unsaved work inside [clone], just before Pd asks about the patch that holds it.
+# src/pd/clone_reminder.h says why.
+
+if {[namespace exists ::orrery::unsaved]} return
+source [file join [file dirname [info script]] link.tcl]
+
+namespace eval ::orrery::unsaved {
+    # By box: how the name of the outer patch's window ends, and the name of the cloned patch.
+    variable boxes {}
+}
+
+proc ::orrery::unsaved::hear {id verb text} {
+    variable boxes
+    dict unset boxes $id
+    if {$verb eq "unsaved"} {
+        dict set boxes $id [::orrery::link::first_line $text]
+    }
+}
+
+# The copies of one patch share its file, so only one of them can be saved: the latest to be changed.
+proc ::orrery::unsaved::ask {command _} {
+    variable boxes
+    set window [lindex $command 1]
+    set by_name {}
+    dict for {id box} $boxes {
+        if {[string match *[lindex $box 0] $window]} {
+            dict lappend by_name [lindex $box 1] $id
+        }
+    }
+    dict for {name ids} $by_name {
+        set answer [tk_messageBox -parent $window -type yesno -icon question \
+            -message "Do you want to save the changes you made in '$name'?" \
+            -detail "It is inside \[clone\], so it is not saved with the patch that holds it."]
+        foreach id $ids {
+            ::orrery::link::send $id answered
+        }
+        if {$answer eq "yes"} {
+            ::orrery::link::send [lindex $ids end] save
+        }
+    }
+}
+
+trace add execution ::pdtk_canvas_menuclose enter ::orrery::unsaved::ask
