@@ -15,16 +15,19 @@
 namespace orrery::pd {
 namespace {
 
-struct Fsmd : FsmdEditor {
+struct Fsmd : FsmdPlayer {
+  FsmdEditor editor{*this};
+
   Fsmd(const Host& box, std::optional<int> input_count, std::optional<t_symbol*> file,
        const std::vector<t_symbol*>& registers)
-      : FsmdEditor(box, input_count.value_or(0), registers) {
-    // A mistake in the file must not cost the patch its box.
-    if (file) host.guard("read", [&] { read(*file); });
+      : FsmdPlayer(box, input_count.value_or(0), registers) {
+    if (file) editor.read_file_named_in_box(*file);
   }
 
+  void on_fault(const fsmd::Fault& fault) override { editor.point_out(fault); }
+
   void load_atoms(const char* selector, Cursor atoms) {
-    load_message_text(program_text(atoms, static_cast<int>(inputs.size()), host, selector));
+    editor.load_message_text(program_text(atoms, static_cast<int>(inputs.size()), host, selector));
   }
 
   void load_message(Cursor atoms) {
@@ -127,8 +130,20 @@ struct Fsmd : FsmdEditor {
     return changed;
   }
 
+  bool has_typing() const override { return editor.has_typing(); }
+  void save_typing(Contents& contents) const override { contents.document = editor.document(); }
+  void restore(std::string_view document) override { editor.restore(document); }
+
+  Bequest bequeath() const override {
+    const auto legacy = editor.legacy();
+    if (!legacy) return {};
+    return [legacy](Object& heir, Succession how) {
+      static_cast<Fsmd&>(heir).editor.inherit(*legacy, how);
+    };
+  }
+
   void save(Contents& contents) const override {
-    contents.document = document();
+    save_typing(contents);
     for (const auto& [i, value] : changed_parameters())
       contents.add("set", gensym(programs.newest().machine->program().variables[i].name.c_str()),
                    value);
@@ -174,16 +189,18 @@ Declaration declare() {
       "load this program; in a message box, write no semicolon, and a backslash before a comma",
       &Self::load_message, rest_as_atoms("text"));
   object.message("open", "open the editor, as a click on the box does",
-                 [](Self& self) { self.window.open(); });
+                 [](Self& self) { self.editor.window.open(); });
   object.message("close", "close it; what was typed stays in the box",
-                 [](Self& self) { self.window.close(); });
-  object.message("read", "load a program from a file", &Self::read, file_name());
+                 [](Self& self) { self.editor.window.close(); });
+  object.message(
+      "read", "load a program from a file",
+      [](Self& self, t_symbol* file) { self.editor.read(file); }, file_name());
   object.message(
       "text", "load a program from a [text define]",
       [](Self& self, t_symbol* name) { self.load_atoms("text", text_named(name)); }, word("name"));
   object.message(
       "watch", "while on, load the file last read whenever it is saved",
-      [](Self& self, bool on) { self.watch.set_on(on); }, toggle());
+      [](Self& self, bool on) { self.editor.watch.set_on(on); }, toggle());
   object.message(
       "sync", "hold each new program until 'now' is a multiple of this; 0, as at first, holds none",
       &Self::set_sync, integer("ticks", 0, 1 << 24));

@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "pd/clone_reminder.h"
 #include "pd/declaration.h"
 
 namespace orrery::pd {
@@ -15,13 +16,6 @@ namespace orrery::pd {
 struct InputCopy {
   const t_sample* source;
   std::vector<t_sample> samples;
-};
-
-// What a box that had typing in it leaves to one that is typed over it.
-struct CarriedTyping {
-  const t_canvas* canvas;
-  int x, y;
-  Contents contents;
 };
 
 struct Instance {
@@ -44,6 +38,8 @@ struct Instance {
   bool keeps = false;
   std::string restored;  // the contents read from the patch so far
   std::size_t restored_size = 0;
+  bool was_changed = false;  // by the user, at any time
+  std::unique_ptr<CloneReminder> clone_reminder;
   std::unique_ptr<Clock> inheriting;
 
   // Runs a message's work, unless an outlet keeps feeding back into the object. After such a loop
@@ -86,8 +82,8 @@ void listen_for_contents(Box& box);
 void stop_listening_for_contents(Box& box);
 void take_contents(Box& box, const Contents& contents);
 
-// retyping.cpp
-void pass_on_typing(Box& box);
-void inherit_typing(Box& box);
+// inheritance.cpp
+void leave_estate(Box& box);
+void claim_estate(Box& box);
 
 }  // namespace orrery::pd

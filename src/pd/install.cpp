@@ -7,7 +7,6 @@
 #include <vector>
 
 #include "pd/box.h"
-#include "pd/patch.h"
 
 namespace orrery::pd {
 namespace {
@@ -29,7 +28,7 @@ void deliver(Instance& instance, const Message& message, int count, const t_atom
     message.call(*instance.object, {items, items + count});
     // What a [loadbang] draws is drawn again each time, and is no change.
     if (message.draws && instance.keeps && clock_gettimesince(instance.made_at) > 0)
-      mark_patch_changed(instance.host);
+      instance.host.note_change();
   });
 }
 
@@ -173,7 +172,7 @@ void* create(t_symbol* typed, int count, t_atom* items) {
         declaration->construct(instance.host, {sorted.data(), sorted.data() + sorted.size()});
     add_ports(*box);
     index_messages(instance);
-    if (declaration->keepable) inherit_typing(*box);
+    if (declaration->keepable) claim_estate(*box);
   });
   if (!made) {
     pd_free(&box->header.ob_pd);
@@ -185,7 +184,7 @@ void* create(t_symbol* typed, int count, t_atom* items) {
 
 void destroy(Box* box) {
   stop_listening_for_contents(*box);
-  pass_on_typing(*box);
+  leave_estate(*box);
   box->instance().~Instance();
 }
 

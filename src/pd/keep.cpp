@@ -14,6 +14,7 @@
 #include <vector>
 
 #include "pd/box.h"
+#include "pd/patch.h"
 
 namespace orrery::pd {
 namespace {
@@ -116,7 +117,6 @@ void on_save(t_gobj* graphic, t_binbuf* patch) {
 void on_contents(Box* box, t_symbol* /*selector*/, int count, t_atom* items) {
   Instance& instance = box->instance();
   instance.host.guard("-k", [&] {
-    instance.inheriting.reset();
     instance.restored_size = 0;
     const auto [version, thousands, units] =
         read_all({items, items + count}, any_integer("version"), integer("length", 0, 999999),
@@ -142,7 +142,24 @@ void on_bytes(Box* box, t_symbol* /*selector*/, int count, t_atom* items) {
   });
 }
 
+Instance& instance_of(const Host& host) { return reinterpret_cast<Box*>(host.box)->instance(); }
+
 }  // namespace
+
+bool Host::keeps() const { return instance_of(*this).keeps; }
+
+void Host::note_change() const {
+  Instance& instance = instance_of(*this);
+  instance.was_changed = true;
+  mark_changed(canvas);
+  if (!has_gui() || !is_inside_clone(canvas)) return;
+  if (!instance.clone_reminder) instance.clone_reminder = std::make_unique<CloneReminder>(*this);
+  instance.clone_reminder->note_change();
+}
+
+bool Host::has_unsaved_change() const {
+  return instance_of(*this).was_changed && is_marked_changed(canvas);
+}
 
 void add_save_methods(t_class* pd_class) {
   class_setsavefn(pd_class, on_save);

@@ -32,6 +32,15 @@ struct Host {
     report(context, sentence("warning: ", parts...).c_str());
   }
 
+  // Whether the box was typed with -k.
+  bool keeps() const;
+
+  // Call when the user has changed what the patch saves of this box. Pd then asks before closing.
+  void note_change() const;
+
+  // True from note_change() until the patch is saved.
+  bool has_unsaved_change() const;
+
   // Every entry from Pd goes through here, as an exception that reached Pd would abort it.
   template <class Work>
   bool guard(const char* context, Work&& work) const noexcept {
@@ -69,6 +78,18 @@ struct Contents {
   }
 };
 
+class Object;
+
+// How one box has come to stand in the place of another.
+enum class Succession {
+  retyped,           // or brought back by undo or redo
+  reloaded,          // with its abstraction, which Pd has loaded again from the file
+  reloaded_unsaved,  // the same, while the old box had a change that the file lacks
+};
+
+// Gives what an object had to a new one of its class.
+using Bequest = std::function<void(Object& heir, Succession)>;
+
 class Object {
  public:
   // With true, the box and its messages drop arguments beyond the declared ones, as Pd's own do.
@@ -87,10 +108,12 @@ class Object {
   virtual void save(Contents& /*contents*/) const {}
   virtual void restore(std::string_view /*document*/) {}
 
-  // What was typed into an object's own window is kept even without -k, and over a retyping.
+  // What was typed into an object's own window is kept even without -k.
   virtual bool has_typing() const { return false; }
   virtual void save_typing(Contents& /*contents*/) const {}
-  virtual void save_for_retyping(Contents& /*contents*/) const {}
+
+  // Asked as the box is deleted. An object that has nothing to pass on gives an empty function.
+  virtual Bequest bequeath() const { return {}; }
 };
 
 // Runs something later, between audio blocks. A perform routine may set it.

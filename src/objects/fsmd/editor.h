@@ -1,97 +1,151 @@
-// Where the program of [fsmd~] comes from: its window, a file or a message. Nothing typed is lost.
+// Where a box's program comes from: its window, a file, a message or the saved patch.
 #pragma once
 
+#include <algorithm>
 #include <optional>
 #include <string>
 #include <utility>
 
+#include "objects/fsmd/manuscript.h"
 #include "objects/fsmd/window.h"
-#include "orrery/editor/draft.h"
 #include "pd/file_watch.h"
 #include "pd/patch.h"
 
 namespace orrery::pd {
 
-struct FsmdEditor : FsmdPlayer {
+class FsmdEditor {
+ public:
+  // What the editor of a deleted box leaves to the next one.
+  struct Legacy {
+    Manuscript manuscript;
+    std::string played;
+    std::string text_in_patch;
+    bool was_open;
+  };
+
   FileWatch watch;
   FsmdWindow window;
 
-  FsmdEditor(const Host& box, int input_count, const std::vector<t_symbol*>& registers)
-      : FsmdPlayer(box, input_count, registers),
-        watch(box, [this](const std::string& path) { load_file(path); }),
+  explicit FsmdEditor(FsmdPlayer& player)
+      : watch(player.host, [this](const std::string& path) { load_file(path); }),
         window(
-            *this, [this] { return page(); },
-            [this](std::string_view verb, std::string text) { obey(verb, std::move(text)); }) {}
+            player, [this] { return page(); },
+            [this](std::string_view verb, std::string text) { obey(verb, std::move(text)); }),
+        player_(player),
+        host_(player.host) {}
 
   // The file is watched even if it has a mistake, so that saving the correction loads it.
   void read(t_symbol* name) {
-    const std::string path = find_file(host, name);
+    const std::string path = find_file(host_, name);
     watch.follow(path);
     load_file(path);
   }
 
+  // A mistake in the file must not cost the patch its box.
+  void read_file_named_in_box(t_symbol* name) {
+    host_.guard("read", [&] { read(name); });
+    file_in_box_ = manuscript_.file();
+  }
+
   void load_message_text(const std::string& source) {
-    if (offer(source)) file_.clear();
+    edit([&] { manuscript_.offer(source); });
     play(source);
   }
 
-  bool has_typing() const override { return draft_.is_typed(); }
+  bool has_typing() const { return manuscript_.is_typed(); }
 
-  // A text that was typed follows the program that plays, after a mark and that program's length.
   std::string document() const {
-    const std::string& source = programs.newest().source;
-    return has_typing() ? sentence(typed_mark, source.size(), '\n') + source + draft_.text()
-                        : source;
+    editor::detail::KeptText kept{newest_source()};
+    if (has_typing()) kept.typed = manuscript_.text();
+    if (manuscript_.file() == file_in_box_ && !file_in_box_.empty())
+      kept.file_fingerprint = manuscript_.file_fingerprint();
+    return kept.document();
   }
 
-  void save_typing(Contents& contents) const override { contents.document = document(); }
-
-  void restore(std::string_view document) override {
-    if (!document.empty() && document[0] == typed_mark) {
-      document.remove_prefix(1);
-      const auto length = static_cast<std::size_t>(std::max<std::int64_t>(
-          whole(text::to_number(text::take_until(document, "\n")).value_or(0)), 0));
-      draft_.type(std::string(document.substr(std::min(length, document.size()))));
-      if (draft_.is_typed()) file_stamp_.clear();  // the file may have changed since this was typed
-      document = document.substr(0, length);
-      window.replace_text();
-    } else if (!document.empty()) {
-      offer(document);
-    }
-    if (!document.empty()) play(document);
+  // The box has already read its own file, if it names one.
+  void restore(std::string_view document) {
+    const auto kept = editor::detail::KeptText::from(document);
+    const bool has_file = !manuscript_.file().empty();
+    const bool was_files = has_file && !kept.file_fingerprint.empty();
+    const bool file_has_changed =
+        has_file && kept.file_fingerprint != manuscript_.file_fingerprint();
+    edit([&] {
+      if (kept.typed) {
+        const std::string file_text = manuscript_.text();
+        manuscript_.type(*kept.typed);
+        if (file_has_changed && has_typing())
+          manuscript_.differ_from_file(file_text, kept.file_fingerprint);
+      } else if (!was_files && !kept.played.empty()) {
+        has_file ? manuscript_.stand_in_for_file(kept.played) : manuscript_.offer(kept.played);
+      }
+    });
+    // An improved file plays, unless it has a mistake or the typist's own version was playing.
+    const bool typing_played =
+        kept.typed && editor::detail::fingerprint(kept.played) != kept.file_fingerprint;
+    if (was_files && file_has_changed && player_.has_program() && !typing_played) return;
+    if (!kept.played.empty()) play(kept.played);
   }
 
-  void save_for_retyping(Contents& contents) const override {
-    save_typing(contents);
-    if (window.is_open()) contents.add("open");
+  std::optional<Legacy> legacy() const {
+    if (!has_typing() && !window.is_open() && (!host_.keeps() || manuscript_.text().empty()))
+      return std::nullopt;
+    return Legacy{manuscript_, newest_source(), text_in_patch_, window.is_open()};
+  }
+
+  void inherit(const Legacy& legacy, Succession how) {
+    if (legacy.was_open) window.open();
+    const bool has_text = !manuscript_.text().empty();
+    if (how == Succession::reloaded || (!legacy.manuscript.is_typed() && has_text)) return;
+    const Manuscript own = manuscript_;
+    edit([&] { manuscript_ = legacy.manuscript; });
+    if (!file_in_box_.empty() && file_in_box_ != manuscript_.file())
+      manuscript_.offer_file(file_in_box_, read_text(file_in_box_, Manuscript::max_file_bytes));
+    if (!manuscript_.file().empty()) watch.follow(manuscript_.file());
+    text_in_patch_ = how == Succession::retyped ? legacy.text_in_patch : own.text();
+    if (text_in_patch_ != legacy.text_in_patch && own.text() != manuscript_.text() &&
+        manuscript_.file().empty())
+      manuscript_.differ_from_patch(own.text());
+    if (!legacy.played.empty() && legacy.played != newest_source()) play(legacy.played);
+  }
+
+  void point_out(const fsmd::Fault& fault) {
+    if (player_.programs.playing().source == manuscript_.text())
+      point_out(fault.line, 1, 0, fault.cause());
   }
 
  private:
-  static constexpr char typed_mark = '\x01';
+  const std::string& newest_source() const { return player_.programs.newest().source; }
 
-  bool offer(std::string_view source) {
-    const bool differs = source != draft_.text();
-    const bool taken = draft_.offer(source);
-    if (taken && differs) {
-      window.replace_text();
-      mistake_.clear();
-    }
-    return taken;
+  // For any change to the manuscript that the window does not know of.
+  template <class Change>
+  void edit(Change&& change) {
+    const std::string before = manuscript_.text();
+    change();
+    if (manuscript_.text() == before) return;
+    window.replace_text();
+    mistake_.clear();
+  }
+
+  // The library's own programs are only a start: an edit of one is saved in the patch.
+  bool is_shipped(const std::string& path) const {
+    const auto within = path_within(library_folder(host_) + "/examples", path);
+    return within &&
+           (text::starts_with(*within, "programs/") || text::starts_with(*within, "parts/"));
   }
 
   void load_file(const std::string& path) {
-    parse_file(path, 2 * fsmd::max_source_bytes, [&](const std::string& source) {
-      offer(source);
-      file_stamp_ = draft_.has_rival() ? "" : file_stamp(path);
-      file_ = path;
+    parse_file(path, Manuscript::max_file_bytes, [&](const std::string& source) {
+      edit([&] {
+        is_shipped(path) ? manuscript_.offer(source) : manuscript_.offer_file(path, source);
+      });
       play(source);
     });
   }
 
   void play(std::string_view source) {
-    const bool is_shown = source == draft_.text();
+    const bool is_shown = source == manuscript_.text();
     try {
-      load(source);
+      player_.load(source);
       if (is_shown) mistake_.clear();
     } catch (const fsmd::Mistake& mistake) {
       if (is_shown) point_out(mistake.line, mistake.column, mistake.length, mistake.cause());
@@ -106,83 +160,92 @@ struct FsmdEditor : FsmdPlayer {
     mistake_ = sentence(line, '\t', column - 1, '\t', length, '\t', cause);
   }
 
-  void on_fault(const fsmd::Fault& fault) override {
-    if (programs.playing().source == draft_.text()) point_out(fault.line, 1, 0, fault.cause());
-  }
-
+  // What the window asks for.
   void obey(std::string_view verb, std::string text) {
-    std::string_view rest = text;
     if (verb == "typed") {
-      draft_.type(std::move(text));
+      note_typing([&] { manuscript_.type(std::move(text)); });
       mistake_.clear();
-      warning_.clear();
-      if (draft_.is_typed()) mark_patch_changed(host);
+    } else if (verb == "take") {
+      note_typing([&] { edit([&] { manuscript_.take_other(); }); });
     } else if (verb == "play") {
       // A mistake is shown in the window, and so is not sent to the console.
       try {
-        play(std::string(draft_.text()));
+        play(std::string(manuscript_.text()));
+        if (has_typing()) note_typing([] {});
       } catch (const Error&) {  // NOLINT(bugprone-empty-catch)
       }
     } else if (verb == "save") {
-      file_.empty() ? save_patch(host) : write_file();
-    } else if (verb == "take") {
-      if (!file_.empty() && file_stamp(file_) != file_stamp_)
-        draft_.offer(read_text(file_, 2 * fsmd::max_source_bytes));
-      draft_.take_rival();
-      file_stamp_ = file_stamp(file_);
-      warning_.clear();
-      mistake_.clear();
-      window.replace_text();
+      save();
     } else if (verb == "set") {
-      const auto variable = machine().program().find_variable(text::take_until(rest, " "));
-      if (const auto value = text::to_number(text::trim(rest)); variable && value)
-        machine().set(*variable, *value);
+      set_parameter(text);
+    } else if (verb == "trouble") {
+      host_.report("history", text.c_str());
     }
   }
 
-  // A file that has changed outside is overwritten only at the second asking.
-  void write_file() {
-    const std::string stamp = file_stamp(file_);
-    if (!stamp.empty() && stamp != file_stamp_ && std::exchange(warned_of_stamp_, stamp) != stamp) {
-      warning_ = "1\t" + base_name(file_) + " has another text now. Save again to overwrite it.";
-      return;
-    }
-    try {
-      write_text(host, gensym(file_.c_str()), draft_.text());
-    } catch (const Error& error) {
-      warning_ = sentence("0\t", error.what());
-      throw;
-    }
-    draft_.mark_written();
-    file_stamp_ = file_stamp(file_);
-    warning_.clear();
+  template <class Change>
+  void note_typing(Change&& change) {
+    if (!host_.has_unsaved_change()) text_in_patch_ = manuscript_.text();
+    change();
+    if (has_typing()) host_.note_change();
+  }
+
+  void set_parameter(std::string_view name_and_value) {
+    fsmd::Machine& machine = player_.machine();
+    const auto variable = machine.program().find_variable(text::take_until(name_and_value, " "));
+    const auto value = text::to_number(text::trim(name_and_value));
+    if (!variable || !value) return;
+    machine.set(*variable, *value);
+    if (host_.keeps()) note_typing([&] { host_.note_change(); });
+  }
+
+  void save() {
+    if (!manuscript_.may_save(patch_name(host_.canvas))) return;
+    if (!manuscript_.file().empty()) return manuscript_.write_file(host_);
+    manuscript_.note_patch_saved();
+    save_patch(host_.canvas);  // last, as the box may be gone afterwards
   }
 
   std::string status() const {
-    if (draft_.text() != programs.newest().source)
-      return has_program() ? "edited\tedited: the last program plays on" : "edited\tnot played yet";
+    const FsmdPrograms& programs = player_.programs;
+    if (manuscript_.text() != newest_source()) {
+      return player_.has_program() ? "edited\tedited: the last program plays on"
+                                   : "edited\tnot played yet";
+    }
     if (programs.held() != nullptr)
       return sentence("waiting\twaiting for sync: ", programs.ticks_until_swap(), " ticks to go");
-    if (!has_program()) return "empty\ttype a program";
-    return machine().is_halted() ? "halted\thalted" : "playing\tplaying";
+    if (!player_.has_program()) return "empty\ttype a program";
+    return player_.machine().is_halted() ? "halted\thalted" : "playing\tplaying";
   }
 
-  // A notice starts with whether there is another text to take.
+  // The file's name; or else where the box is, and how its program begins.
+  std::string title() const {
+    const std::string start = std::string(host_.class_name) + "  ";
+    if (!manuscript_.file().empty())
+      return start + base_name(manuscript_.file()) + (has_typing() ? " *" : "");
+    constexpr std::size_t most_bytes = 40;
+    std::string_view opening = text::trim(newest_source());
+    opening = text::trim(text::head(text::take_until(opening, "\n"), most_bytes));
+    return start + patch_and_subpatches(host_.canvas) + (opening.empty() ? "" : ":  ") +
+           std::string(opening);
+  }
+
   FsmdWindow::Page page() const {
-    const std::string name =
-        file_.empty() ? "" : "  " + base_name(file_) + (draft_.is_typed() ? " *" : "");
-    return {draft_.text(), "fsmd~" + name, status(),
-            !warning_.empty() ? warning_
-            : draft_.has_rival()
-                ? "1\tAnother text has come from outside. What you typed is still here."
-                : "",
+    const Manuscript::Notice notice = manuscript_.notice();
+    return {manuscript_.text(),
+            title(),
+            patch_name(host_.canvas),
+            status(),
+            notice.words.empty() ? "" : (notice.offers_text ? "1\t" : "0\t") + notice.words,
             mistake_};
   }
 
-  editor::Draft draft_;
-  std::string mistake_, warning_;
-  std::string file_;  // that the draft belongs to
-  std::string file_stamp_, warned_of_stamp_;
+  FsmdPlayer& player_;
+  Host host_;
+  Manuscript manuscript_;
+  std::string file_in_box_;    // the full path of the file that -file names
+  std::string text_in_patch_;  // what the saved patch has, while there is an unsaved change
+  std::string mistake_;
 };
 
 }  // namespace orrery::pd

@@ -1,0 +1,160 @@
+// The text in the editor, and the file or patch that it is saved in. When two texts compete, the
+// typist chooses: nothing here replaces typing, or overwrites a newer text, without asking.
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <utility>
+
+#include "orrery/editor/draft.h"
+#include "orrery/editor/kept_text.h"
+#include "orrery/fsmd/program.h"
+#include "pd/files.h"
+
+namespace orrery::pd {
+
+class Manuscript {
+ public:
+  static constexpr std::size_t max_file_bytes = 2 * fsmd::max_source_bytes;  // as UTF-16
+
+  // A line for the window, and whether it offers another text.
+  struct Notice {
+    std::string words;
+    bool offers_text = false;
+  };
+
+  const std::string& text() const { return draft_.text(); }
+  // Whether it has typing that no file holds.
+  bool is_typed() const { return draft_.is_typed(); }
+  // The full path of the file that it is saved in. Empty if it is saved in the patch.
+  const std::string& file() const { return file_; }
+  const std::string& file_fingerprint() const { return file_fingerprint_; }
+
+  void type(std::string text) {
+    draft_.type(std::move(text));
+    warning_ = {};
+    if (draft_.text() != other_text_ || other_ == Other::none) return;
+    take_other();
+  }
+
+  // A text that belongs to no file.
+  void offer(std::string_view text) {
+    if (draft_.offer(text)) {
+      file_.clear();
+      other_ = Other::none;
+    } else if (draft_.has_rival()) {
+      compete(Other::message, text);
+    }
+  }
+
+  void offer_file(const std::string& path, std::string_view text) {
+    const bool is_the_same_file = std::exchange(file_, path) == path;
+    if (draft_.offer(text)) return agree_with_file();
+    if (is_the_same_file && editor::detail::fingerprint(text) == file_fingerprint_) {
+      file_stamp_ = file_stamp(file_);
+    } else {
+      compete(Other::file, text);
+    }
+  }
+
+  // The file holds another text than this, and is not to be overwritten unasked.
+  void differ_from_file(std::string_view file_text, std::string fingerprint_when_agreed) {
+    file_fingerprint_ = std::move(fingerprint_when_agreed);
+    compete(Other::file, file_text);
+  }
+
+  // Shows a text in place of the file's, as if it were the file's.
+  void stand_in_for_file(std::string_view text) {
+    const std::string file_text = draft_.text();
+    if (draft_.offer(text) && text != file_text) differ_from_file(file_text, "");
+  }
+
+  // Another copy of the abstraction has been saved with this text.
+  void differ_from_patch(std::string_view saved_text) { compete(Other::patch, saved_text); }
+
+  // Replaces the typing with the text that the notice offers.
+  void take_other() {
+    if (other_ == Other::none && file_.empty()) return;
+    const Other taken = other_ == Other::none ? Other::file : other_;
+    const std::string text = taken == Other::file ? read_text(file_, max_file_bytes) : other_text_;
+    draft_ = {};
+    // Only what counts as typed is saved in a patch.
+    if (taken == Other::patch) {
+      draft_.type(text);
+    } else {
+      draft_.offer(text);
+    }
+    if (taken == Other::file) return agree_with_file();
+    if (taken == Other::message) file_.clear();
+    other_ = Other::none;
+    warning_ = {};
+  }
+
+  // Gives false, with a warning, the first time that saving would overwrite another text.
+  bool may_save(const std::string& patch_name) {
+    const std::string stamp = file_.empty() ? other_text_ : file_stamp(file_);
+    const bool overwrites =
+        file_.empty() ? other_ == Other::patch : !stamp.empty() && stamp != file_stamp_;
+    if (!overwrites || std::exchange(warned_of_, stamp) == stamp) return true;
+    warning_ = {(file_.empty() ? patch_name : base_name(file_)) +
+                    " has another text now. Save again to overwrite it.",
+                true};
+    return false;
+  }
+
+  void write_file(const Host& host) {
+    try {
+      write_text(host, gensym(file_.c_str()), draft_.text());
+    } catch (const Error& error) {
+      warning_ = {error.what()};
+      throw;
+    }
+    draft_.mark_written();
+    agree_with_file();
+  }
+
+  void note_patch_saved() {
+    if (other_ == Other::patch) other_ = Other::none;
+    warning_ = {};
+  }
+
+  Notice notice() const {
+    if (!warning_.words.empty()) return warning_;
+    switch (other_) {
+      case Other::none: return {};
+      case Other::patch: return {"Another copy of this patch was saved with another text.", true};
+      case Other::file:
+        if (!is_typed()) return {base_name(file_) + " has another text than this.", true};
+        break;
+      case Other::message: break;
+    }
+    return {"Another text has come from outside. What you typed is still here.", true};
+  }
+
+ private:
+  // Where a text has come from that competes with this one.
+  enum class Other { none, message, file, patch };
+
+  void compete(Other source, std::string_view text) {
+    other_ = source;
+    other_text_ = text;
+    if (source == Other::file) file_stamp_.clear();
+  }
+
+  void agree_with_file() {
+    file_stamp_ = file_stamp(file_);
+    file_fingerprint_ = editor::detail::fingerprint(draft_.text());
+    other_ = Other::none;
+    warning_ = {};
+  }
+
+  editor::Draft draft_;
+  std::string file_;
+  std::string file_stamp_, file_fingerprint_;  // from when the file last had this text
+  Other other_ = Other::none;
+  std::string other_text_;
+  Notice warning_;
+  std::string warned_of_;  // the file's stamp, or the patch's text, that the last warning was about
+};
+
+}  // namespace orrery::pd
