@@ -1,7 +1,6 @@
 """Every shipped patch opens cleanly and is tidy, and what is generated is fresh."""
 import os
 import re
-import shutil
 
 import pytest
 
@@ -82,8 +81,9 @@ def with_every_control_wired(text):
 @pytest.mark.parametrize("name", OPENED)
 def test_clicking_everything_keeps_the_console_silent(name, tmp_path):
     text, count = with_every_control_wired((ROOT / name).read_text(encoding="utf-8"))
-    shutil.copytree(LIBRARY / "examples", tmp_path / "examples")
-    copy = tmp_path / installed(name).relative_to(LIBRARY)
+    # A user saves the patch in a folder that has none of the library's files.
+    copy = tmp_path / "some" / "where" / installed(name).name
+    copy.parent.mkdir(parents=True)
     copy.write_text(text, encoding="utf-8")
     script = "".join(f"@poke-{index} bang; wait 100;" for index in range(count))
     assert Rig().play(script, dsp=True, quiet=False, flags=["-open", str(copy)]).console == []

@@ -121,8 +121,8 @@ class Rig:
                 self.record(outlet, box, outlet)
         return box
 
-    def mount_example(self, name, listen=(), signals=()):
-        self.stage.add(f"orrery/examples/{name}")
+    def mount_example(self, name, listen=(), signals=(), folder="orrery/examples/"):
+        self.stage.add(folder + name)
         for side in ("left", "right") if self.seconds else ():
             chain = self.stage.chain("r orrery-output", f"(set $2-{side})", "r~")
             self.record(side, chain[-1])
