@@ -1,11 +1,11 @@
-# Asks about unsaved work inside [clone], just before Pd asks about the patch that holds it.
-# src/pd/clone_reminder.h says why.
+# Asks about unsaved work inside an abstraction, just before Pd asks about the patch that holds it.
+# src/pd/save_reminder.h says why.
 
 if {[namespace exists ::orrery::unsaved]} return
 source [file join [file dirname [info script]] link.tcl]
 
 namespace eval ::orrery::unsaved {
-    # By box: how the name of the outer patch's window ends, and the name of the cloned patch.
+    # By box: how the name of the outer patch's window ends, and the name of the abstraction.
     variable boxes {}
 }
 
@@ -30,7 +30,7 @@ proc ::orrery::unsaved::ask {command _} {
     dict for {name ids} $by_name {
         set answer [tk_messageBox -parent $window -type yesno -icon question \
             -message "Do you want to save the changes you made in '$name'?" \
-            -detail "It is inside \[clone\], so it is not saved with the patch that holds it."]
+            -detail "It is an abstraction, so it is not saved with the patch that holds it."]
         foreach id $ids {
             ::orrery::link::send $id answered
         }

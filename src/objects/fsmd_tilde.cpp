@@ -192,7 +192,7 @@ Declaration declare() {
                  [](Self& self) { self.editor.window.open(); });
   object.message("close", "close it; what was typed stays in the box",
                  [](Self& self) { self.editor.window.close(); });
-  object.message(
+  object.drawing(
       "read", "load a program from a file",
       [](Self& self, t_symbol* file) { self.editor.read(file); }, file_name());
   object.message(

@@ -19,8 +19,9 @@ struct KeepFile : Object {
         after_saving_(box, "saving", [this] { save_if_moved(); }) {}
 
   void find(t_symbol* name) {
-    std::optional<std::string> path = find_from_patch(name->s_name);
+    std::optional<std::string> path = find_beside(patch_, name->s_name);
     if (!path) path = find_on_path(host_, name);
+    if (!path && kept_ == name->s_name) path = find_moved();
     sought_ = name->s_name;
     path ? found.tagged("symbol", gensym(path->c_str())) : report_missing(name);
   }
@@ -32,7 +33,7 @@ struct KeepFile : Object {
   // A file that is missing, or that Pd's path leads to, keeps the name that it was given.
   void keep(std::optional<t_symbol*> given) {
     const std::string name = given ? (*given)->s_name : sought_;
-    if (!name.empty()) change_to(find_from_patch(name).value_or(name));
+    if (!name.empty()) change_to(find_beside(patch_, name).value_or(name));
   }
 
   void forget() {
@@ -56,12 +57,17 @@ struct KeepFile : Object {
   }
 
   // If there is no /old/piece/sounds/a.wav, its folder may have moved with the patch. Then
-  // piece/sounds/a.wav, sounds/a.wav and a.wav are looked for beside the patch.
-  std::optional<std::string> find_from_patch(std::string_view name) const {
-    if (auto path = find_beside(patch_, name)) return path;
+  // piece/sounds/a.wav, sounds/a.wav and a.wav are looked for beside the patch. What is found may
+  // be another file of that name, so the user is told.
+  std::optional<std::string> find_moved() const {
+    std::string_view name = kept_;
     if (!is_full_path(name)) return std::nullopt;
     for (text::take_until(name, "/"); !name.empty(); text::take_until(name, "/")) {
-      if (auto path = find_beside(patch_, name)) return path;
+      auto path = find_beside(patch_, name);
+      if (!path) continue;
+      pd_error(host_.box, "keepfile: cannot find '%s', so '%s' takes its place", kept_.c_str(),
+               std::string(name).c_str());
+      return path;
     }
     return std::nullopt;
   }

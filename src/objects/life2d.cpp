@@ -217,7 +217,7 @@ Declaration declare() {
                  &Self::scan_at, any_integer("step"));
   object.drawing("set", "set one cell", &Self::set, x, y, integer("state", 0, 255));
   object.drawing("toggle", "kill a cell, or bring it to life", &Self::toggle_cell, x, y);
-  object.message("place", "add a classic pattern, centred or with its top left corner at X Y",
+  object.drawing("place", "add a classic pattern, centred or with its top left corner at X Y",
                  &Self::place, choice<const char*>("pattern", cellular::classics), optional(x),
                  optional(y));
   object.message("size", "resize the grid, keeping its top left corner", &Self::set_size, width,
@@ -247,7 +247,7 @@ Declaration declare() {
       "changes", "while on, send each change, by a generation or by hand",
       [](Self& self, bool on) { self.automaton.watch_changes(on); }, toggle());
   object.message("dump", "send every cell that is not dead, as a change", &Self::dump);
-  object.message(
+  object.drawing(
       "read", "read an RLE, .cells or Life 1.05 or 1.06 file, with its rule; -fit resizes the grid",
       &Self::read, flag("-fit"), file_name(), optional(x), optional(y));
   object.message("write", "write RLE, or plaintext if the name ends in .cells", &Self::write,

@@ -7,8 +7,8 @@
 #include <string>
 #include <vector>
 
-#include "pd/clone_reminder.h"
 #include "pd/declaration.h"
+#include "pd/save_reminder.h"
 
 namespace orrery::pd {
 
@@ -39,7 +39,7 @@ struct Instance {
   std::string restored;  // the contents read from the patch so far
   std::size_t restored_size = 0;
   bool was_changed = false;  // by the user, at any time
-  std::unique_ptr<CloneReminder> clone_reminder;
+  std::unique_ptr<SaveReminder> save_reminder;
   std::unique_ptr<Clock> inheriting;
 
   // Runs a message's work, unless an outlet keeps feeding back into the object. After such a loop

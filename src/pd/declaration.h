@@ -122,7 +122,7 @@ class Declare : public Declaration {
     messages.push_back({selector, help, {parameters.about...}, call});
   }
 
-  // A message by which a view draws. With -k it marks the patch as changed.
+  // A message by which the user draws or loads something. With -k it marks the patch as changed.
   template <class... Parts>
   void drawing(Parts... parts) {
     message(parts...);

@@ -152,9 +152,9 @@ void Host::note_change() const {
   Instance& instance = instance_of(*this);
   instance.was_changed = true;
   mark_changed(canvas);
-  if (!has_gui() || !is_inside_clone(canvas)) return;
-  if (!instance.clone_reminder) instance.clone_reminder = std::make_unique<CloneReminder>(*this);
-  instance.clone_reminder->note_change();
+  if (!has_gui() || saved_with(canvas) == enclosing_canvases(canvas).back()) return;
+  if (!instance.save_reminder) instance.save_reminder = std::make_unique<SaveReminder>(*this);
+  instance.save_reminder->note_change();
 }
 
 bool Host::has_unsaved_change() const {

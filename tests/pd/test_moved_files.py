@@ -24,8 +24,7 @@ def test_keepfile_finds_a_file_and_keeps_it_only_when_told(tmp_path):
 @pytest.mark.parametrize("given, saved", [
     ("{}/piece/sounds/a.wav", "sounds/a.wav"), ("{}/link/sounds/a.wav", "sounds/a.wav"),
     ("./sounds/../sounds/a.wav", "sounds/a.wav"), ("{}/piece2/a.wav", "{}/piece2/a.wav"),
-    ("/another/machine/piece/sounds/a.wav", "sounds/a.wav"),
-    ("C:/piece/sounds/a.wav", "sounds/a.wav"), ("orrery/README.md", "orrery/README.md")])
+    ("/a/stick/sounds/a.wav", "/a/stick/sounds/a.wav"), ("orrery/README.md", "orrery/README.md")])
 def test_a_name_is_relative_only_in_or_below_the_patchs_folder(given, saved, tmp_path):
     for file in (tmp_path / "piece" / "sounds" / "a.wav", tmp_path / "piece2" / "a.wav"):
         file.parent.mkdir(parents=True)
@@ -33,6 +32,15 @@ def test_a_name_is_relative_only_in_or_below_the_patchs_folder(given, saved, tmp
     (tmp_path / "link").symlink_to("piece")
     out = play("orrery/keepfile", f"keep {given.format(tmp_path)}; get", folder=tmp_path / "piece")
     assert out.tagged("name") == [saved.format(tmp_path)]
+
+
+@pytest.mark.parametrize("old", ["/another/machine/piece/sounds/a.wav", "C:/piece/sounds/a.wav"])
+def test_a_file_of_the_same_name_stands_in_with_a_word_and_is_not_kept(old, tmp_path):
+    (tmp_path / "sounds").mkdir()
+    (tmp_path / "sounds" / "a.wav").touch()
+    out = play("orrery/keepfile", f"keep {old}; bang; keep; get", folder=tmp_path, quiet=False)
+    assert out[0] == [f"{tmp_path}/sounds/a.wav"] and out.tagged("name") == [old]
+    assert out.console == [f"keepfile: cannot find '{old}', so 'sounds/a.wav' takes its place"]
 
 
 def test_save_as_makes_the_name_relative_to_the_new_folder(tmp_path):

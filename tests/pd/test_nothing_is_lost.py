@@ -18,7 +18,9 @@ def move_a_box_and_undo(editor):
 
 
 @pytest.mark.parametrize("box, message", [(BOX, None), ("orrery/life2d -k 8 8", "set 1 1 1"),
-                                          ("orrery/eca -k 8", "set 1 1")])
+                                          ("orrery/eca -k 8", "set 1 1"),
+                                          ("orrery/life2d -k 8 8", "place glider"),
+                                          (BOX + " -k", "read orrery/examples/programs/sort.txt")])
 def test_undo_in_the_patch_leaves_it_marked_until_it_is_saved(box, message, tmp_path):
     patch = Patch()
     patch.chain("r in", box)
@@ -69,6 +71,17 @@ def test_typing_inside_clone_is_asked_about(leaving, tmp_path):
     with session(path) as editor:
         editor.open("in0")
         editor.wait_for(lambda: editor.text == tune(61))
+
+
+def test_typing_inside_an_abstraction_is_saved_on_quitting(tmp_path):
+    with session(with_abstraction(tmp_path, "part 1")) as editor:
+        editor.open("in1")
+        editor.paste(tune(61))
+        editor.settle()
+        editor.send("pd verifyquit")
+        editor.path = tmp_path / "part.pd"
+        editor.saved(lambda: editor.answer("yes"))
+        assert "#A" in editor.path.read_text()
 
 
 def test_saving_one_copy_of_an_abstraction_leaves_the_others_typing(tmp_path):
@@ -123,6 +136,47 @@ def test_the_kept_text_plays_if_the_file_cannot(song, accident):
     accident(song)
     with session(song.with_name("set.pd")) as editor:
         assert editor.hears("bang") == ["note 60"] and "song.txt" in editor.console[0]
+
+
+def test_a_file_that_comes_back_newer_plays(song):
+    song.unlink()
+    with session(song.with_name("set.pd")) as editor:
+        editor.saved(lambda: editor.send("pd-set.pd menusave"))
+    song.write_text(tune(72) + "param loud = 1")
+    with session(song.with_name("set.pd")) as editor:
+        assert editor.hears("bang") == ["note 72"]
+
+
+def test_typing_that_plays_in_place_of_a_newer_file_says_so(song):
+    with session(song.with_name("set.pd")) as editor:
+        editor.open()
+        editor.paste(tune(64))
+        editor.play()
+        editor.saved(lambda: editor.send("pd-set.pd menusave"))
+    song.write_text(tune(72))
+    with session(song.with_name("set.pd")) as editor:
+        assert editor.hears("bang") == ["note 64"] and "song.txt has changed" in editor.console[0]
+
+
+def test_undoing_a_read_does_not_overwrite_that_file_at_once(tmp_path):
+    for name, pitch in (("a.txt", 60), ("b.txt", 62)):
+        (tmp_path / name).write_text(tune(pitch))
+    with session(patch_with(f"{BOX} -file a.txt").save(tmp_path / "set.pd")) as editor:
+        editor.open()
+        editor.wait_for(lambda: editor.text == tune(60))
+        editor.send("in read b.txt")
+        editor.wait_for(lambda: editor.text == tune(62))
+        editor.keys("ctrl+z", "ctrl+s")
+        editor.wait_for(lambda: "Save again" in editor.notice)
+        assert (tmp_path / "b.txt").read_text() == tune(62)
+
+
+def test_a_program_that_was_only_loaded_survives_retyping(tmp_path):
+    with session(patch_with(BOX).save(tmp_path / "set.pd")) as editor:
+        editor.send("in program emit note 60 wait 1")
+        editor.edit(*typed_over(BOX + " -k", 20, 50))
+        editor.settle()
+        assert editor.hears("bang") == ["note 60"]
 
 
 @pytest.mark.parametrize("typo", ["orrery/fsdm~", "orrery/fsmd~ -q", "orrery/euclid"])

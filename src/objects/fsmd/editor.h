@@ -59,6 +59,9 @@ class FsmdEditor {
     if (has_typing()) kept.typed = manuscript_.text();
     if (manuscript_.file() == file_in_box_ && !file_in_box_.empty())
       kept.file_fingerprint = manuscript_.file_fingerprint();
+    // While the file is missing, the patch goes on knowing that its text was the file's.
+    if (manuscript_.file().empty() && editor::detail::fingerprint(kept.played) == missing_file_)
+      kept.file_fingerprint = missing_file_;
     return kept.document();
   }
 
@@ -69,6 +72,7 @@ class FsmdEditor {
     const bool was_files = has_file && !kept.file_fingerprint.empty();
     const bool file_has_changed =
         has_file && kept.file_fingerprint != manuscript_.file_fingerprint();
+    if (!has_file) missing_file_ = kept.file_fingerprint;
     edit([&] {
       if (kept.typed) {
         const std::string file_text = manuscript_.text();
@@ -83,12 +87,15 @@ class FsmdEditor {
     const bool typing_played =
         kept.typed && editor::detail::fingerprint(kept.played) != kept.file_fingerprint;
     if (was_files && file_has_changed && player_.has_program() && !typing_played) return;
+    if (was_files && file_has_changed && typing_played && has_typing()) {
+      host_.warn("-file", base_name(manuscript_.file()), " has changed, but the text that was ",
+                 "typed in this box plays: click the box to choose");
+    }
     if (!kept.played.empty()) play(kept.played);
   }
 
   std::optional<Legacy> legacy() const {
-    if (!has_typing() && !window.is_open() && (!host_.keeps() || manuscript_.text().empty()))
-      return std::nullopt;
+    if (manuscript_.text().empty() && !window.is_open()) return std::nullopt;
     return Legacy{manuscript_, newest_source(), text_in_patch_, window.is_open()};
   }
 
@@ -201,7 +208,11 @@ class FsmdEditor {
 
   void save() {
     if (!manuscript_.may_save(patch_name(host_.canvas))) return;
-    if (!manuscript_.file().empty()) return manuscript_.write_file(host_);
+    if (!manuscript_.file().empty()) {
+      // The saved patch may hold this typing too, and would bring it back over a later file.
+      if (has_typing()) host_.note_change();
+      return manuscript_.write_file(host_);
+    }
     manuscript_.note_patch_saved();
     save_patch(host_.canvas);  // last, as the box may be gone afterwards
   }
@@ -245,6 +256,7 @@ class FsmdEditor {
   Manuscript manuscript_;
   std::string file_in_box_;    // the full path of the file that -file names
   std::string text_in_patch_;  // what the saved patch has, while there is an unsaved change
+  std::string missing_file_;   // the fingerprint of that file's text, while it cannot be found
   std::string mistake_;
 };
 

@@ -33,6 +33,9 @@ class Manuscript {
   void type(std::string text) {
     draft_.type(std::move(text));
     warning_ = {};
+    // Undo has brought back the text of another file, which must not overwrite this one unasked.
+    if (!file_.empty() && is_typed() && editor::detail::fingerprint(draft_.text()) == earlier_file_)
+      file_stamp_.clear();
     if (draft_.text() != other_text_ || other_ == Other::none) return;
     take_other();
   }
@@ -49,6 +52,7 @@ class Manuscript {
 
   void offer_file(const std::string& path, std::string_view text) {
     const bool is_the_same_file = std::exchange(file_, path) == path;
+    if (!is_the_same_file) earlier_file_ = editor::detail::fingerprint(draft_.text());
     if (draft_.offer(text)) return agree_with_file();
     if (is_the_same_file && editor::detail::fingerprint(text) == file_fingerprint_) {
       file_stamp_ = file_stamp(file_);
@@ -151,6 +155,7 @@ class Manuscript {
   editor::Draft draft_;
   std::string file_;
   std::string file_stamp_, file_fingerprint_;  // from when the file last had this text
+  std::string earlier_file_;  // the fingerprint of the text that was shown before this file's
   Other other_ = Other::none;
   std::string other_text_;
   Notice warning_;

@@ -130,7 +130,7 @@ void declare_key_messages(Declare<Self>& object) {
       "take one recorded cycle, from a zero crossing: as that key, or with no key to start afresh",
       &Self::fit, array_name(), with_default(integer("start", 0, 1 << 30), 0),
       optional(integer("length", 4, Self::max_rendered)), optional(key));
-  object.message(
+  object.drawing(
       "analyze",
       "take keys, spacing and envelope from a recorded note, with 60 coefficients or more, "
       "and send 'pitch HZ'",

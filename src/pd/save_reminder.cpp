@@ -1,4 +1,4 @@
-#include "pd/clone_reminder.h"
+#include "pd/save_reminder.h"
 
 #include <g_canvas.h>
 
@@ -20,19 +20,19 @@ std::string end_of_window_name(const t_canvas* canvas) {
   return sentence(std::hex, reinterpret_cast<std::uintptr_t>(canvas) & 0xffffffff);
 }
 
-}  // namespace
-
 bool is_inside_clone(t_canvas* canvas) {
   const std::vector<t_canvas*> all = enclosing_canvases(canvas);
   return std::any_of(all.begin(), all.end(), [](t_canvas* each) { return each->gl_isclone; });
 }
 
-CloneReminder::CloneReminder(const Host& host)
+}  // namespace
+
+SaveReminder::SaveReminder(const Host& host)
     : host_(host),
       link_(host, "unsaved", [this](std::string_view answer, const std::string&) { hear(answer); }),
-      clock_(host, "clone", [this] { look(); }) {}
+      clock_(host, "saving", [this] { look(); }) {}
 
-void CloneReminder::note_change() {
+void SaveReminder::note_change() {
   is_given_up_ = false;
   if (!std::exchange(is_unsaved_, true)) {
     link_.send("unsaved",
@@ -42,17 +42,17 @@ void CloneReminder::note_change() {
 }
 
 // Saving the outer patch takes its mark away, so the mark is put back for as long as it is needed.
-void CloneReminder::look() {
+void SaveReminder::look() {
   if (is_unsaved_ && !is_marked_changed(host_.canvas)) {
     is_unsaved_ = false;
     link_.send("gone");
   }
-  if (is_unsaved_ && !is_given_up_) mark_changed(outermost(host_));
+  if (is_unsaved_ && !is_given_up_ && is_inside_clone(host_.canvas)) mark_changed(outermost(host_));
   link_.pump();
   if (is_unsaved_ || !link_.is_idle()) clock_.set(interval_ms);
 }
 
-void CloneReminder::hear(std::string_view answer) {
+void SaveReminder::hear(std::string_view answer) {
   if (answer == "save") return save_patch(host_.canvas);
   is_given_up_ = true;
 }
