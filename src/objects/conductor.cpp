@@ -1,96 +1,183 @@
 // [conductor]: one clock for all the sequencers of a piece.
 #include "orrery/rhythm/conductor.h"
 
+extern "C" {
+#include <m_pd.h>
+#include <s_stuff.h>
+}
+
 #include <cmath>
 #include <cstdint>
 #include <utility>
+#include <variant>
 
 #include "pd/declaration.h"
+#include "pd/delay_line.h"
 
 namespace orrery::pd {
 namespace {
 
 using rhythm::MidiByte;
 
+struct AudioBuffer {};
+using Offset = std::variant<AudioBuffer, double>;
+
 struct ConductorBox : Object {
-  rhythm::Conductor conductor;
   Outlet sequencers, step, midi, info;
 
   ConductorBox(const Host& host, double tempo, int steps)
-      : conductor(tempo, steps), clock_(host, "step", [this] { play(); }) {}
+      : conductor_(tempo, steps),
+        clock_(host, "step", [this] { play(); }),
+        late_steps_(host, "step"),
+        late_bytes_(host, "midi") {}
 
-  double now() const { return clock_gettimesince(origin_); }
-
+  // The first step waits for the end of this instant, in which a position may still come.
   void set_running(bool on) {
-    on ? conductor.start(now()) : conductor.stop();
+    if (on) {
+      conductor_.start(now());
+      is_starting_ = true;
+      return wait();
+    }
+    finish_starting();
+    conductor_.stop();
     play();
   }
 
   void step_by_hand() {
-    send_step(conductor.take_step(now()));
+    finish_starting();
+    send_step(conductor_.take_step(now()));
     wait();
   }
 
   void reset() {
-    conductor.reset(now());
+    finish_starting();
+    conductor_.reset(now());
     ++resets_;
     wait();
-    sequencers.tagged("reset");
+    send_reset();
   }
 
-  void hear(int number) {
+  void go_to(std::int64_t number) {
+    conductor_.go_to(now(), number);
+    wait();
+  }
+
+  void set_tempo(double bpm, double glide) {
+    finish_starting();
+    conductor_.set_tempo(now(), bpm, glide);
+    wait();
+  }
+
+  void set_swing(double share) {
+    conductor_.set_swing(share);
+    wait();
+  }
+
+  void set_loop(double start, double end) {
+    if (end < start) refuse("the end, ", end, ", is before the start, ", start);
+    conductor_.set_loop(start, end);
+    wait();
+  }
+
+  void set_offset(Offset offset) { offset_ = offset; }
+
+  void hear_byte(int number) {
+    conductor_.set_anticipation(std::max(offset_ms(), 0.0));
     const auto byte = static_cast<MidiByte>(number);
-    if (byte != MidiByte::clock && byte != MidiByte::start && byte != MidiByte::resume &&
-        byte != MidiByte::stop)
+    const auto sixteenths = song_position_.hear(number);
+    if (sixteenths || byte == MidiByte::stop || byte == MidiByte::start) play_heard_pulses();
+    if (sixteenths) {
+      conductor_.hear_song_position(now(), *sixteenths);
+    } else if (byte == MidiByte::clock || byte == MidiByte::start || byte == MidiByte::resume ||
+               byte == MidiByte::stop) {
+      conductor_.hear(now(), byte);
+    } else {
       return;
-    if (byte == MidiByte::stop) play_until(conductor.heard_until(now()));
-    conductor.hear(now(), byte);
-    if (byte == MidiByte::start) sequencers.tagged("reset");
+    }
+    if (byte == MidiByte::start) send_reset();
     play();
+  }
+
+  void hear_beat(double position) {
+    conductor_.set_anticipation(std::max(offset_ms(), 0.0));
+    conductor_.hear_beat(now(), position);
+    play();
+  }
+
+ private:
+  double now() const { return clock_gettimesince(origin_); }
+
+  // By this much the steps come before the MIDI clock.
+  double offset_ms() const {
+    const double* ms = std::get_if<double>(&offset_);
+    return ms != nullptr ? *ms : *get_sys_schedadvance() / 1000.0;
+  }
+
+  void finish_starting() {
+    if (is_starting_) play();
+  }
+
+  void play_heard_pulses() {
+    if (const double until = conductor_.heard_until(now()); until > now()) play_until(until);
   }
 
   void play() { play_until(now()); }
 
   // An event that is overdue comes as soon as the present message is done.
   void wait() {
-    const auto due = conductor.due();
+    const auto due = conductor_.due();
     due ? clock_.set(std::max(*due - now(), 0.0)) : clock_.cancel();
   }
 
- private:
   // Pd's logical time is a double too, and rounds a little differently.
   void play_until(double time) {
+    is_starting_ = false;
     for (int events = 0; events < most_at_once; ++events) {
-      const auto due = conductor.due();
+      const auto due = conductor_.due();
       if (!due || *due > time + 1e-6 + 1e-14 * time) return wait();
-      const auto event = conductor.take();
+      const auto event = conductor_.take();
       event.byte ? send_byte(*event.byte) : send_step(event.step);
     }
     clock_.set(1);
   }
 
-  void send_byte(MidiByte byte) const {
-    if (byte != MidiByte::clock) info.tagged("running", byte != MidiByte::stop);
-    midi.number(static_cast<int>(byte));
+  void send_byte(MidiByte byte) {
+    const std::vector<int> bytes =
+        followers_.bytes_for(byte, conductor_.next_pulse() - (byte == MidiByte::clock));
+    if (byte != MidiByte::clock)
+      late_steps_.after(-offset_ms(), [=] { info.tagged("running", byte != MidiByte::stop); });
+    for (const int each : bytes) late_bytes_.after(offset_ms(), [=] { midi.number(each); });
+  }
+
+  void send_reset() {
+    late_steps_.after(-offset_ms(), [this] { sequencers.tagged("reset"); });
   }
 
   void send_step(std::int64_t number) {
-    const std::int64_t resets_before = resets_;
-    const double tempo = std::round(100 * conductor.tempo(now())) / 100;
-    if (std::exchange(tempo_sent_, tempo) != tempo) info.tagged("tempo", tempo);
-    if (number % conductor.steps_a_beat() == 0)
-      info.tagged("beat", number / conductor.steps_a_beat());
-    step.number(number);
-    // A patch that has answered with `reset` wants the piece rewound, and not a step into it.
-    if (resets_ == resets_before) sequencers.tagged("at", number);
+    const double tempo = std::round(100 * conductor_.tempo(now())) / 100;
+    late_steps_.after(-offset_ms(), [=] {
+      const std::int64_t resets_before = resets_;
+      if (std::exchange(tempo_sent_, tempo) != tempo) info.tagged("tempo", tempo);
+      if (number % conductor_.steps_a_beat() == 0)
+        info.tagged("beat", number / conductor_.steps_a_beat());
+      step.number(number);
+      // A patch that has answered with `reset` wants the piece rewound, and not a step into it.
+      if (resets_ == resets_before) sequencers.tagged("at", number);
+    });
   }
 
   static constexpr int most_at_once = 64;
 
+  rhythm::Conductor conductor_;
+  rhythm::detail::SongPositionReader song_position_;
+  rhythm::detail::MidiLeader followers_;
+  Offset offset_ = 0.0;
   Clock clock_;
+  DelayLine late_steps_, late_bytes_;
   double origin_ = clock_getlogicaltime();
   double tempo_sent_ = 0;
   std::int64_t resets_ = 0;
+  bool is_starting_ = false;  // `1` has come, and its first step has not gone yet
 };
 
 Declaration declare() {
@@ -104,7 +191,8 @@ Declaration declare() {
   object.inlet("tempo", "the tempo");
   object.outlet(&Self::sequencers, "messages", "at STEP and reset, for any sequencer");
   object.outlet(&Self::step, "float", "the step, from 0");
-  object.outlet(&Self::midi, "float", "MIDI clock, start, stop and continue, for [midiout]");
+  object.outlet(&Self::midi, "float",
+                "MIDI clock, start, stop, continue and song position, for [midiout]");
   object.outlet(&Self::info, "info",
                 "beat N on each beat; tempo BPM and running 0|1 when they change");
 
@@ -112,29 +200,27 @@ Declaration declare() {
                  toggle());
   object.message("bang", "the next step, at once", &Self::step_by_hand);
   object.message("reset", "the next step is 0, and the sequencers are told to reset", &Self::reset);
-  object.message(
-      "tempo", "at once, within the present step too, or as a glide",
-      [](Self& self, double bpm, double glide) {
-        self.conductor.set_tempo(self.now(), bpm, glide);
-        self.wait();
-      },
-      tempo, with_default(number("ms", 0, 1e8), 0));
-  object.message(
-      "swing", "the first step's share of each pair: 0.5 is straight, 0.667 a triplet feel",
-      [](Self& self, double share) {
-        self.conductor.set_swing(share);
-        self.wait();
-      },
-      number("share", 0.5, 0.9));
-  object.message("midi", "follow MIDI start, stop, continue and clock, from [midirealtimein]",
-                 &Self::hear, integer("byte", 0, 255));
-  object.message(
-      "beat", "follow a count of beats, such as Ableton Link's; after 0, not until 1",
-      [](Self& self, double position) {
-        self.conductor.hear_beat(self.now(), position);
-        self.play();
-      },
-      number("position", -1e9, 1e9));
+  object.message("goto", "the next step is this one, and nothing is reset", &Self::go_to,
+                 integer("step", 0, largest_exact_count));
+  object.message("loop", "repeat from one beat up to another, under any clock; 0 0 ends that",
+                 &Self::set_loop, with_default(number("start", -1e9, 1e9), 0),
+                 with_default(number("end", -1e9, 1e9), 0));
+  object.message("tempo", "at once, within the present step too, or as a glide", &Self::set_tempo,
+                 tempo, with_default(number("ms", 0, 1e8), 0));
+  object.message("swing",
+                 "the first step's share of each pair: 0.5 is straight, 0.667 a triplet feel",
+                 &Self::set_swing, number("share", 0.5, 0.9));
+  object.message("midi",
+                 "follow MIDI start, stop, continue and clock from [midirealtimein], and song "
+                 "position from [midiin]",
+                 &Self::hear_byte, integer("byte", 0, 255));
+  object.message("beat", "follow a count of beats, such as a DAW's or Link's; after 0, not until 1",
+                 &Self::hear_beat, number("position", -1e9, 1e9));
+  object.message("offset",
+                 "play the steps so much earlier than the clock that is sent or followed; 'buffer' "
+                 "is the delay in Pd's audio settings",
+                 &Self::set_offset,
+                 word_or(choice<AudioBuffer>("ms", {{"buffer", {}}}), number("ms", -1000, 1000)));
   return object;
 }
 

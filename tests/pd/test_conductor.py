@@ -150,3 +150,55 @@ def test_one_conductor_keeps_five_in_step_through_a_thousand_edits(tmp_path):
     out = rig.play(script, folder=tmp_path)
     places = [dict(out.timed(f"place-{number}")) for number in range(5)]
     assert [(time, [each.get(time) for each in places]) for time, _ in wanted] == wanted
+
+
+def counted(*times_and_beats):
+    waits = np.diff([0, *times_and_beats[::2]])
+    return "".join(f"wait {wait}; beat {beat};" for wait, beat in zip(waits, times_and_beats[1::2]))
+
+
+def test_a_daws_loop_does_not_double_the_downbeat():
+    out = play(BOX, "loop 0 4;" + counted(0, 3.6, 50, 3.7, 100, 3.8, 160, 3.92, 220, 0.04))
+    assert out.timed(1) == [(50, 14), (pytest.approx(75, abs=0.01), 15),
+                            (pytest.approx(200, abs=0.01), 0)]
+
+
+def test_a_stopped_host_is_silent_until_it_plays():
+    out = play(BOX, "beat 0; wait 10;" * 100 + counted(0, 0.02, 10, 0.04) + "wait 500")
+    assert out.timed(1) == [(1000, 0)] and out[2][0] == 250
+    assert play(BOX, "1; beat 8; wait 500").timed(1) == [(0, 32)]
+
+
+def test_a_song_position_is_read_among_other_bytes_and_passed_on():
+    sent = [144, 60, 16, 242, 248, 44, 254, 2, 60, 0, 251, 248]
+    out = play(BOX, [f"midi {byte}" for byte in sent])
+    assert out[1] == [300] and out[2] == [242, 44, 2, 251, 248]
+    assert play(BOX + " 120 3", "midi 242; midi 16; midi 0; midi 251; midi 248")[1] == [12]
+
+
+def test_followers_are_stopped_before_they_are_moved():
+    def transport(script):
+        return [byte for byte in play(BOX, script)[2] if byte != 248]
+
+    assert transport("1; wait 130; reset; wait 130") == [250, 252, 250]
+    assert transport("1; wait 130; goto 130; wait 130") == [250, 252, 242, 2, 1, 251]
+    assert transport("1; wait 130; 0; reset; bang; bang; 1; wait 1") == [250, 252, 242, 2, 0, 251]
+    assert play(BOX, "1; goto 32; wait 130").timed(0) == [(0, ("at", 32)), (125, ("at", 33))]
+
+
+@pytest.mark.parametrize("offset, step, pulse", [(30, 0, 30), (-30, 30, 0), ("buffer", 0, 70)])
+def test_an_offset_parts_the_steps_from_the_clock(offset, step, pulse):
+    out = play(BOX, f"offset {offset}; 1; wait 200; 0; wait 100", flags=["-audiobuf", "70"])
+    assert out.timed(1) == [(step, 0), (step + 125, 1)]
+    assert out.timed(2)[1:8:6] == [(pulse, 248), (pulse + 125, 248)]
+    assert out.timed(2)[-1] == (200 + pulse, 252)
+
+
+@pytest.mark.parametrize("offset", [30, -30])
+@pytest.mark.parametrize("clock", ["midi 250;" + "midi 248; wait 20;" * 31,
+                                   "".join(f"beat {n / 24}; wait 20;" for n in range(31))],
+                         ids=["midi", "beat"])
+def test_with_an_offset_it_follows_early_or_late(clock, offset):
+    out = play(BOX, f"offset {offset}; {clock} wait 50")
+    assert [time for time, _ in out.timed(1)[1:6]] == pytest.approx(
+        [120 * step - offset for step in range(1, 6)], abs=0.01)

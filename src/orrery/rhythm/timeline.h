@@ -36,6 +36,9 @@ class Timeline {
     position_ = position;
   }
 
+  // The same moments now have positions that are greater by so many steps.
+  void shift(double steps) { position_ += steps; }
+
   void change_speed(double time, double speed, double glide = 0) {
     place(time, position_at(time));
     if (glide == 0) from_ = speed;
