@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "orrery/error.h"
-#include "orrery/fsmd/wording.h"
+#include "orrery/fsmd/way_conditions.h"
 
 namespace orrery::fsmd {
 
@@ -65,158 +65,93 @@ inline void add_states(const Program& program, Diagram& diagram) {
   diagram.starts.push_back({"", 0});
 }
 
-// Follows the flow from each wait to the next ones. A function is taken to return to any caller.
+// The states of a timed program are its waits.
 class WaitDiagram {
  public:
   WaitDiagram(const Program& program, Diagram& diagram) : program_(program), diagram_(diagram) {}
 
   void add_all() {
-    returns_.resize(program_.functions.size());
-    for (const Routine& function : program_.functions) add_steps(function);
-    for (const Routine& voice : program_.voices) add_steps(voice);
-    for (std::size_t at = 0; at < steps_.size(); ++at) {
-      if (steps_[at].calls >= 0) returns_[steps_[at].calls].push_back(static_cast<int>(at));
-    }
-    for (int at = 0; at < static_cast<int>(steps_.size()); ++at) {
-      if (steps_[at].wait != 0) add_bubble(at);
-    }
+    for (const Routine& function : program_.functions) callers_[&function];
+    for_each_site([&](Site site) {
+      int index = 0;
+      for (const WaitingCall& each : waiting_calls(program_, site.state()))
+        callers_[&program_.functions[each.call->name]].push_back({site, index++});
+    });
+    for_each_site([&](Site site) {
+      if (site.wait() != 0) add_bubble(site);
+    });
     std::sort(diagram_.bubbles.begin(), diagram_.bubbles.end(),
               [](const auto& a, const auto& b) { return a.state < b.state; });
-    for (std::size_t voice = 0; voice < program_.voices.size(); ++voice) {
-      const std::string& name = program_.voices[voice].name;
-      follow(firsts_[program_.functions.size() + voice], [&](int state, const std::string&) {
-        if (state != StateRegister::halted) diagram_.starts.push_back({name, state});
-      });
+    for (const Routine& voice : program_.voices) {
+      const WaitFlow flow(program_, callers_, {&voice, 0});
+      for (const int stop : WayConditions(program_, flow).stops()) {
+        if (stop != StateRegister::halted) diagram_.starts.push_back({voice.name, stop});
+      }
     }
   }
 
  private:
-  struct Step {
-    const State* state;
-    const Routine* routine;
-    int number;  // of the routine: the functions, then the voices
-    int wait = 0;
-    int calls = -1;  // the first function in it that waits
-  };
-  struct Way {
-    int step;
-    std::string condition;
-  };
-
-  static bool is(const State& step, Action::Kind kind) {
-    return step.actions.size() == 1 && step.actions[0].kind == kind;
-  }
-
-  // Of a `for` or a `repeat`, which declares its counter, its last value and its step.
-  static bool starts_counting(const State& step) {
-    return step.actions.size() == 3 && step.actions[2].kind == Action::Kind::define &&
-           step.actions[2].line == 0;
-  }
-  static bool is_sure_to_count(const State& step) {
-    const auto is_constant = [](const Action& each) { return each.value.op == Op::constant; };
-    const std::vector<Action>& all = step.actions;
-    return starts_counting(step) && std::all_of(all.begin(), all.end(), is_constant) &&
-           (all[1].value.number - all[0].value.number) * all[2].value.number >= 0;
-  }
-
-  void add_steps(const Routine& routine) {
-    firsts_.push_back(static_cast<int>(steps_.size()));
-    for (const State& state : routine.steps) {
-      Step step{&state, &routine, static_cast<int>(firsts_.size()) - 1,
-                is(state, Action::Kind::wait) ? state.actions[0].name : 0};
-      state.any_expression([&](const Expression& part) {
-        if (part.op == Op::call && program_.functions[part.name].waits) step.calls = part.name;
-        return step.calls >= 0;
-      });
-      steps_.push_back(step);
+  template <class Visit>
+  void for_each_site(Visit visit) const {
+    for (const auto* all : {&program_.functions, &program_.voices}) {
+      for (const Routine& routine : *all) {
+        for (int step = 0; step < static_cast<int>(routine.steps.size()); ++step)
+          visit(Site{&routine, step});
+      }
     }
   }
 
-  // What leads up to the wait, in parentheses where it can be skipped.
-  void add_bubble(int at) {
-    const Step& step = steps_[at];
-    const int first = firsts_[step.number];
-    const std::string& name = step.routine->name;
+  void add_bubble(Site wait) {
+    const std::string& name = wait.routine->name;
     Diagram::Bubble bubble{
-        step.wait, name.empty() ? sentence('S', step.wait) : sentence(step.wait, ": ", name)};
-    bubble.line = step.state->origin.line;
-    int from = at;
-    while (from > first && steps_[from - 1].wait == 0) --from;
-    for (int skipped_until = 0; from <= at; ++from) {
-      for (const Action& action : steps_[from].state->actions) {
-        if (action.line == 0) continue;  // a loop's own counting
-        const std::string text = to_text(action, program_);
-        bubble.operations.push_back(from < skipped_until ? "(" + text + ")" : text);
-      }
-      for (const Transition& way : steps_[from].state->transitions) {
-        if (first + way.target <= at) skipped_until = std::max(skipped_until, first + way.target);
-      }
-    }
-    follow(at, [&](int state, const std::string& condition) {
-      if (state == StateRegister::halted) {
-        bubble.halts = true;
-      } else {
-        if (diagram_.arrows.size() == Diagram::max_arrows)
-          refuse("there are too many arrows to draw (at most ", Diagram::max_arrows, ")");
-        diagram_.arrows.push_back({step.wait, state, condition});
-      }
-    });
+        wait.wait(), name.empty() ? sentence('S', wait.wait()) : sentence(wait.wait(), ": ", name),
+        operations_before(wait)};
+    bubble.line = wait.state().origin.line;
+    add_arrows(wait, bubble);
     diagram_.bubbles.push_back(std::move(bubble));
   }
 
-  // Breadth first, so that each arrow has the condition of its shortest way: the last test that
-  // held.
-  template <class Reach>
-  void follow(int start, Reach reach) const {
-    std::vector<Way> ways;
-    std::vector<bool> seen(steps_.size()), returned(returns_.size());
-    const auto enter = [&](int step, std::string condition) {
-      if (!seen[step]) ways.push_back({step, std::move(condition)});
-      seen[step] = true;
-    };
-    const auto leave = [&](int at, const std::string& condition) {
-      if (is_sure_to_count(*steps_[at].state)) {
-        const int body = steps_[at + 1].state->transitions[0].target;
-        if (body != StateRegister::halted)
-          return enter(firsts_[steps_[at].number] + body, condition);
+  // What leads up to the wait. An operation that can be skipped is in parentheses.
+  std::vector<std::string> operations_before(Site wait) const {
+    std::vector<std::string> operations;
+    int from = wait.step;
+    while (from > 0 && Site{wait.routine, from - 1}.wait() == 0) --from;
+    for (int skipped_until = 0; from <= wait.step; ++from) {
+      const State& step = wait.routine->steps[from];
+      for (const Action& action : step.actions) {
+        if (action.line == 0) continue;  // a loop's own counting
+        const std::string text = to_text(action, program_);
+        operations.push_back(from < skipped_until ? "(" + text + ")" : text);
       }
-      for (const Transition& way : steps_[at].state->transitions) {
-        if (way.target == StateRegister::halted) {
-          reach(StateRegister::halted, condition);
-        } else {
-          enter(firsts_[steps_[at].number] + way.target,
-                way.condition ? to_text(*way.condition, program_) : condition);
-        }
+      for (const Transition& way : step.transitions) {
+        if (way.target <= wait.step) skipped_until = std::max(skipped_until, way.target);
       }
-    };
-    leave(start, "");
-    for (std::size_t next = 0; next < ways.size();
-         ++next) {  // NOLINT(modernize-loop-convert): it grows
-      const auto [at, condition] = Way(ways[next]);
-      const Step& step = steps_[at];
-      const bool ends =
-          step.state == &step.routine->steps.back() || is(*step.state, Action::Kind::give);
-      if (step.wait != 0) {
-        reach(step.wait, condition);
-      } else if (step.calls >= 0) {
-        enter(firsts_[step.calls], condition);
-      } else if (ends && step.number < static_cast<int>(returns_.size())) {
-        if (returned[step.number]) continue;
-        returned[step.number] = true;
-        for (const int caller : returns_[step.number]) leave(caller, condition);
-      } else if (ends && !step.routine->name.empty()) {
-        enter(firsts_[step.number], condition);
-      } else {
-        leave(at, condition);
-      }
+    }
+    return operations;
+  }
+
+  // The only way on has no condition. Of several, the last says "else".
+  void add_arrows(Site wait, Diagram::Bubble& bubble) {
+    constexpr std::size_t most_with_conditions = 16;
+    const WaitFlow flow(program_, callers_, wait);
+    WayConditions ways(program_, flow);
+    const std::vector<int> stops = ways.stops();
+    bubble.halts = std::count(stops.begin(), stops.end(), StateRegister::halted) != 0;
+    for (const int stop : stops) {
+      if (stop == StateRegister::halted) continue;
+      const std::string condition = stops.size() == 1                       ? ""
+                                    : stop == stops.back() && !bubble.halts ? "else"
+                                    : stops.size() <= most_with_conditions ? ways.condition_of(stop)
+                                                                           : "...";
+      if (diagram_.arrows.size() == Diagram::max_arrows)
+        refuse("there are too many arrows to draw (at most ", Diagram::max_arrows, ")");
+      diagram_.arrows.push_back({bubble.state, stop, condition});
     }
   }
 
   const Program& program_;
   Diagram& diagram_;
-  std::vector<Step> steps_;
-  std::vector<int> firsts_;                // by routine
-  std::vector<std::vector<int>> returns_;  // by function, the steps that call it
+  WaitFlow::Callers callers_;  // by function
 };
 
 }  // namespace detail
