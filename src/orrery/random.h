@@ -20,7 +20,13 @@ class Random {
   std::int64_t seed() const { return seed_; }
   void rewind() { *this = Random(seed_); }
 
-  std::uint64_t bits() { return scramble(state_ += 0x9e3779b97f4a7c15); }
+  // How many numbers have been drawn since the start.
+  std::uint64_t draws() const { return (state_ - static_cast<std::uint64_t>(seed_)) * inverse; }
+  void go_to_draw(std::uint64_t count) {
+    state_ = static_cast<std::uint64_t>(seed_) + count * step;
+  }
+
+  std::uint64_t bits() { return scramble(state_ += step); }
   // From 0 up to, but never, 1.
   double unit() { return static_cast<double>(bits() >> 11) * 0x1p-53; }
   double between(double low, double high) { return low + (high - low) * unit(); }
@@ -40,6 +46,9 @@ class Random {
   }
 
  private:
+  static constexpr std::uint64_t step = 0x9e3779b97f4a7c15, inverse = 0xf1de83e19937733d;
+  static_assert(step * inverse == 1);
+
   std::int64_t seed_;
   std::uint64_t state_;
 };

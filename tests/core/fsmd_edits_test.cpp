@@ -1,4 +1,5 @@
 // Programs that keep time, and programs edited while they play.
+#include <set>
 #include <string>
 #include <vector>
 
@@ -173,6 +174,55 @@ TEST_CASE("An initial value that can no longer be worked out does not stop a swa
   stage.edit(text);
   CHECK(stage.play(1) == "a 3");
   CHECK(stage.faults.empty());
+}
+
+TEST_CASE("A let outside any block keeps its value, unless what it is made of has changed") {
+  const std::string voice = " voice a step += 1 emit n step, fifth wait 1 end";
+  FsmdStage stage("let step = 0 let root = 60 let fifth = root + 7" + voice);
+  stage.play(2);
+  stage.edit("let vel = 90 let step = 0 let root = 60 let fifth = root + 7" + voice);
+  CHECK(stage.play(1) == "n 3 67");
+  stage.edit("let step = 0 let root = 50 let fifth = root + 7" + voice);
+  stage.edit("let step = 0 let root = 50 let fifth = root + 7 let vel = 1" + voice);
+  CHECK(stage.play(1) == "n 4 57");
+  stage.edit("let step = 10 let fifth = 1 fifth += 1" + voice);
+  CHECK(stage.play(1) == "n 11 2");
+  stage.edit("let step = 10 let fifth = 1 fifth += 1 let vel = 1" + voice);
+  CHECK(stage.play(1) == "n 12 2");
+  stage.machine.jump(0);
+  CHECK(stage.play(1) == "n 11 2");
+
+  const std::string counting = "let step = 0 while 1 do step += 1 emit n step wait 1 end";
+  stage.edit(counting);
+  stage.play(2);
+  stage.edit("let vel = 90 " + counting);
+  CHECK(stage.play(1) == "n 3");
+}
+
+TEST_CASE("What an edit declares has random numbers of its own") {
+  std::string text = "voice v wait 1 end", sending;
+  FsmdStage stage(text);
+  Random dice(1);
+  for (int count = 0; count < 20; ++count) {
+    const bool is_table = dice.chance(0.5);
+    const std::string line = is_table ? sentence(" table a", count, " = [random(), random()] ")
+                                      : sentence(" reg a", count, " = random() ");
+    text = dice.chance(0.5) ? line + text : text + line;
+    sending += is_table ? sentence("emit n a", count, "[0] emit n a", count, "[1] ")
+                        : sentence("emit n a", count, ' ');
+    stage.edit(text + " voice w " + sending + "wait 1 end");
+    stage.play(1);
+    CHECK(std::set(stage.sent.begin(), stage.sent.end()).size() == stage.sent.size());
+  }
+}
+
+TEST_CASE("A phrase of fractional waits loops without drift") {
+  for (const char* text : {"emit a now wait 1.5 wait 1",
+                           "voice v emit a now wait 2.5 halt end voice w wait 2.25 halt end"}) {
+    FsmdStage stage(text);
+    stage.machine.control().set_loop(true);
+    CHECK(stage.play(11) == "a 0, a 3, a 5, a 8, a 10");
+  }
 }
 
 TEST_CASE("A phrase that loops keeps its length") {

@@ -260,3 +260,16 @@ def test_the_graph_has_the_waits(program, arrows, tmp_path):
                            capture_output=True).stdout
     edges = [line.split()[1:3] for line in plain.splitlines() if line.startswith("edge s")]
     assert sorted(a[1:] + b[1:] for a, b in edges if a != "start") == arrows
+
+
+@pytest.mark.parametrize("script, count", [("", 1), ("bang; @pd dsp 1; wait 5", 2)])
+def test_initial_values_follow_the_subpatchs_samplerate(script, count, tmp_path):
+    (tmp_path / "a.txt").write_text("reg sr = samplerate, n = samplerate  table t = [sr / 2, 0] "
+                                    "voice a n = 7 emit got sr, t[0] wait 1 end")
+    out = play(BOX + " -file a.txt", f"{script}; bang; get n", dsp=not script, block=(64, 1, 4),
+               folder=tmp_path)
+    assert out.tagged("got")[count - 1:] == [(176400, 88200)] and out.tagged("value") == [("n", 7)]
+
+
+def test_ticks_with_no_program_earn_one_error():
+    assert "click the box" in refusal(BOX, "at 0; bang; step 4; at 1")

@@ -56,7 +56,14 @@ struct FsmdPlayer : Object {
   }
 
   void require_program() const {
-    if (!has_program()) refuse("there is no program yet: send program, read or text");
+    if (!has_program())
+      refuse("there is no program yet: click the box to type one, or send program, read or text");
+  }
+
+  // A clock would repeat the error at every tick, so it is given once.
+  bool can_tick() {
+    if (!std::exchange(has_been_ticked_, true)) require_program();
+    return has_program();
   }
 
   void set_sync(int ticks) {
@@ -73,13 +80,13 @@ struct FsmdPlayer : Object {
   }
 
   void tick_at(std::int64_t step_number) {
-    require_program();
+    if (!can_tick()) return;
     machine().set_now(step_number);
     step(1);
   }
 
   void step(int count) {
-    require_program();
+    if (!can_tick()) return;
     begin_run(1);
     if (count > 1) fsmd::require_quick_step(machine(), world, count);
     const std::int64_t most_work = machine().work() + fsmd::max_step_work * 5 / 4;
@@ -102,7 +109,9 @@ struct FsmdPlayer : Object {
   }
 
   void prepare(const Dsp& dsp) override {
-    machine().set_sample_rate(sample_rate_ = dsp.rate);
+    world.ticking = false;
+    world.forget_arrays();
+    machine().set_sample_rate(sample_rate_ = dsp.rate, world);
     ticks_.prepare(dsp.rate, dsp.block);
     for (std::size_t i = 0; i < taps_.size(); ++i) taps_[i].samples = register_signals[i].samples;
   }
@@ -255,6 +264,7 @@ struct FsmdPlayer : Object {
   double sample_rate_ = sys_getsr() > 0 ? sys_getsr() : 44100;
   double blocks_since_tick_ = 0;
   int state_ = 0;
+  bool has_been_ticked_ = false;
   fsmd::RunReport report_;
 };
 

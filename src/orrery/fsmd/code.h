@@ -41,6 +41,14 @@ class ProgramCoder : ActionCoder {
       out.tables.push_back(end);
       if (const OwnTable* own = program.own_table(table)) end += own->size;
     }
+    for (int step = 0;
+         !program.voices.empty() && step < static_cast<int>(program.voices[0].steps.size());
+         ++step) {
+      const std::vector<Action>& actions = program.voices[0].steps[step].actions;
+      if (actions.size() == 1 && actions[0].kind == Action::Kind::define &&
+          program.variables[actions[0].name].kind == Variable::Kind::reg)
+        out.top_lets.push_back({step, end++});
+    }
     out.frame = end;
   }
 
@@ -53,10 +61,15 @@ class ProgramCoder : ActionCoder {
         if (own == nullptr) continue;
         if (own->variables_above > place) break;
         int entry = out.tables[table];
+        const int begin = here();
         for (const Expression& value : own->entries) compute(value, entry++);
+        out.initializers.push_back({out.tables[table], {begin, here()}});
       }
-      if (place < program.variables.size() && program.variables[place].kind == Variable::Kind::reg)
-        compute(program.variables[place].initial, static_cast<int>(place));
+      if (place == program.variables.size() || program.variables[place].kind != Variable::Kind::reg)
+        continue;
+      const int begin = here();
+      compute(program.variables[place].initial, static_cast<int>(place));
+      if (with_tables) out.initializers.push_back({static_cast<int>(place), {begin, here()}});
     }
   }
 
@@ -141,7 +154,16 @@ class ProgramCoder : ActionCoder {
       addresses.push_back(here());
       line = step.origin.line != 0 ? step.origin.line : routine.line;
       frame_used = routine.locals;
+      const auto let = std::find_if(
+          out.top_lets.begin(), out.top_lets.end(),
+          [&](const TopLet& each) { return &step == &program.voices[0].steps[each.step]; });
+      const int skip =
+          let != out.top_lets.end() ? jump_unless({0, 0, let->flag, zero, Block::same}) : 0;
       add_together(step.actions);
+      if (let != out.top_lets.end()) {
+        add({Op::copy, let->flag, constant(1)});
+        land(skip);
+      }
       if (&step == &routine.steps.back()) break;
       const Transition& first = step.transitions[0];
       if (first.condition)

@@ -23,9 +23,11 @@ class Handover {
   };
 
   std::vector<Carried> parameters, registers, tables;
-  std::vector<int> states;                      // by old state
-  std::vector<Heir> voices;                     // by new voice
-  std::vector<detail::Definition> definitions;  // that have nothing to carry over
+  std::vector<Carried> kept_lets;                    // their flags
+  std::vector<std::optional<int>> old_initializers;  // by new one, if its contents are carried
+  std::vector<int> states;                           // by old state
+  std::vector<Heir> voices;                          // by new voice
+  std::vector<detail::Definition> definitions;       // that have nothing to carry over
 
   Handover(const Program& old, const Code& old_code, const Program& now, const Code& code)
       : moves_(old_code.instructions.size()) {
@@ -65,6 +67,8 @@ class Handover {
                        std::all_of(voice.callees.begin(), voice.callees.end(),
                                    [&](int callee) { return same_function[callee]; })});
     }
+    match_lets(old, old_code, now, code, same_function);
+    match_initializers(old_code, code);
   }
 
   // Where a call or a wait of an unchanged routine now is.
@@ -87,6 +91,68 @@ class Handover {
       if (before.op != after.op || before.e != after.e) return false;
     }
     return !skip_to_stop(now, to);
+  }
+
+  void match_initializers(const Code& old_code, const Code& code) {
+    for (const detail::Initializer& each : code.initializers) {
+      std::optional<int>& found = old_initializers.emplace_back();
+      for (const auto* all : {&registers, &tables}) {
+        for (const Carried& carried : *all) {
+          for (std::size_t i = 0; carried.to == each.place && i < old_code.initializers.size();
+               ++i) {
+            if (old_code.initializers[i].place == carried.from) found = static_cast<int>(i);
+          }
+        }
+      }
+    }
+  }
+
+  // True if the main part assigns the variable in what it does only once. When that part starts
+  // again from its top, the variable has to start again with it.
+  static bool is_prepared_by_main(const Program& program, int variable) {
+    const auto assigns = [&](const State& step) {
+      return step.any_action([&](const Action& action) {
+        return action.kind == Action::Kind::assign && action.name == variable;
+      });
+    };
+    const Routine& main = program.voices[0];
+    for (const State& step : main.steps) {
+      const auto& test = step.transitions[0].condition;
+      if (step.origin.loop_end > 0 && test && test->op == Op::constant && test->number != 0) break;
+      if (assigns(step)) return true;
+    }
+    return false;
+  }
+
+  // A `let` keeps its value, unless its line has changed or something that the line reads has.
+  void match_lets(const Program& old, const Code& old_code, const Program& now, const Code& code,
+                  const std::vector<bool>& same_function) {
+    std::vector<bool> is_kept(now.variables.size());
+    for (const auto* all : {&parameters, &registers}) {
+      for (const Carried& each : *all) is_kept[each.to] = true;
+    }
+    const auto has_changed = [&](const Expression& part) {
+      if (part.op == Op::variable)
+        return !is_kept[part.name] && now.variables[part.name].kind != Variable::Kind::input;
+      if (part.op == Op::call) return !same_function[part.name] || now.functions[part.name].waits;
+      if (part.op != Op::table_read && part.op != Op::table && part.op != Op::table_size)
+        return false;
+      return now.own_table(part.name) != nullptr &&
+             std::none_of(tables.begin(), tables.end(),
+                          [&](const Carried& each) { return each.to == code.tables[part.name]; });
+    };
+    for (const detail::TopLet& let : code.top_lets) {
+      const State& step = now.voices[0].steps[let.step];
+      const Action& definition = step.actions[0];
+      const auto before = std::find_if(
+          old_code.top_lets.begin(), old_code.top_lets.end(), [&](const detail::TopLet& each) {
+            return old.voices[0].steps[each.step].origin.whole == step.origin.whole;
+          });
+      is_kept[definition.name] = before != old_code.top_lets.end() &&
+                                 !definition.value.any(has_changed) &&
+                                 !is_prepared_by_main(now, definition.name);
+      if (is_kept[definition.name]) kept_lets.push_back({before->flag, let.flag, 1});
+    }
   }
 
   void match_variables(const Program& old, const Program& now) {

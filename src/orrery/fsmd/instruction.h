@@ -54,6 +54,18 @@ struct Definition {
   Span span;
 };
 
+// Gives a register or a table its first contents.
+struct Initializer {
+  int place;
+  Span span;
+};
+
+// A `let` outside any block of a timed program. It is passed over while its flag is set.
+struct TopLet {
+  int step;  // of the main part
+  int flag;  // a place
+};
+
 // The memory has the variables, the places below, the program's own tables, the frame, and last the
 // constants. Every routine keeps its locals and working values in that one frame, and a call or a
 // wait moves them to the voice's stack.
@@ -68,6 +80,8 @@ struct Compiled {
   Span setup;              // as `loading`, and works out the tables' entries too
   std::vector<Span> functions, voices;
   std::vector<Definition> definitions;
+  std::vector<Initializer> initializers;  // the parts of `setup`
+  std::vector<TopLet> top_lets;
   std::vector<int> tables;  // where each of the program's own starts
   int now = 0;              // less the tick's number in its run
   int spare = 0;

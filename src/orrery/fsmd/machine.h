@@ -28,6 +28,7 @@ class Machine {
       : program_(std::move(program)), code_(program_), stack_(code_, !program_.functions.empty()) {
     for (const Routine& voice : program_.voices)
       voices_.push_back({{code_, !voice.callees.empty()}});
+    draws_.resize(code_.initializers.size());
     set_sample_rate(sample_rate);
     reset(world);
   }
@@ -42,6 +43,26 @@ class Machine {
   std::int64_t seed() const { return random_.seed(); }
   void set_seed(std::int64_t seed) { random_ = Random(seed); }
   void set_sample_rate(double rate) { code_.memory[code_.sample_rate] = rate; }
+
+  // The same, and works out again those initial values that depend on the rate. One that the
+  // program has changed since stays as it is. This allocates.
+  template <class World>
+  void set_sample_rate(double rate, World& world) {
+    const double old_rate = code_.memory[code_.sample_rate];
+    if (rate == old_rate) return;
+    const auto loaded_at = [&](double each) {
+      detail::DryRun<World> dry_run{world};
+      Machine copy = *this;
+      copy.set_sample_rate(each);
+      copy.reset(dry_run);
+      return std::move(copy.code_.memory);
+    };
+    const std::vector<double> before = loaded_at(old_rate), after = loaded_at(rate);
+    for (int place = 0; place < code_.frame; ++place) {
+      if (before[place] != after[place] && (now_ == 0 || code_.memory[place] == before[place]))
+        code_.memory[place] = after[place];
+    }
+  }
 
   // Of the coming tick. It counts on while the machine is halted.
   std::int64_t now() const { return now_; }
@@ -63,7 +84,8 @@ class Machine {
     now_ = 0;
     std::fill(code_.memory.begin() + code_.sample_rate + 1, code_.memory.begin() + code_.frame, 0);
     jump(0);
-    run_aside(code_.setup, world);
+    drawn_ = 0;
+    initialize(world, nullptr, nullptr);
     credit_ = detail::work_a_block;
   }
 
@@ -71,6 +93,8 @@ class Machine {
   void jump(int state) {
     control_.jump(state);
     failed_ = has_ticked_ = false;
+    lateness_ = 0;
+    forget_lets();
     credit_ = detail::work_a_block;
     for (detail::Voice& voice : voices_) {
       voice.start();
@@ -96,7 +120,7 @@ class Machine {
     Run made = run_ticks<true>(first, end, world, before, after);
     const bool took_time = std::exchange(has_ticked_, true) || made.end > first + 1;
     if (made.halted && took_time && program_.is_timed() && !is_halted() && !control_.holds())
-      --made.end, --now_;
+      --made.end, --now_, lateness_ = time_since_halt();
     return made;
   }
 
@@ -150,12 +174,15 @@ class Machine {
     carry(old, handover.parameters);
     // What is new may depend on the parameters. The world has had the effects of this already.
     detail::DryRun<World> dry_run{world};
-    run_aside(code_.setup, dry_run);
+    drawn_ = old.drawn_;
+    initialize(dry_run, &old, &handover);
     if (!had_ended || !program_.is_timed()) carry(old, handover.registers);
+    if (!had_ended && !old.control_.restarts()) carry(old, handover.kept_lets);
+    lateness_ = old.lateness_;
     carry(old, handover.tables);
     for (const detail::Definition& each : handover.definitions) {
       if (!had_ended && !failed_ && (program_.is_timed() || each.state < control_.next()))
-        run_aside(each.span, dry_run);
+        drawn_ = run_aside(each.span, dry_run, drawn_).to;
     }
     failed_ = false;
     credit_ = detail::work_a_block;
@@ -201,21 +228,75 @@ class Machine {
             code_.spare};
   }
 
+  // A stretch of the stream from which initial values are drawn.
+  struct Draws {
+    std::uint64_t from = 0, to = 0;
+
+    bool overlaps(const Draws& other) const {
+      return std::max(from, other.from) < std::min(to, other.to);
+    }
+  };
+
   // Has a stream of its own, so that the ticks draw the same numbers whenever this happens.
   template <class World>
-  void run_aside(detail::Span span, World& world) {
-    Random aside(~random_.seed() ^ (span.begin - code_.setup.begin));
-    credit_ = run_outside_a_tick(span, credit_, world, aside);
+  Draws run_aside(detail::Span span, World& world, std::uint64_t first_draw) {
+    Random aside(~random_.seed());
+    aside.go_to_draw(first_draw);
+    if (!failed_) credit_ = run_outside_a_tick(span, credit_, world, aside);
+    return {first_draw, aside.draws()};
+  }
+
+  // What is new in an edit never gets the random numbers that something older already has.
+  template <class World>
+  void initialize(World& world, const Machine* old, const Handover* handover) {
+    const auto inherited = [&](std::size_t i) -> const Draws* {
+      return old != nullptr && handover->old_initializers[i]
+                 ? &old->draws_[*handover->old_initializers[i]]
+                 : nullptr;
+    };
+    std::uint64_t next = 0;
+    for (std::size_t i = 0; i < draws_.size(); ++i) {
+      const detail::Span span = code_.initializers[i].span;
+      Draws draws = run_aside(span, world, next);
+      next = draws.to;
+      bool is_taken = false;
+      for (std::size_t other = 0; draws.to > draws.from && other < draws_.size(); ++other) {
+        const Draws* theirs = other < i ? &draws_[other] : inherited(other);
+        is_taken = is_taken || (theirs != nullptr && theirs->overlaps(draws));
+      }
+      if (inherited(i) != nullptr) {
+        draws = *inherited(i);
+      } else if (is_taken) {
+        draws = run_aside(span, world, drawn_);
+      }
+      draws_[i] = draws;
+      drawn_ = std::max(drawn_, draws.to);
+    }
+  }
+
+  void forget_lets() {
+    for (const detail::TopLet& each : code_.top_lets) code_.memory[each.flag] = 0;
+  }
+
+  // The last voice's last wait may have ended between two ticks.
+  double time_since_halt() const {
+    double least = 1;
+    for (const detail::Voice& voice : voices_) {
+      if (voice.status == Status::halted) least = std::min(least, -1 - voice.ticks_left);
+    }
+    return least < 1 ? least : 0;
   }
 
   template <class World>
   void start_again(World& world) {
     has_ticked_ = false;
+    forget_lets();
     credit_ = run_outside_a_tick({code_.loading.begin, code_.loading.end}, refilled(credit_), world,
                                  random_);
     for (detail::Voice& voice : voices_) {
-      if (voice.status != Status::failed) voice.start();
+      if (voice.status != Status::failed) voice.start(-lateness_);
     }
+    lateness_ = 0;
   }
 
   // Gives the credit that is left.
@@ -377,7 +458,10 @@ class Machine {
   StateRegister control_;
   Random random_;
   std::vector<detail::Voice> voices_;
-  detail::CallStack stack_;  // outside any voice
+  detail::CallStack stack_;   // outside any voice
+  std::vector<Draws> draws_;  // by initializer
+  std::uint64_t drawn_ = 0;   // the end of all the draws so far
+  double lateness_ = 0;       // of the tick in which a loop starts again
   std::int64_t now_ = 0;
   std::int64_t work_ = 0;
   std::int64_t work_a_tick_ = detail::work_a_block;
