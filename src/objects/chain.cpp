@@ -54,6 +54,8 @@ struct ChainBox : Object {
   }
 
   void set_running(bool on) {
+    // As with [metro], a start plays at once, whatever was left of the last wait.
+    if (on && !chain.running) chain.due = true, due_.cancel();
     chain.running = on;
     info.tagged("running", on);
     look();

@@ -56,11 +56,23 @@ Declaration declare() {
   object.message("list", "the same", &Self::play, pitch, velocity, length);
   object.message("bang", "play the last pitch again, for 250 ms",
                  [](Self& self) { self.play(self.last_pitch, 90, 250); });
-  object.message("stop", "release every note", [](Self& self) { self.keyboard.release_all(); });
-  object.message("reset", "the same, and forget the last pitch", [](Self& self) {
-    self.keyboard.release_all();
-    self.last_pitch = first_pitch;
-  });
+  object.message(
+      "pedal", "the sustain pedal: 1, or 64 and above from [ctlin 64], holds the notes that end",
+      [](Self& self, double depth) { self.keyboard.set_pedal(depth == 1 || depth >= 64); },
+      number("depth", 0, 127));
+  object.message(
+      "bend", "move every note up or down",
+      [](Self& self, double semitones) { self.keyboard.set_bend(semitones); },
+      number("semitones", -48, 48));
+  object.message("stop", "release every note, even under the pedal",
+                 [](Self& self) { self.keyboard.release_all(); });
+  object.message("reset", "the same, and forget the pedal, the bend and the last pitch",
+                 [](Self& self) {
+                   self.keyboard.set_pedal(false);
+                   self.keyboard.set_bend(0);
+                   self.keyboard.release_all();
+                   self.last_pitch = first_pitch;
+                 });
   declare_timbre_messages(object);
   return object;
 }

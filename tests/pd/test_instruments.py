@@ -121,3 +121,36 @@ def test_the_pitch_of_a_note_above_the_bars_and_of_a_bang(box, script, pitch):
     sound = play(f"orrery/{box}", script, seconds=1).signal(0)
     assert midi(strongest(between(sound, 0.1, 0.2))) == pytest.approx(pitch, abs=0.1)
     assert rms(between(sound, 0.9, 1)) < 1e-4
+
+
+@pytest.mark.parametrize("box", [SYNTH, "orrery/splinepoly~"])
+@pytest.mark.parametrize("down, up", [(1, 0), (127, 63)])
+def test_the_pedal_holds_the_notes_that_end_under_it(box, down, up):
+    script = (f"shape sine; adsr 2 2 1 100; 45 90 50; wait 60; 57 90; pedal {down}; 57 0; 69 90 50;"
+              f"81 90; wait 940; pedal {up}")
+    sound = play(box, script, seconds=2).signal(0)
+
+    def heard(start):
+        hertz, sizes = spectrum(between(sound, start, start + 0.5))
+        return [each for each in (110, 220, 440, 880)
+                if sizes[abs(hertz - each) < 5].max() > sizes.max() / 10]
+
+    assert heard(0.4) == [220, 440, 880] and heard(1.4) == [880]
+
+
+@pytest.mark.parametrize("box", [SYNTH, "orrery/splinepoly~"])
+def test_a_bend_moves_the_notes_that_sound_and_those_to_come(box):
+    sound = play(box,
+                 "shape sine; rule none; 69; bend -2; wait 500; 69 0; 57; wait 1000; reset; 57",
+                 seconds=2.5).signal(0)
+    assert [midi(strongest(between(sound, start, start + 0.4)))
+            for start in (0.1, 1, 2)] == pytest.approx([67, 55, 57], abs=0.02)
+
+
+def test_with_no_sustain_a_plucked_note_dies_away(tmp_path):
+    time = np.arange(44100) / 44100
+    write_wav(tmp_path / "pluck.wav", 44100, np.exp(-6 * time) * np.sin(2 * np.pi * 220 * time) / 2)
+    held, plucked = (rms(between(play(SYNTH, f"open pluck.wav; {more} 57", seconds=2,
+                                      folder=tmp_path).signal(0), 1.5, 2))
+                     for more in ("", "sustain;"))
+    assert plucked < held / 30

@@ -383,3 +383,10 @@ def test_a_trigger_plays_a_sequence_that_was_filled_in_the_same_instant(fill):
 def test_a_trigger_with_nothing_to_play_is_not_kept():
     out = one_chain("@governor bang; wait 10; @sequence add 0 4410; wait 500", segments=())
     assert starts(out) == []
+
+
+@pytest.mark.parametrize("rewinding", ["", "@governor reset;"])
+def test_a_start_does_not_wait_for_the_last_runs_clock(rewinding):
+    out = one_chain("@governor maximum 2; @governor clock 5000; @governor 1; wait 10;"
+                    f"@governor 0; {rewinding} @governor clock 250; @governor 1; wait 600")
+    assert starts(out) == [0, 10, 260, 510]

@@ -54,9 +54,9 @@ PARTS = {
     Part(
         "orrery/splinepoly~ 3 5", [
             "note 12..24 0..127", "list 12..24 1..127 0..60", "note 20 0|90", "stop", "reset",
-            "bang", "at 1", *TIMBRE
-        ], "stop; shape saw; rule gamma; epsilon 0; perturb 0.2; seed 3; across 0; keys 4; loop 0;"
-        "levels;"
+            "bang", "at 1", "pedal 0|1", "bend -2..2", *TIMBRE
+        ], "pedal 0; bend 0; stop; shape saw; rule gamma; epsilon 0; perturb 0.2; seed 3; across 0;"
+        "keys 4; loop 0; levels;"
         "pace 0; sustain;"
         "spacing 3; meta cubic; adsr 5 5 1 5; bandlimit 1; wait 200; note 24", peak=0.95,
         beside=TABLE),

@@ -54,9 +54,9 @@ class Keyboard {
   // With no length it is held. A voice that is stolen crossfades from the note that it had.
   void press(double pitch, double velocity, std::optional<double> length_ms) {
     const auto claim = [&](const Note& note) {
-      const bool is_open = note.ms_left > 0;
-      return std::tuple(!(std::isinf(note.ms_left) && note.pitch == pitch), note.tail_ms > 0,
-                        is_open, note.order);
+      const bool is_struck_again = (std::isinf(note.ms_left) || note.rings) && note.pitch == pitch;
+      return std::tuple(!is_struck_again, note.tail_ms > 0, note.ms_left > 0, note.rings,
+                        note.order);
     };
     const auto note =
         std::min_element(notes_.begin(), notes_.end(),
@@ -71,7 +71,8 @@ class Keyboard {
              note->tail_ms > 0 ? note->gain : level,
              length_ms.value_or(HUGE_VAL),
              longest_tail_ms,
-             ++pressed_};
+             ++pressed_,
+             pedal_is_down_};
   }
 
   void release(double pitch) {
@@ -79,14 +80,24 @@ class Keyboard {
   }
 
   void release_all() {
-    for (Note& note : notes_) note.ms_left = 0;
+    for (Note& note : notes_) note.ms_left = 0, note.rings = false;
   }
+
+  // While the sustain pedal is down, a note that ends rings on.
+  void set_pedal(bool is_down) {
+    pedal_is_down_ = is_down;
+    for (Note& note : notes_) note.rings = is_down && (note.rings || note.ms_left > 0);
+  }
+
+  // Moves every note by this many semitones.
+  void set_bend(double semitones) { wanted_bend_ = std::exp2(semitones / 12); }
 
   template <class Sample>
   void render(Sample* out, int count) {
     for (int done = 0; done < count; done += max_run) {
       const int length = std::min(count - done, max_run);
       std::array<double, max_run> mix{};
+      glide_bend(length);
       for (std::size_t voice = 0; voice < notes_.size(); ++voice) {
         if (notes_[voice].tail_ms > 0) add(notes_[voice], oscillators_[voice], mix.data(), length);
       }
@@ -96,7 +107,7 @@ class Keyboard {
 
  private:
   static constexpr double longest_tail_ms = 30;  // in which a crossfade may outlast the envelope
-  static constexpr double gain_ms = 5;
+  static constexpr double gain_ms = 5, bend_ms = 3;
 
   struct Note {
     double pitch = 0;
@@ -104,12 +115,21 @@ class Keyboard {
     double ms_left = 0;          // until its release
     double tail_ms = 0;          // until its voice is free, once it is silent
     std::int64_t order = 0;
+    bool rings = false;  // the pedal holds it
   };
+
+  // A wheel moves in steps, which a short glide hides.
+  void glide_bend(int count) {
+    const double share = std::min(ms_a_sample_ / bend_ms, 1.0);
+    for (int i = 0; i < count; ++i) bends_[i] = bend_ += share * (wanted_bend_ - bend_);
+    if (std::abs(wanted_bend_ - bend_) < 1e-7) bend_ = wanted_bend_;
+  }
 
   void add(Note& note, Oscillator& oscillator, double* mix, int count) {
     std::array<float, max_run> hertz, samples;
-    hertz.fill(static_cast<float>(midi_to_hz(note.pitch)));
-    if (note.ms_left <= 0) oscillator.adsr.set_gate(false);
+    const double unbent = midi_to_hz(note.pitch);
+    for (int i = 0; i < max_run; ++i) hertz[i] = static_cast<float>(unbent * bends_[i]);
+    if (note.ms_left <= 0 && !note.rings) oscillator.adsr.set_gate(false);
     oscillator.render(instrument_, hertz.data(), hertz.data(), samples.data(), count,
                       [](std::int64_t, bool) {});
     const double most = loudest_note * ms_a_sample_ / gain_ms;
@@ -126,6 +146,9 @@ class Keyboard {
   Limiter limiter_;
   double ms_a_sample_ = 0;
   std::int64_t pressed_ = 0;
+  bool pedal_is_down_ = false;
+  double bend_ = 1, wanted_bend_ = 1;    // as ratios of frequency
+  std::array<double, max_run> bends_{};  // for each sample of this run
 };
 
 }  // namespace orrery::spline
