@@ -6,8 +6,8 @@
 
 #include "objects/fsmd/editor.h"
 #include "objects/fsmd/text.h"
-#include "orrery/fsmd/graph_writer.h"
-#include "orrery/fsmd/patch_writer.h"
+#include "orrery/language/export/graph_writer.h"
+#include "orrery/language/export/patch_writer.h"
 #include "pd/declaration.h"
 #include "pd/message_boxes.h"
 #include "pd/text_buffer.h"

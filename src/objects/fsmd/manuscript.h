@@ -8,7 +8,7 @@
 
 #include "orrery/editor/draft.h"
 #include "orrery/editor/kept_text.h"
-#include "orrery/fsmd/program.h"
+#include "orrery/language/program/program.h"
 #include "pd/files.h"
 
 namespace orrery::pd {

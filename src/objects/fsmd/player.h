@@ -7,9 +7,9 @@
 #include <vector>
 
 #include "objects/fsmd/programs.h"
-#include "orrery/fsmd/run_report.h"
-#include "orrery/fsmd/step_limit.h"
-#include "orrery/fsmd/tick_source.h"
+#include "orrery/language/runtime/run_report.h"
+#include "orrery/language/runtime/step_limit.h"
+#include "orrery/language/runtime/tick_source.h"
 
 namespace orrery::pd {
 

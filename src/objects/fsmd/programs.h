@@ -9,8 +9,8 @@
 #include <utility>
 
 #include "objects/fsmd/world.h"
-#include "orrery/fsmd/lowering.h"
-#include "orrery/fsmd/machine.h"
+#include "orrery/language/flowchart/lowering.h"
+#include "orrery/language/runtime/machine.h"
 
 namespace orrery::pd {
 

@@ -3,7 +3,7 @@
 
 #include <string>
 
-#include "orrery/fsmd/retyped.h"
+#include "orrery/language/flowchart/retyped.h"
 #include "pd/object.h"
 
 namespace orrery::pd {

@@ -8,7 +8,7 @@
 #include <utility>
 #include <vector>
 
-#include "orrery/fsmd/world.h"
+#include "orrery/language/runtime/world.h"
 #include "pd/array.h"
 #include "pd/outbox.h"
 #include "pd/printer.h"

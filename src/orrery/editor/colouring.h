@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-#include "orrery/fsmd/scope.h"
+#include "orrery/language/syntax/scope.h"
 
 namespace orrery::editor {
 

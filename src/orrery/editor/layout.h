@@ -13,7 +13,7 @@
 #include "orrery/editor/curves.h"
 #include "orrery/editor/drawing.h"
 #include "orrery/editor/layers.h"
-#include "orrery/fsmd/diagram.h"
+#include "orrery/language/export/diagram.h"
 
 namespace orrery::editor {
 

@@ -3,7 +3,7 @@
 
 #include <optional>
 
-#include "orrery/fsmd/state_register.h"
+#include "orrery/language/program/state_register.h"
 
 namespace orrery::fsmd {
 

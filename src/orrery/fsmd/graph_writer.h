@@ -1,28 +1,4 @@
-// Writes a program's bubble diagram for Graphviz.
+// A released name for the header below.
 #pragma once
 
-#include <string>
-
-#include "orrery/error.h"
-#include "orrery/fsmd/diagram.h"
-
-namespace orrery::fsmd {
-
-// The language has no quotes or backslashes, so every label is safe between quotes as it is.
-inline std::string write_graph(const Program& program) {
-  const Diagram diagram = diagram_of(program);
-  std::string out = "digraph machine {\n  start [shape=point];\n";
-  for (const Diagram::Bubble& bubble : diagram.bubbles) {
-    out += sentence("  s", bubble.state, " [label=\"", bubble.title);
-    for (const std::string& operation : bubble.operations) out += "\\n" + operation;
-    out += bubble.halts ? "\", peripheries=2];\n" : "\"];\n";
-  }
-  for (const auto& [voice, state] : diagram.starts)
-    out +=
-        sentence("  start -> s", state, voice.empty() ? "" : " [label=\" " + voice + "\"]", ";\n");
-  for (const auto& [from, to, condition] : diagram.arrows)
-    out += sentence("  s", from, " -> s", to, " [label=\" ", condition, "\"];\n");
-  return out + "}\n";
-}
-
-}  // namespace orrery::fsmd
+#include "orrery/language/export/graph_writer.h"

@@ -1,25 +1,4 @@
-// How many ticks one message may ask for.
+// A released name for the header below.
 #pragma once
 
-#include <algorithm>
-#include <cmath>
-#include <cstdint>
-
-#include "orrery/fsmd/machine.h"
-
-namespace orrery::fsmd {
-
-constexpr std::int64_t max_step_work = 600'000'000;  // in the units of work.h
-
-// Judges by the program's size, and by a dry run of the first ticks.
-template <class World>
-void require_quick_step(const Machine& machine, World& world, int ticks) {
-  // An emit may cost as much as a hundred instructions, once the host has answered it.
-  const int cost = machine.longest_state() * (machine.program().tags.empty() ? 1 : 10);
-  const double most =
-      std::min<double>(std::max(50'000'000 / cost, 1),
-                       std::floor(max_step_work / machine.work_a_tick(world, ticks / 1000)));
-  if (ticks > most) refuse_stall(ticks, "ticks", most, " of this program");
-}
-
-}  // namespace orrery::fsmd
+#include "orrery/language/runtime/step_limit.h"

@@ -1,35 +1,4 @@
-// How long operations take, counted and not timed, so that a limit is the same on every machine.
-// The unit is a plain instruction, about 1.5 ns on a laptop.
+// A released name for the header below.
 #pragma once
 
-#include <cmath>
-#include <cstdint>
-
-#include "orrery/fsmd/operations.h"
-
-namespace orrery::fsmd::detail {
-
-constexpr std::int64_t work_a_block = 600'000;  // that one voice may do: about a millisecond
-constexpr int emit_work = 40;
-constexpr int call_work = 5;
-
-// Beyond that of a plain instruction.
-[[gnu::always_inline]] inline int extra_work(Op op, double a, double b) {
-  switch (op) {
-    case Op::remainder: return std::abs(a) < 0x1p53 * std::abs(b) ? 3 : 100;
-    case Op::sin:
-    case Op::cos:
-    case Op::tan: return std::abs(a) < 1e8 ? 12 : 80;
-    case Op::exp:
-    case Op::log:
-    case Op::log2:
-    case Op::pow:
-    case Op::atan:
-    case Op::tanh:
-    case Op::mtof:
-    case Op::ftom: return 12;
-    default: return 0;
-  }
-}
-
-}  // namespace orrery::fsmd::detail
+#include "orrery/language/runtime/work.h"

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "orrery/fsmd/wait_flow.h"
+#include "orrery/language/export/wait_flow.h"
 
 namespace orrery::fsmd::detail {
 

@@ -9,7 +9,7 @@
 #include <utility>
 #include <vector>
 
-#include "orrery/fsmd/wording.h"
+#include "orrery/language/program/wording.h"
 
 namespace orrery::fsmd::detail {
 

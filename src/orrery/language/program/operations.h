@@ -1,0 +1,199 @@
+// The operators and functions of the language: how each is written and what it computes.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+#include <cstring>
+#include <string_view>
+
+#include "orrery/numbers.h"
+#include "orrery/rhythm/patterns.h"
+#include "orrery/rhythm/sequencer.h"
+
+namespace orrery::fsmd {
+
+// clang-format off
+enum class Op : std::uint8_t {
+  // These depend on their operands alone.
+  add, subtract, multiply, divide, remainder,
+  equal, unequal, less, at_most, greater, at_least,
+  both, either, bit_and, bit_or, bit_xor, shift_left, shift_right,
+  negate, invert, complement,
+  abs, sign, floor, ceil, round, truncate, sqrt, exp, log, log2, pow,
+  sin, cos, tan, atan, tanh, min, max, mtof, ftom,
+  // These do not, or have more than two.
+  constant, variable, table_read, table_size, random_unit, random_below,
+  now, sample_rate, random_between, chance, wrap, euclid, call,
+  // Only in an expression. A `list`, or a `table` by its name, is the first operand of the three
+  // after it. A `stored_entry` is the old value in t[i] += 1.
+  conditional, stored_entry, list, table, pick, choose, degree,
+  // Only in a machine's code: see instruction.h.
+  table_write, emit, print, copy, sum_of_products, product_of_sums, product_of_sums_plus,
+  fetch, put, jump, jump_unless, leave, wait, halt,
+};
+// clang-format on
+
+struct Operator {
+  std::string_view spelling;
+  Op op;
+  int precedence;  // higher binds tighter
+};
+
+constexpr int not_precedence = 3;
+constexpr int comparison_precedence = 4;
+constexpr int prefix_precedence = 11;
+
+// Unlike C, bit operators bind tighter than comparisons, so that x & 1 == 0 means what it says.
+inline constexpr Operator infix_operators[] = {
+    {"or", Op::either, 1},   {"||", Op::either, 1},     {"and", Op::both, 2},
+    {"&&", Op::both, 2},     {"==", Op::equal, 4},      {"!=", Op::unequal, 4},
+    {"<", Op::less, 4},      {"<=", Op::at_most, 4},    {">", Op::greater, 4},
+    {">=", Op::at_least, 4}, {"|", Op::bit_or, 5},      {"^", Op::bit_xor, 6},
+    {"&", Op::bit_and, 7},   {"<<", Op::shift_left, 8}, {">>", Op::shift_right, 8},
+    {"+", Op::add, 9},       {"-", Op::subtract, 9},    {"*", Op::multiply, 10},
+    {"/", Op::divide, 10},   {"%", Op::remainder, 10}};
+
+inline constexpr Operator prefix_operators[] = {{"not", Op::invert, not_precedence},
+                                                {"!", Op::invert, prefix_precedence},
+                                                {"-", Op::negate, prefix_precedence},
+                                                {"~", Op::complement, prefix_precedence}};
+
+inline constexpr Operator compound_assignments[] = {
+    {"+=", Op::add, 0},         {"-=", Op::subtract, 0},    {"*=", Op::multiply, 0},
+    {"/=", Op::divide, 0},      {"%=", Op::remainder, 0},   {"**=", Op::pow, 0},
+    {"&=", Op::bit_and, 0},     {"|=", Op::bit_or, 0},      {"^=", Op::bit_xor, 0},
+    {"<<=", Op::shift_left, 0}, {">>=", Op::shift_right, 0}};
+
+struct Function {
+  std::string_view spelling;
+  Op op;
+  std::size_t arity;
+};
+
+inline constexpr Function functions[] = {{"abs", Op::abs, 1},
+                                         {"sign", Op::sign, 1},
+                                         {"floor", Op::floor, 1},
+                                         {"ceil", Op::ceil, 1},
+                                         {"round", Op::round, 1},
+                                         {"int", Op::truncate, 1},
+                                         {"sqrt", Op::sqrt, 1},
+                                         {"exp", Op::exp, 1},
+                                         {"log", Op::log, 1},
+                                         {"log2", Op::log2, 1},
+                                         {"pow", Op::pow, 2},
+                                         {"sin", Op::sin, 1},
+                                         {"cos", Op::cos, 1},
+                                         {"tan", Op::tan, 1},
+                                         {"atan", Op::atan, 1},
+                                         {"tanh", Op::tanh, 1},
+                                         {"min", Op::min, 2},
+                                         {"max", Op::max, 2},
+                                         {"mtof", Op::mtof, 1},
+                                         {"ftom", Op::ftom, 1},
+                                         {"random", Op::random_below, 1},
+                                         {"random", Op::random_unit, 0},
+                                         {"random", Op::random_between, 2},
+                                         {"chance", Op::chance, 1},
+                                         {"wrap", Op::wrap, 3},
+                                         {"euclid", Op::euclid, 3}};
+
+// Not 0, a denormal, an infinity or a NaN.
+inline bool is_normal(double value) {
+  std::uint64_t bits = 0;
+  std::memcpy(&bits, &value, sizeof bits);
+  return static_cast<unsigned>(bits >> 52 & 0x7ff) - 1 < 0x7fe;
+}
+
+// Infinities, NaNs and denormals all become 0, so that no register can be poisoned or slow.
+inline double flush_to_zero(double value) {
+  return __builtin_expect(is_normal(value), 1) ? value : 0;
+}
+
+[[gnu::always_inline]] inline double shifted(double value, double places) {
+  if (places <= 0 && places > -64)
+    return static_cast<double>(whole(value) >> -static_cast<int>(places));
+  const auto count = static_cast<int>(std::clamp(places, -1000.0, 1000.0));
+  if (count <= 0) return static_cast<double>(whole(value) >> std::min(-count, 63));
+  const std::uint64_t bits = static_cast<std::uint64_t>(1023 + count) << 52;
+  double power_of_two = 0;
+  std::memcpy(&power_of_two, &bits, sizeof bits);
+  return static_cast<double>(whole(value)) * power_of_two;
+}
+
+// As [euclid] plays it: negative hits swap hits and rests.
+inline bool euclid_hits(double steps, double hits, double step) {
+  const auto count = static_cast<int>(std::clamp<double>(steps, 0, rhythm::max_steps));
+  if (count == 0) return false;
+  const rhythm::Euclid pattern(count, static_cast<int>(std::min<double>(std::abs(hits), count)));
+  return pattern.hits_at(wrap(whole(step), count)) != (hits <= -1);
+}
+
+[[gnu::always_inline]] inline double evaluate_unflushed(Op op, double a, double b) {
+  switch (op) {
+    case Op::add: return a + b;
+    case Op::subtract: return a - b;
+    case Op::multiply: return a * b;
+    case Op::divide: return b == 0 ? 0 : a / b;
+    case Op::remainder: return floored_remainder(a, b);
+    case Op::equal: return a == b;
+    case Op::unequal: return a != b;
+    case Op::less: return a < b;
+    case Op::at_most: return a <= b;
+    case Op::greater: return a > b;
+    case Op::at_least: return a >= b;
+    case Op::both: return a != 0 && b != 0;
+    case Op::either: return a != 0 || b != 0;
+    case Op::bit_and: return static_cast<double>(whole(a) & whole(b));
+    case Op::bit_or: return static_cast<double>(whole(a) | whole(b));
+    case Op::bit_xor: return static_cast<double>(whole(a) ^ whole(b));
+    case Op::shift_left: return shifted(a, b);
+    case Op::shift_right: return shifted(a, -b);
+    case Op::negate: return -a;
+    case Op::invert: return a == 0;
+    case Op::complement: return static_cast<double>(~whole(a));
+    case Op::abs: return std::abs(a);
+    case Op::sign: return (a > 0) - (a < 0);
+    case Op::floor: return std::floor(a);
+    case Op::ceil: return std::ceil(a);
+    case Op::round: return std::floor(a + 0.5);
+    case Op::truncate: return std::trunc(a);
+    case Op::sqrt: return std::sqrt(a);
+    case Op::exp: return std::exp(a);
+    case Op::log: return std::log(a);
+    case Op::log2: return std::log2(a);
+    case Op::pow: return std::pow(a, b);
+    case Op::sin: return std::sin(a);
+    case Op::cos: return std::cos(a);
+    case Op::tan: return std::tan(a);
+    case Op::atan: return std::atan(a);
+    case Op::tanh: return std::tanh(a);
+    case Op::min: return std::min(a, b);
+    case Op::max: return std::max(a, b);
+    case Op::mtof: return midi_to_hz(a);
+    case Op::ftom: return 69 + 12 * std::log2(a / 440);
+    default: return a;
+  }
+}
+
+constexpr bool has_effects(Op op) {
+  return op == Op::random_unit || op == Op::random_below || op == Op::random_between ||
+         op == Op::chance || op == Op::choose || op == Op::call;
+}
+constexpr bool is_pure(Op op) { return op < Op::constant; }
+[[gnu::always_inline]] inline double evaluate(Op op, double a, double b) {
+  return flush_to_zero(evaluate_unflushed(op, a, b));
+}
+
+// Op::wrap or Op::euclid.
+inline double evaluate(Op op, double a, double b, double c) {
+  return op == Op::euclid
+             ? euclid_hits(a, b, c)
+             : flush_to_zero(b + floored_remainder(flush_to_zero(a - b), flush_to_zero(c - b)));
+}
+
+// The names in 0.1.
+inline double tame(double value) { return flush_to_zero(value); }
+inline double evaluate_untamed(Op op, double a, double b) { return evaluate_unflushed(op, a, b); }
+
+}  // namespace orrery::fsmd

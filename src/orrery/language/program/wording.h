@@ -1,0 +1,118 @@
+// A program's parts as text again, for the labels of diagrams and patches.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "orrery/language/program/program.h"
+#include "orrery/text/words.h"
+
+namespace orrery::fsmd {
+
+// In parentheses if it binds more weakly than `weakest`.
+inline std::string to_text(const Expression& expression, const Names& names, int weakest = 0);
+
+namespace detail {
+
+inline std::string operands_text(const Expression& value, const Names& names) {
+  std::vector<std::string> given;
+  given.reserve(value.operands.size());
+  for (const Expression& each : value.operands) given.push_back(to_text(each, names));
+  return text::join(given, ", ");
+}
+
+}  // namespace detail
+
+inline std::string to_text(const Expression& expression, const Names& names, int weakest) {
+  const auto operand = [&](int index, int precedence) {
+    return to_text(expression.operands[index], names, precedence);
+  };
+  const auto grouped = [&](const Operator& op, const std::string& inner) {
+    return op.precedence < weakest ? "(" + inner + ")" : inner;
+  };
+  if (expression.op == Op::constant) return text::spell(expression.number);
+  if (expression.op == Op::variable) return names.variables[expression.name].name;
+  if (expression.op == Op::table_read)
+    return names.tables[expression.name] + "[" + operand(0, 0) + "]";
+  if (expression.op == Op::table_size) return "size(" + names.tables[expression.name] + ")";
+  if (expression.op == Op::table) return names.tables[expression.name];
+  if (expression.op == Op::now) return "now";
+  if (expression.op == Op::sample_rate) return "samplerate";
+  if (expression.op == Op::list) return "[" + detail::operands_text(expression, names) + "]";
+  if (expression.op == Op::pick) return operand(0, 0) + "[" + operand(1, 0) + "]";
+  if (expression.op == Op::conditional)
+    return grouped({"?", expression.op, 0},
+                   operand(0, 1) + " ? " + operand(1, 0) + " : " + operand(2, 0));
+  if (expression.op == Op::choose && expression.operands[0].op == Op::list)
+    return "choose(" + detail::operands_text(expression.operands[0], names) + ")";
+  for (const Operator& op : infix_operators) {
+    if (op.op != expression.op) continue;
+    const int left = op.precedence + (op.precedence == comparison_precedence);
+    return grouped(op, operand(0, left) + " " + std::string(op.spelling) + " " +
+                           operand(1, op.precedence + 1));
+  }
+  for (const Operator& op : prefix_operators) {
+    if (op.op != expression.op) continue;
+    return grouped(op, std::string(op.spelling) + (op.op == Op::invert ? " " : "") +
+                           operand(0, op.precedence));
+  }
+  std::string call = expression.op == Op::call     ? names.functions[expression.name].name
+                     : expression.op == Op::choose ? "choose"
+                                                   : "degree";
+  for (const Function& function : functions) {
+    if (function.op == expression.op) call = function.spelling;
+  }
+  return call + "(" + detail::operands_text(expression, names) + ")";
+}
+
+inline std::string to_text(const Action& action, const Names& names);
+
+inline std::string to_text(const std::vector<Action>& actions, const Names& names,
+                           std::string_view separator) {
+  std::vector<std::string> each;
+  each.reserve(actions.size());
+  for (const Action& action : actions) each.push_back(to_text(action, names));
+  return text::join(each, separator);
+}
+
+inline std::string to_text(const Action& action, const Names& names) {
+  const Expression& given = action.value;
+  if (action.kind == Action::Kind::store) {
+    const std::string entry =
+        names.tables[action.name] + "[" + to_text(action.position, names) + "] ";
+    for (const Operator& op : compound_assignments) {
+      if (op.op == given.op && given.operands[0].op == Op::stored_entry)
+        return entry + std::string(op.spelling) + " " + to_text(given.operands[1], names);
+    }
+    return entry + "= " + to_text(given, names);
+  }
+  std::string value =
+      given.op == Op::list ? detail::operands_text(given, names) : to_text(given, names);
+  switch (action.kind) {
+    case Action::Kind::emit:
+      return "emit " + names.tags[action.name] + (value.empty() ? "()" : " " + value);
+    case Action::Kind::print: return "print " + value;
+    case Action::Kind::wait: return "wait " + value;
+    case Action::Kind::give: return "return " + value;
+    case Action::Kind::call: return value;
+    case Action::Kind::choice:
+      return "if " + value + " then " + to_text(action.body, names, " ") +
+             (action.otherwise.empty() ? "" : " else " + to_text(action.otherwise, names, " ")) +
+             " end";
+    default: return names.variables[action.name].name + " = " + value;
+  }
+}
+
+// The registers' initial values, as assignments.
+inline std::vector<Action> loading_actions(const Program& program) {
+  std::vector<Action> actions;
+  int index = 0;
+  for (const Variable& variable : program.variables) {
+    if (variable.kind == Variable::Kind::reg)
+      actions.push_back({Action::Kind::assign, index, variable.initial});
+    ++index;
+  }
+  return actions;
+}
+
+}  // namespace orrery::fsmd

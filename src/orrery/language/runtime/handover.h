@@ -1,0 +1,213 @@
+// What a new program takes over from the one that plays. It is worked out beforehand, so that the
+// swap itself can fall on any tick and allocates nothing.
+#pragma once
+
+#include <algorithm>
+#include <optional>
+#include <vector>
+
+#include "orrery/language/bytecode/code.h"
+#include "orrery/language/runtime/alignment.h"
+
+namespace orrery::fsmd {
+
+class Handover {
+ public:
+  // Places in the old memory and the new.
+  struct Carried {
+    int from, to, count;
+  };
+  struct Heir {
+    std::optional<int> old_voice;  // of the same name
+    bool unchanged = false;        // with the functions that it calls
+  };
+
+  std::vector<Carried> parameters, registers, tables;
+  std::vector<Carried> kept_lets;                    // their flags
+  std::vector<std::optional<int>> old_initializers;  // by new one, if its contents are carried
+  std::vector<int> states;                           // by old state
+  std::vector<Heir> voices;                          // by new voice
+  std::vector<detail::Definition> definitions;       // that have nothing to carry over
+
+  Handover(const Program& old, const Code& old_code, const Program& now, const Code& code)
+      : moves_(old_code.instructions.size()) {
+    match_variables(old, now);
+    for (std::size_t table = 0; table < now.tables.size(); ++table) {
+      const auto before =
+          std::find(old.tables.begin(), old.tables.end(), now.tables[table]) - old.tables.begin();
+      const OwnTable *own = now.own_table(table), *was = old.own_table(before);
+      if (own != nullptr && was != nullptr && own->fingerprint == was->fingerprint &&
+          own->size == was->size)
+        tables.push_back({old_code.tables[before], code.tables[table], own->size});
+    }
+    match_states(old, now);
+
+    std::vector<bool> is_carried(now.variables.size());
+    for (const Carried& each : registers) is_carried[each.to] = true;
+    for (const detail::Definition& each : code.definitions) {
+      if (!is_carried[each.variable]) definitions.push_back(each);
+    }
+
+    const auto is_same = [&](const Routine& before, detail::Span from, const Routine& after,
+                             detail::Span to) {
+      return before.fingerprint == after.fingerprint && match_stops(old_code, from, code, to);
+    };
+    std::vector<bool> same_function;
+    for (const Routine& function : now.functions) {
+      const auto before = find_routine(old.functions, function.name);
+      same_function.push_back(before && is_same(old.functions[*before], old_code.functions[*before],
+                                                function, code.functions[same_function.size()]));
+    }
+    for (const Routine& voice : now.voices) {
+      const auto before = find_routine(old.voices, voice.name);
+      voices.push_back(
+          {before, before &&
+                       is_same(old.voices[*before], old_code.voices[*before], voice,
+                               code.voices[voices.size()]) &&
+                       std::all_of(voice.callees.begin(), voice.callees.end(),
+                                   [&](int callee) { return same_function[callee]; })});
+    }
+    match_lets(old, old_code, now, code, same_function);
+    match_initializers(old_code, code);
+  }
+
+  // Where a call or a wait of an unchanged routine now is.
+  int moved(int instruction) const { return moves_[instruction]; }
+
+ private:
+  // Pairs the calls and waits. The same text gives others if a name has come to mean something
+  // else.
+  bool match_stops(const Code& old, detail::Span from, const Code& now, detail::Span to) {
+    const auto skip_to_stop = [](const Code& code, detail::Span& span) {
+      for (; span.begin < span.end; ++span.begin) {
+        const Op op = code.instructions[span.begin].op;
+        if (op == Op::call || op == Op::wait) return true;
+      }
+      return false;
+    };
+    for (; skip_to_stop(old, from); moves_[from.begin++] = to.begin++) {
+      if (!skip_to_stop(now, to)) return false;
+      const Instruction &before = old.instructions[from.begin], &after = now.instructions[to.begin];
+      if (before.op != after.op || before.e != after.e) return false;
+    }
+    return !skip_to_stop(now, to);
+  }
+
+  void match_initializers(const Code& old_code, const Code& code) {
+    for (const detail::Initializer& each : code.initializers) {
+      std::optional<int>& found = old_initializers.emplace_back();
+      for (const auto* all : {&registers, &tables}) {
+        for (const Carried& carried : *all) {
+          for (std::size_t i = 0; carried.to == each.place && i < old_code.initializers.size();
+               ++i) {
+            if (old_code.initializers[i].place == carried.from) found = static_cast<int>(i);
+          }
+        }
+      }
+    }
+  }
+
+  // True if the main part assigns the variable in what it does only once. When that part starts
+  // again from its top, the variable has to start again with it.
+  static bool is_prepared_by_main(const Program& program, int variable) {
+    const auto assigns = [&](const State& step) {
+      return step.any_action([&](const Action& action) {
+        return action.kind == Action::Kind::assign && action.name == variable;
+      });
+    };
+    const Routine& main = program.voices[0];
+    for (const State& step : main.steps) {
+      const auto& test = step.transitions[0].condition;
+      if (step.origin.loop_end > 0 && test && test->op == Op::constant && test->number != 0) break;
+      if (assigns(step)) return true;
+    }
+    return false;
+  }
+
+  // A `let` keeps its value, unless its line has changed or something that the line reads has.
+  void match_lets(const Program& old, const Code& old_code, const Program& now, const Code& code,
+                  const std::vector<bool>& same_function) {
+    std::vector<bool> is_kept(now.variables.size());
+    for (const auto* all : {&parameters, &registers}) {
+      for (const Carried& each : *all) is_kept[each.to] = true;
+    }
+    const auto has_changed = [&](const Expression& part) {
+      if (part.op == Op::variable)
+        return !is_kept[part.name] && now.variables[part.name].kind != Variable::Kind::input;
+      if (part.op == Op::call) return !same_function[part.name] || now.functions[part.name].waits;
+      if (part.op != Op::table_read && part.op != Op::table && part.op != Op::table_size)
+        return false;
+      return now.own_table(part.name) != nullptr &&
+             std::none_of(tables.begin(), tables.end(),
+                          [&](const Carried& each) { return each.to == code.tables[part.name]; });
+    };
+    for (const detail::TopLet& let : code.top_lets) {
+      const State& step = now.voices[0].steps[let.step];
+      const Action& definition = step.actions[0];
+      const auto before = std::find_if(
+          old_code.top_lets.begin(), old_code.top_lets.end(), [&](const detail::TopLet& each) {
+            return old.voices[0].steps[each.step].origin.whole == step.origin.whole;
+          });
+      is_kept[definition.name] = before != old_code.top_lets.end() &&
+                                 !definition.value.any(has_changed) &&
+                                 !is_prepared_by_main(now, definition.name);
+      if (is_kept[definition.name]) kept_lets.push_back({before->flag, let.flag, 1});
+    }
+  }
+
+  void match_variables(const Program& old, const Program& now) {
+    for (int i = 0; i < static_cast<int>(now.variables.size()); ++i) {
+      const Variable& variable = now.variables[i];
+      const auto place =
+          variable.kind == Variable::Kind::local ? std::nullopt : old.find_variable(variable.name);
+      if (!place) continue;
+      const Variable& before = old.variables[*place];
+      if (variable.kind == Variable::Kind::reg) {
+        registers.push_back({*place, i, 1});
+      } else if (before.kind == variable.kind && before.initial.number == variable.initial.number) {
+        parameters.push_back({*place, i, 1});
+      }
+    }
+  }
+
+  void match_states(const Program& old, const Program& now) {
+    const auto count = static_cast<int>(old.states.size());
+    if (old.derived && now.derived) {
+      const std::vector<int> match = detail::align(old.states, now.states);
+      for (int state = 0; state < count; ++state) {
+        states.push_back(detail::continuation(old.states, now.states, match, state));
+        if (match[state] != detail::unmatched)
+          match_locals(old.states[state], now.states[match[state]]);
+      }
+      return;
+    }
+    for (int state = 0; state < count; ++state) {
+      const auto named = std::find_if(now.states.begin(), now.states.end(), [&](const State& each) {
+        return !now.derived && each.name == old.states[state].name;
+      });
+      states.push_back(named != now.states.end() ? static_cast<int>(named - now.states.begin())
+                       : state < static_cast<int>(now.states.size()) ? state
+                                                                     : 0);
+    }
+  }
+
+  // A local belongs to the statement that declares it. If that has changed it is worked out anew,
+  // but the counter of a `for`, which is the first of several, counts on.
+  void match_locals(const State& old, const State& now) {
+    for (std::size_t i = 0; i < std::min(old.actions.size(), now.actions.size()); ++i) {
+      const Action &before = old.actions[i], &after = now.actions[i];
+      if (before.kind != Action::Kind::define || after.kind != Action::Kind::define) continue;
+      if (old.origin.head == now.origin.head || (i == 0 && now.actions.size() > 1)) {
+        registers.push_back({before.name, after.name, 1});
+      } else {
+        registers.erase(std::remove_if(registers.begin(), registers.end(),
+                                       [&](const Carried& each) { return each.to == after.name; }),
+                        registers.end());
+      }
+    }
+  }
+
+  std::vector<int> moves_;  // by old instruction
+};
+
+}  // namespace orrery::fsmd

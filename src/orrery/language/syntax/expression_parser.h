@@ -1,0 +1,289 @@
+// Parses expressions by precedence climbing, looks up their names and folds what is constant.
+#pragma once
+
+#include <algorithm>
+#include <optional>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "orrery/language/program/program.h"
+#include "orrery/language/syntax/scope.h"
+#include "orrery/language/syntax/token_reader.h"
+
+namespace orrery::fsmd {
+
+class ExpressionParser {
+ public:
+  detail::Scope scope;
+
+  ExpressionParser(TokenReader& in, const Names& names) : scope(names), in_(in), names_(names) {}
+
+  Expression parse(int weakest = 1) {
+    return in_.nested([&] {
+      Expression left = operand();
+      if (in_.accept("**")) left = combine(Op::pow, std::move(left), parse(prefix_precedence));
+      bool compared = false;
+      for (const Operator* op = find(infix_operators); op != nullptr && op->precedence >= weakest;
+           op = find(infix_operators)) {
+        if (op->precedence == comparison_precedence && std::exchange(compared, true)) {
+          in_.peek().refuse_here("comparisons cannot be chained: join them with 'and'");
+        }
+        in_.take();
+        left = combine(op->op, std::move(left), parse(op->precedence + 1));
+      }
+      if (weakest > 1 || !in_.accept("?")) return left;
+      Expression then = parse();
+      in_.expect(":");
+      return combine(Op::conditional, std::move(left), std::move(then), parse());
+    });
+  }
+
+  // The [position] after a table's name.
+  Expression position() {
+    in_.expect("[");
+    Expression parsed = parse();
+    in_.expect("]");
+    return parsed;
+  }
+
+  // [a, b + 1], or without commas [36 c2 -1].
+  Expression list() {
+    const Token& open = in_.peek();
+    const bool has_commas = in_.brackets_hold_a_comma();
+    in_.expect("[");
+    std::vector<Expression> entries;
+    while (!has_commas && at_plain_entry()) entries.push_back(plain_entry());
+    if (entries.empty()) {
+      while (!in_.at("]") && (entries.empty() || in_.accept(",")) && !in_.at("]"))
+        entries.push_back(parse());
+    }
+    if (!in_.accept("]")) {
+      in_.peek().refuse_here(
+          "expected ']', found ", in_.peek().shown(),
+          " (a table of more than plain numbers and notes, such as fs4, needs commas)");
+    }
+    if (entries.empty()) open.refuse_here("a table needs at least one entry");
+    return node(Op::list, std::move(entries));
+  }
+
+  // What an emit or a print sends: a, b or (a, b) or (). A list, unless there is just one.
+  Expression values() {
+    const Token& first = in_.peek();
+    std::vector<Expression> given;
+    if (in_.at("(") && (in_.peek(1).is(")") || in_.brackets_hold_a_comma())) {
+      given = arguments();
+    } else {
+      do given.push_back(parse());
+      while (in_.accept(","));
+    }
+    if (given.size() > max_values) first.refuse_here("too many values (at most ", max_values, ")");
+    return given.size() == 1 ? std::move(given[0]) : node(Op::list, std::move(given));
+  }
+
+  [[noreturn]] void unknown(const Token& name) const { scope.unknown(name, false); }
+
+  // Moves its operands, as copying them would make a long sum take quadratic time.
+  template <class... Operands>
+  Expression combine(Op op, Operands... operands) const {
+    std::vector<Expression> all;
+    all.reserve(sizeof...(operands));
+    (all.push_back(std::move(operands)), ...);
+    return node(op, std::move(all));
+  }
+
+ private:
+  template <std::size_t count>
+  const Operator* find(const Operator (&operators)[count]) const {
+    if (in_.peek().kind != Token::Kind::sign && in_.peek().kind != Token::Kind::keyword)
+      return nullptr;
+    for (const Operator& known : operators) {
+      if (in_.at(known.spelling)) return &known;
+    }
+    return nullptr;
+  }
+
+  Expression node(Op op, std::vector<Expression> operands, int name = 0) const {
+    Expression made{op, 0, name, std::move(operands)};
+    const std::vector<Expression>& parts = made.operands;
+    bool constant = true;
+    for (const Expression& part : parts) {
+      made.depth = std::max(made.depth, part.depth + 1);
+      constant = constant && part.op == Op::constant;
+    }
+    if (made.depth > max_nesting) {
+      in_.peek().refuse_here("the expression is too long (at most ", max_nesting,
+                             " operations deep)");
+    }
+    if (constant && is_pure(op))
+      return {Op::constant, evaluate(op, parts[0].number, parts.back().number)};
+    if (constant && op == Op::conditional) return parts[parts[0].number != 0 ? 1 : 2];
+    if (constant && (op == Op::wrap || op == Op::euclid))
+      return {Op::constant, evaluate(op, parts[0].number, parts[1].number, parts[2].number)};
+    return made;
+  }
+
+  std::optional<double> plain_value(const Token& token) const {
+    if (token.kind == Token::Kind::number) return token.number;
+    const auto note = token.kind == Token::Kind::name ? note_number(token.text) : std::nullopt;
+    return note && !scope.declares(token.text) ? note : std::nullopt;
+  }
+
+  // Unless an operator follows, as in [60 - 1] or [60-1].
+  bool at_plain_entry() const {
+    const std::size_t last = in_.at("-") ? 1 : 0;
+    const Token &value = in_.peek(last), &next = in_.peek(last + 1), &after = in_.peek(last + 2);
+    const bool signs_the_next = next.is("-") && next.text.data() + 1 == after.text.data() &&
+                                value.text.data() + value.text.size() != next.text.data();
+    return plain_value(value) && (next.kind != Token::Kind::sign || next.is("]") || signs_the_next);
+  }
+
+  Expression plain_entry() {
+    const double sign = in_.accept("-") ? -1 : 1;
+    return {Op::constant, flush_to_zero(sign * plain_value(in_.take()).value_or(0))};
+  }
+
+  Expression operand() {
+    if (const Operator* prefix = find(prefix_operators)) {
+      in_.take();
+      return combine(prefix->op, parse(prefix->precedence));
+    }
+    if (in_.accept("(")) {
+      Expression inner = parse();
+      in_.expect(")");
+      return inner;
+    }
+    if (in_.at("[")) {
+      const Token& open = in_.peek();
+      Expression entries = list();
+      if (!in_.at("["))
+        open.refuse_here(
+            "a list is not one value: name it with 'table NAME = [...]', or pick from it, as in "
+            "[60 64][i]");
+      return combine(Op::pick, std::move(entries), position());
+    }
+    const Token& token = in_.take();
+    if (token.kind == Token::Kind::number) return {Op::constant, token.number};
+    if (token.kind != Token::Kind::name) {
+      token.refuse_here("expected a number, a name or '(', found ", token.shown());
+    }
+    if (in_.at("(")) return call(token);
+    if (const auto variable = scope.variable(token.text)) return {Op::variable, 0, *variable};
+    if (const auto table = scope.table(token.text)) {
+      if (!in_.at("["))
+        token.refuse_here(token.shown(), " is a table: write ", token.text,
+                          "[i] for an entry, or size(", token.text, ")");
+      Expression read = combine(Op::table_read, position());
+      read.name = *table;
+      return read;
+    }
+    if (token.is("now")) return {Op::now};
+    if (token.is("samplerate")) return {Op::sample_rate};
+    if (token.is("pi")) return {Op::constant, pi};
+    if (token.is("true") || token.is("false")) return {Op::constant, token.is("true") ? 1.0 : 0.0};
+    if (const auto note = note_number(token.text)) return {Op::constant, *note};
+    unknown(token);
+  }
+
+  std::vector<Expression> arguments() {
+    in_.expect("(");
+    std::vector<Expression> given;
+    while (!in_.accept(")")) {
+      if (!given.empty()) expect_comma();
+      given.push_back(parse());
+    }
+    return given;
+  }
+
+  void expect_comma() {
+    if (in_.accept(",")) return;
+    in_.peek().refuse_here("expected ',' or ')', found ", in_.peek().shown(),
+                           in_.at_end() ? " (in a message box, a comma needs a backslash)" : "");
+  }
+
+  // A table's name, or a list in its place.
+  Expression table() {
+    if (in_.at("[")) return list();
+    const Token& name = in_.expect_name("a table");
+    const auto found = scope.table(name.text);
+    if (!found) name.refuse_here(name.shown(), " is not a table");
+    return {Op::table, 0, *found};
+  }
+
+  bool at_only_a_table() const {
+    return in_.peek(1).is("[") ? !in_.brackets_hold_a_comma() && !list_is_indexed()
+                               : scope.table(in_.peek(1).text) && in_.peek(2).is(")");
+  }
+
+  bool list_is_indexed() const {
+    std::size_t ahead = 1;
+    for (int depth = 0; in_.peek(ahead).kind != Token::Kind::end;) {
+      depth += in_.peek(ahead).is("[") - in_.peek(ahead).is("]");
+      ++ahead;
+      if (depth == 0) break;
+    }
+    return in_.peek(ahead).is("[");
+  }
+
+  Expression call_on_table(const Token& name) {
+    in_.expect("(");
+    Expression subject = table();
+    if (name.is("degree")) {
+      expect_comma();
+      subject = combine(Op::degree, std::move(subject), parse());
+    } else if (name.is("choose")) {
+      subject = combine(Op::choose, std::move(subject));
+    } else if (subject.op == Op::list) {
+      subject = {Op::constant, static_cast<double>(subject.operands.size())};
+    } else {
+      subject.op = Op::table_size;
+    }
+    in_.expect(")");
+    return subject;
+  }
+
+  [[noreturn]] static void wrong_count(const Token& name, std::size_t wanted, std::size_t given) {
+    name.refuse_here(name.shown(), " takes ", wanted, wanted == 1 ? " value" : " values", ", not ",
+                     given);
+  }
+
+  Expression call(const Token& name) {
+    const auto own = scope.function(name.text);
+    if (!own && (name.is("size") || name.is("degree") || (name.is("choose") && at_only_a_table())))
+      return call_on_table(name);
+    std::vector<Expression> given = arguments();
+    if (own) {
+      const auto wanted = static_cast<std::size_t>(names_.functions[*own].parameters);
+      if (given.size() != wanted) wrong_count(name, wanted, given.size());
+      return node(Op::call, std::move(given), *own);
+    }
+    if (name.is("choose")) {
+      if (given.empty()) name.refuse_here("'choose' needs values to choose from");
+      return combine(Op::choose, node(Op::list, std::move(given)));
+    }
+    if (name.is("clip")) {
+      if (given.size() != 3) wrong_count(name, 3, given.size());
+      Expression raised = combine(Op::max, std::move(given[0]), std::move(given[1]));
+      return combine(Op::min, std::move(raised), std::move(given[2]));
+    }
+    if (name.is("euclid") && given.size() == 3 && given[0].op == Op::constant &&
+        given[1].op == Op::constant && given[1].number >= given[0].number + 1) {
+      name.refuse_here(
+          "there are more hits than steps: the order is euclid(steps, hits, i), so write euclid(",
+          given[1].number, ", ", given[0].number, ", ...)");
+    }
+    std::optional<std::size_t> arity;
+    for (const Function& function : functions) {
+      if (!name.is(function.spelling)) continue;
+      if (function.arity == given.size()) return node(function.op, std::move(given));
+      arity = arity.value_or(function.arity);
+    }
+    if (arity) wrong_count(name, *arity, given.size());
+    scope.unknown_function(name);
+  }
+
+  TokenReader& in_;
+  const Names& names_;
+};
+
+}  // namespace orrery::fsmd

@@ -1,0 +1,286 @@
+// Parses a program, as an algorithm, as voices or as written-out states: see docs/language.md.
+#pragma once
+
+#include <cstdint>
+#include <cstring>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "orrery/language/syntax/habits.h"
+#include "orrery/language/syntax/statement_parser.h"
+#include "orrery/random.h"
+
+namespace orrery::fsmd {
+
+struct WrittenState {
+  struct Exit {
+    std::optional<Expression> condition;
+    Token target;  // a state's name, or `halt`
+  };
+  Token name;
+  std::vector<Action> actions{};
+  std::vector<Exit> exits{};
+};
+
+// Has statements and voices, or states, never both. Its tokens point into the source.
+struct Syntax {
+  Names names;
+  std::vector<Statement> statements;
+  std::vector<WrittenState> states;
+  Routine main{};  // of the statements
+  std::vector<std::pair<Routine, std::vector<Statement>>> voices{};
+  std::vector<std::vector<Statement>> function_bodies{};
+  std::vector<std::pair<Token, int>>
+      initial_calls{};  // a declared name, and a function that it calls
+  bool timed = false;
+};
+
+class Parser {
+ public:
+  Parser(std::string_view source, int inputs) : in_(source), statements_(in_, syntax_.names) {
+    for (int i = 1; i <= inputs; ++i) {
+      syntax_.names.variables.push_back({"in" + std::to_string(i), Variable::Kind::input});
+    }
+    names_used_ = inputs;
+  }
+
+  Syntax parse() && {
+    if (in_.at_end()) refuse("the program is empty (for silence, write 'halt')");
+    try {
+      announce_functions();
+      while (!in_.at_end()) top_level();
+    } catch (const Mistake& mistake) {
+      if (std::strstr(mistake.cause(), "(at most ") != nullptr) throw;
+      const std::vector<Token>& tokens = in_.tokens();
+      const auto wrong = std::find_if(tokens.begin(), tokens.end() - 1, [&](const Token& token) {
+        return token.line == mistake.line && token.column == mistake.column;
+      });
+      const auto advice = detail::explain_by_habit(tokens, wrong - tokens.begin());
+      if (advice &&
+          !(wrong->kind == Token::Kind::name && advice->at == &*wrong && is_known(*wrong)))
+        advice->at->refuse_here(advice->text);
+      throw;
+    }
+    syntax_.timed = is_timed();
+    return std::move(syntax_);
+  }
+
+ private:
+  detail::Scope& scope() { return statements_.expressions.scope; }
+  bool is_known(const Token& name) {
+    return scope().declares(name.text) || scope().function(name.text);
+  }
+  bool is_timed() const { return statements_.waits > 0 || !syntax_.voices.empty(); }
+
+  // So that a function can be called above its text.
+  void announce_functions() {
+    for (std::size_t at = 0; at + 2 < in_.tokens().size(); ++at) {
+      const Token& name = in_.peek(at + 1);
+      if (!in_.peek(at).is("function") || name.kind != Token::Kind::name ||
+          !in_.peek(at + 2).is("(") || (at > 0 && in_.peek(at - 1).is("emit"))) {
+        continue;
+      }
+      std::vector<Routine>& all = syntax_.names.functions;
+      if (find_routine(all, name.text))
+        name.refuse_here("there is already a function ", name.shown());
+      require_room(name, all.size(), max_functions, "functions");
+      all.push_back({std::string(name.text), name.line});
+      for (std::size_t next = at + 3; in_.peek(next).kind == Token::Kind::name; next += 2) {
+        ++all.back().parameters;
+        if (!in_.peek(next + 1).is(",")) break;
+      }
+    }
+    syntax_.function_bodies.resize(syntax_.names.functions.size());
+  }
+
+  void top_level() {
+    const Token& first = in_.peek();
+    if (in_.accept("param") || in_.accept("reg") || in_.accept("table")) {
+      do declaration(first);
+      while (in_.accept(","));
+    } else if (statements_.at_word("function")) {
+      function();
+    } else if (statements_.at_word("voice")) {
+      voice();
+    } else if (in_.accept("state")) {
+      syntax_.states.push_back(state());
+    } else if (syntax_.states.empty()) {
+      statement();
+    } else {
+      first.refuse_here("expected an assignment, 'emit', 'when', 'goto', 'halt' or 'state', found ",
+                        first.shown());
+    }
+    if (!syntax_.states.empty() && (!syntax_.statements.empty() || is_timed())) {
+      first.refuse_here("a program is ",
+                        is_timed() ? "timed, with 'wait' or 'voice'," : "an algorithm",
+                        " or a list of states, not both");
+    }
+  }
+
+  void statement() {
+    const std::size_t start = in_.position();
+    if (syntax_.statements.empty()) syntax_.main.line = in_.peek().line;
+    // The voices and functions see a name that is defined out here, so it is a register.
+    const bool defines = statements_.at_word("let");
+    const Token& name = in_.peek(1);
+    if (defines && index_of(lets_, name.text)) {
+      in_.take();  // defined again, it is just assigned
+    } else if (defines) {
+      require_new(name);
+    }
+    statements_.slots = 0;
+    statements_.add_statement(syntax_.statements);
+    if (!scope().locals.empty()) {
+      syntax_.names.variables[scope().locals[0]].kind = Variable::Kind::reg;
+      scope().locals.clear();
+      lets_.emplace_back(name.text);
+    }
+    syntax_.main.locals = std::max(syntax_.main.locals, statements_.slots);
+    syntax_.main.fingerprint = scramble(syntax_.main.fingerprint + in_.fingerprint(start));
+  }
+
+  void require_new(const Token& name) {
+    if (scope().declares(name.text)) name.refuse_here(name.shown(), " is already declared");
+    require_room(name, names_used_++, max_names, "names");
+  }
+
+  void declaration(const Token& kind) {
+    const Token& name = in_.expect_name(kind.is("reg")     ? "a register"
+                                        : kind.is("param") ? "a parameter"
+                                                           : "a table");
+    require_new(name);
+    Names& names = syntax_.names;
+    if (kind.is("table")) {
+      names.own_tables.push_back(own_table(name));
+      names.tables.emplace_back(name.text);
+      return;
+    }
+    Expression initial = in_.accept("=") ? statements_.expressions.parse() : Expression{};
+    if (kind.is("param") && initial.op != Op::constant) {
+      name.refuse_here("the default of ", name.shown(), " must be made of numbers alone");
+    }
+    note_calls(name, initial);
+    names.variables.push_back({std::string(name.text),
+                               kind.is("reg") ? Variable::Kind::reg : Variable::Kind::parameter,
+                               std::move(initial)});
+  }
+
+  void note_calls(const Token& name, const Expression& initial) {
+    initial.any([&](const Expression& part) {
+      if (part.op == Op::call) syntax_.initial_calls.emplace_back(name, part.name);
+      return false;
+    });
+  }
+
+  std::optional<OwnTable> own_table(const Token& name) {
+    const std::size_t start = in_.position();
+    OwnTable made;
+    double size = 0;
+    if (in_.at("[")) {
+      const Expression given = statements_.expressions.position();
+      if (given.op != Op::constant || given.number < 1)
+        name.refuse_here("the size of ", name.shown(),
+                         " must be 1 or more, and made of numbers alone");
+      size = std::floor(given.number);
+    } else if (in_.accept("=")) {
+      Expression entries = statements_.expressions.list();
+      note_calls(name, entries);
+      made.entries = std::move(entries.operands);
+      size = static_cast<double>(made.entries.size());
+    } else {
+      return std::nullopt;
+    }
+    if ((table_values_ += size) > max_table_values) {
+      name.refuse_here("the table ", name.shown(), " is too large (at most ", max_table_values,
+                       " values in all the program's tables)");
+    }
+    made.size = static_cast<int>(size);
+    made.variables_above = syntax_.names.variables.size();
+    made.fingerprint = in_.fingerprint(start);
+    return made;
+  }
+
+  // The body and its 'end'.
+  std::vector<Statement> body(Routine& routine, std::size_t start) {
+    std::vector<Statement> made = statements_.block();
+    in_.expect_end(in_.tokens()[start]);
+    routine.locals = statements_.slots;
+    routine.fingerprint = in_.fingerprint(start);
+    scope().locals.clear();
+    return made;
+  }
+
+  void function() {
+    const std::size_t start = in_.position();
+    in_.take();
+    const Token& name = in_.expect_name("a function");
+    in_.expect("(");
+    statements_.slots = 0;
+    while (!in_.accept(")")) {
+      if (statements_.slots > 0) in_.expect(",");
+      const Token& parameter = in_.expect_name("a parameter");
+      require_room(parameter, statements_.slots, max_values, "parameters");
+      statements_.declare_local(parameter, std::string(parameter.text));
+    }
+    const int index = scope().function(name.text).value_or(0);
+    statements_.in_function = true;
+    syntax_.function_bodies[index] = body(syntax_.names.functions[index], start);
+    statements_.in_function = false;
+  }
+
+  void voice() {
+    const std::size_t start = in_.position();
+    in_.take();
+    const Token& name = in_.expect_name("a voice");
+    for (const auto& other : syntax_.voices) {
+      if (other.first.name == name.text)
+        name.refuse_here("there is already a voice ", name.shown());
+    }
+    require_room(name, syntax_.voices.size(), max_voices, "voices");
+    in_.accept("do");
+    Routine made{std::string(name.text), name.line};
+    statements_.slots = 0;
+    std::vector<Statement> statements = body(made, start);
+    syntax_.voices.emplace_back(std::move(made), std::move(statements));
+  }
+
+  WrittenState state() {
+    WrittenState made{in_.expect_name("a state")};
+    require_room(made.name, syntax_.states.size(), max_states, "states");
+    while (true) {
+      if (statements_.at_simultaneous()) {
+        statements_.add_action(made.actions);
+      } else if (in_.at("when") || in_.at("goto") || in_.at("halt")) {
+        if (!made.exits.empty() && !made.exits.back().condition) {
+          in_.peek().refuse_here("this is never reached: the transition before it always holds");
+        }
+        made.exits.push_back(exit());
+      } else {
+        scope().locals.clear();
+        return made;
+      }
+    }
+  }
+
+  WrittenState::Exit exit() {
+    std::optional<Expression> condition;
+    if (in_.accept("when")) condition = statements_.expressions.parse();
+    if (in_.at("halt")) return {std::move(condition), in_.take()};
+    in_.expect("goto");
+    return {std::move(condition), in_.expect_name("a state")};
+  }
+
+  static constexpr std::size_t max_functions = 256;
+
+  Syntax syntax_;
+  TokenReader in_;
+  detail::StatementParser statements_;
+  std::vector<std::string> lets_;  // outside any block
+  std::size_t names_used_ = 0;
+  double table_values_ = 0;
+};
+
+}  // namespace orrery::fsmd

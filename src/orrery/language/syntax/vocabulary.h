@@ -1,0 +1,73 @@
+// Every word of the language with a line on it: for suggestions, the editor's help and the manual.
+#pragma once
+
+#include <string_view>
+
+namespace orrery::fsmd {
+
+struct Word {
+  enum class Kind { declaration, statement, value, function };
+  std::string_view spelling;
+  Kind kind;
+  std::string_view usage;
+  std::string_view meaning;
+};
+
+// clang-format off
+inline constexpr Word vocabulary[] = {
+  {"param", Word::Kind::declaration, "param NAME = 3", "a number that the patch changes with set"},
+  {"reg", Word::Kind::declaration, "reg NAME = VALUE", "a register, which keeps its value over a swap"},
+  {"table", Word::Kind::declaration, "table NAME = [c2 eb2 0]", "a table; NAME[64] for zeros, and NAME alone for a Pd array"},
+  {"voice", Word::Kind::declaration, "voice NAME ... end", "runs beside the others, and repeats"},
+  {"function", Word::Kind::declaration, "function NAME(a, b) ... end", "may recurse, and may wait"},
+  {"state", Word::Kind::declaration, "state NAME ...", "a state written out, which is one tick"},
+  {"wait", Word::Kind::statement, "wait TICKS", "lets time pass; fractions add up"},
+  {"emit", Word::Kind::statement, "emit TAG a, b", "sends a message from the info outlet; TAG() with no values"},
+  {"print", Word::Kind::statement, "print a, b", "shows values in Pd's console"},
+  {"let", Word::Kind::statement, "let NAME = VALUE", "a name until the end of its block"},
+  {"if", Word::Kind::statement, "if TEST then ... elseif ... else ... end", "a choice"},
+  {"while", Word::Kind::statement, "while TEST do ... end", "a loop"},
+  {"for", Word::Kind::statement, "for i = 0 to 15 by 2 do ... end", "counts, with both ends included"},
+  {"repeat", Word::Kind::statement, "repeat 4 do ... end", "so many times"},
+  {"break", Word::Kind::statement, "break", "leaves the loop"},
+  {"return", Word::Kind::statement, "return VALUE", "leaves the function"},
+  {"halt", Word::Kind::statement, "halt", "stops the voice, or the machine"},
+  {"together", Word::Kind::statement, "together ... end", "assignments that all read the old values"},
+  {"when", Word::Kind::statement, "when TEST goto NAME", "a transition from a written state"},
+  {"goto", Word::Kind::statement, "goto NAME", "a transition that always holds"},
+  {"now", Word::Kind::value, "now", "ticks since reset, or the step of the message at"},
+  {"samplerate", Word::Kind::value, "samplerate", "samples a second"},
+  {"pi", Word::Kind::value, "pi", "3.14159..."},
+  {"true", Word::Kind::value, "true", "1; anything but 0 holds"},
+  {"false", Word::Kind::value, "false", "0"},
+  {"random", Word::Kind::function, "random(n), random(low, high), random()", "a whole number below n or high; a fraction below 1"},
+  {"choose", Word::Kind::function, "choose(a, b, ...)", "one of these, or of a table, by chance"},
+  {"chance", Word::Kind::function, "chance(p)", "1 with this probability, or else 0"},
+  {"euclid", Word::Kind::function, "euclid(steps, hits, i)", "1 if step i of that even rhythm is a hit"},
+  {"degree", Word::Kind::function, "degree(scale, n)", "a table's entry, plus 12 for each time round"},
+  {"size", Word::Kind::function, "size(table)", "how many entries it has"},
+  {"wrap", Word::Kind::function, "wrap(x, low, high)", "x, gone round to lie from low to below high"},
+  {"clip", Word::Kind::function, "clip(x, low, high)", "x, held from low to high"},
+  {"min", Word::Kind::function, "min(a, b)", "the smaller"},
+  {"max", Word::Kind::function, "max(a, b)", "the greater"},
+  {"abs", Word::Kind::function, "abs(x)", "without its sign"},
+  {"sign", Word::Kind::function, "sign(x)", "-1, 0 or 1"},
+  {"floor", Word::Kind::function, "floor(x)", "rounded down"},
+  {"ceil", Word::Kind::function, "ceil(x)", "rounded up"},
+  {"round", Word::Kind::function, "round(x)", "to the nearest whole number; halves go up"},
+  {"int", Word::Kind::function, "int(x)", "rounded towards 0"},
+  {"mtof", Word::Kind::function, "mtof(pitch)", "in Hz"},
+  {"ftom", Word::Kind::function, "ftom(hertz)", "as a MIDI pitch"},
+  {"sqrt", Word::Kind::function, "sqrt(x)", "the square root"},
+  {"pow", Word::Kind::function, "pow(a, b)", "a ** b"},
+  {"exp", Word::Kind::function, "exp(x)", "e to the power x"},
+  {"log", Word::Kind::function, "log(x)", "the natural logarithm"},
+  {"log2", Word::Kind::function, "log2(x)", "the logarithm to base 2"},
+  {"sin", Word::Kind::function, "sin(x)", "of radians"},
+  {"cos", Word::Kind::function, "cos(x)", "of radians"},
+  {"tan", Word::Kind::function, "tan(x)", "of radians"},
+  {"atan", Word::Kind::function, "atan(x)", "in radians"},
+  {"tanh", Word::Kind::function, "tanh(x)", "a soft clip, from -1 to 1"}};
+// clang-format on
+
+}  // namespace orrery::fsmd
