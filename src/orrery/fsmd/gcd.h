@@ -16,7 +16,8 @@ struct GcdMachine {
   };
   static constexpr int final_state = 5;
 
-  // Read in state 0. Both must be at least 1, or the machine never halts.
+  // State 0 loads these two numbers into x and y. Both must be at least 1, or the machine may never
+  // halt.
   int x0 = 1;
   int y0 = 1;
   StateRegister control;

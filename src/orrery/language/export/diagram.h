@@ -111,7 +111,8 @@ class WaitDiagram {
     diagram_.bubbles.push_back(std::move(bubble));
   }
 
-  // What leads up to the wait. An operation that can be skipped is in parentheses.
+  // Lists the wait and the operations written above it, back to the routine's previous wait. An
+  // operation that can be skipped is put in parentheses.
   std::vector<std::string> operations_before(Site wait) const {
     std::vector<std::string> operations;
     int from = wait.step;
@@ -119,7 +120,7 @@ class WaitDiagram {
     for (int skipped_until = 0; from <= wait.step; ++from) {
       const State& step = wait.routine->steps[from];
       for (const Action& action : step.actions) {
-        if (action.line == 0) continue;  // a loop's own counting
+        if (action.line == 0) continue;  // skips the counting that `for` and `repeat` add
         const std::string text = to_text(action, program_);
         operations.push_back(from < skipped_until ? "(" + text + ")" : text);
       }
@@ -130,7 +131,8 @@ class WaitDiagram {
     return operations;
   }
 
-  // The only way on has no condition. Of several, the last says "else".
+  // Adds an arrow from this wait to each wait that can come next. If there is only one outcome, its
+  // arrow has no condition. If there are several and none is a halt, the last says "else".
   void add_arrows(Site wait, Diagram::Bubble& bubble) {
     constexpr std::size_t most_with_conditions = 16;
     const WaitFlow flow(program_, callers_, wait);

@@ -1,4 +1,4 @@
-// A state's actions as vanilla objects: a bang goes in at the top.
+// Draws a state's actions as vanilla Pd objects. A bang into the top box performs the actions.
 #pragma once
 
 #include <string>
@@ -54,7 +54,8 @@ class ActionDrawer {
     return fan(chain(chain(std::move(condition), "!= 0"), "sel 1"), std::move(branches));
   }
 
-  // A table is written only after everything has read it.
+  // Draws the part of a table write that works out its value and position. The write itself goes
+  // into `stores_`, which run last, so that the state's other actions read the table's old values.
   Figure store(const Action& action) {
     const auto kept = [number = stores_.size()](const char* what) {
       return sentence("v \\$0-", what, '-', number);
@@ -78,7 +79,7 @@ class ActionDrawer {
 
   const Names& names_;
   std::vector<Figure> stores_;
-  int choices_ = 0;  // that the present action is inside
+  int choices_ = 0;  // how many choices enclose the action being drawn
 };
 
 }  // namespace orrery::fsmd::patch::detail

@@ -13,7 +13,8 @@ namespace orrery::fsmd::patch {
   refuse("'function' has no vanilla form: a patch has no stack of calls");
 }
 
-// [expr] stands in where Pd's own object differs on zero, negative or fractional values.
+// Returns the text of the vanilla box that performs `op`. An [expr] is used where Pd has no such
+// object, or where Pd's object treats zero, negative or fractional values differently.
 inline std::string vanilla_form(Op op) {
   const auto expr = [](const char* formula) { return "expr " + escaped(formula, ",$"); };
   switch (op) {
@@ -74,14 +75,16 @@ inline std::string vanilla_form(Op op) {
   }
 }
 
-// The dot keeps the user's names apart from the patch's own.
+// Returns the text of the [value] box that holds a variable. The user's names start with "$0." and
+// the patch's own with "$0-", so the two cannot clash.
 inline std::string variable_box(const std::string& name) { return "v \\$0." + name; }
 
 inline Figure draw(const Expression& expression, const Names& names);
 
 namespace detail {
 
-// Locals may share a name.
+// Returns a variable's name in the patch. A local's name gets its index appended, because several
+// locals may share a name.
 inline std::string box_name(const Names& names, int variable) {
   const Variable& found = names.variables[variable];
   return found.kind == Variable::Kind::local ? sentence(found.name, '.', variable) : found.name;
@@ -91,7 +94,8 @@ inline std::string array_name(const Names& names, int table) {
   return (names.own_table(table) != nullptr ? "\\$0." : "") + one_atom(names.tables[table]);
 }
 
-// Without waiting for the registers' clock.
+// Sets a variable at once. An ordinary assignment sets only NAME.next, which is copied to the
+// variable when the registers are clocked.
 inline Figure set_at_once(Figure value, const std::string& name) {
   return fan(chain(std::move(value), "t f f"),
              {box(variable_box(name)), box(variable_box(name + ".next"))});
@@ -113,7 +117,8 @@ inline Figure draw_list(const std::vector<Expression>& all, const Names& names) 
   return draw_list(all.data(), all.data() + all.size(), names);
 }
 
-// The entry, plus 12 for each time round.
+// Rewrites degree(scale, n) in simpler operations: the scale's entry at n, plus 12 for each time
+// that n wraps round the scale.
 inline Expression spelt_out_degree(const Expression& degree) {
   const Expression &scale = degree.operands[0], &index = degree.operands[1];
   int inner = 0;

@@ -24,8 +24,8 @@ inline std::string escaped(std::string_view word, std::string_view special) {
   return out;
 }
 
-// A user's word as one atom, whatever is in it. Pd unescapes once for the file and once for the
-// box.
+// Escapes a user's word so that Pd reads it as one atom, whatever characters it has. It is escaped
+// twice, because Pd unescapes once for the file and once for the box.
 inline std::string one_atom(std::string_view word) {
   return escaped(escaped(word, "\\,;$"), "\\,;$ \t\n\r");
 }
@@ -48,7 +48,7 @@ struct Figure {
 
   int last() const { return static_cast<int>(boxes.size()) - 1; }
 
-  // Gives the index that the part's first box now has.
+  // Adds `part` to this figure at (x, y). Returns the index that the part's first box now has.
   int place(Figure part, int x, int y) {
     const int first = last() + 1;
     for (Box& box : part.boxes)
@@ -77,7 +77,8 @@ struct Figure {
   }
 };
 
-// `text` is as Pd saves it. The width is fixed where Pd would otherwise wrap the box.
+// Makes a figure of one box. `text` must already be escaped as in a patch file. The box gets a
+// fixed width if Pd would otherwise wrap its text, or if `characters` asks for a wider box.
 inline Figure box(const std::string& text, const char* kind = "obj", int characters = 0) {
   const int needed = std::max(static_cast<int>(text.size()), 3);
   const bool fixed = characters > needed || needed > 60;
@@ -123,7 +124,8 @@ inline Figure chain(std::initializer_list<std::string> texts) {
   return made;
 }
 
-// Unconnected parts, in rows that wrap.
+// Lays out parts side by side, without connecting them. A new row starts when a part would reach
+// beyond `widest` pixels.
 inline Figure gather(std::vector<Figure> parts, int widest = 1000) {
   Figure made;
   int x = 0;
@@ -158,12 +160,14 @@ inline Figure in_order(std::vector<Figure> parts) {
   return fan(box(trigger), std::move(parts));
 }
 
-// Bangs the right operand, then the left, into the two inlets of a box.
+// Feeds the results of `left` and `right` into the two inlets of an `operation` box. The right
+// operand is banged first, because the left inlet triggers the output.
 inline Figure combine(Figure left, Figure right, const std::string& operation) {
   const int x = left.width + gap;
   const int bottom = row + std::max(left.height, right.height);
   const int right_top = bottom - right.height;
-  // A cord down to a lower right operand has to start above it, to pass the left one.
+  // If the right operand starts lower than the left, the trigger box is widened to reach above it.
+  // The cord to the right operand then does not cross the left one.
   Figure made = box("t b b", "obj", right_top > row ? x / character + 1 : 0);
   made.cords.push_back({0, 0, made.place(std::move(left), 0, row), 0});
   const int left_end = made.last();

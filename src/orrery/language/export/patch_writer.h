@@ -14,7 +14,8 @@ namespace orrery::fsmd {
 
 class PatchWriter {
  public:
-  // `shown` names the variables that get an outlet. The program's tables name the Pd arrays.
+  // Returns the text of the patch file. `shown` names the variables that get an outlet. A table
+  // that the program does not store itself is read from the Pd array of the same name.
   static std::string write(const Program& program, const std::vector<std::string>& shown,
                            bool loops) {
     if (program.is_timed()) {
@@ -125,7 +126,9 @@ class PatchWriter {
         {gather(std::move(parts)), titled("initial values", std::move(load)), own_tables()}, 0);
   }
 
-  // The registers load before each, as its entries may read those above it.
+  // Draws the arrays for the program's own tables, and fills them on reset. The registers are
+  // loaded before each table that has entries, because an entry may read a register declared above
+  // it.
   Figure own_tables() const {
     using namespace patch;
     Figures arrays, fills;
@@ -165,8 +168,8 @@ class PatchWriter {
     return patch::gather(std::move(parts));
   }
 
-  // The transitions are tried from the last to the first, so the first that holds has the last
-  // word.
+  // Draws the logic that chooses the next state. The patch tries a state's transitions from the
+  // last to the first. Each one that holds overwrites the choice, so the first that holds wins.
   Figure next_state() const {
     using namespace patch;
     Figures parts;

@@ -1,4 +1,5 @@
-// The ways through a timed program from one wait to the next ones, and the conditions of each.
+// Traces the paths through a timed program from one wait to the waits that can follow it, with the
+// tests along each path.
 #pragma once
 
 #include <algorithm>
@@ -26,10 +27,11 @@ struct Site {
   int wait() const { return is(Action::Kind::wait) ? state().actions[0].name : 0; }
 };
 
-// The calls of functions that wait, in the order in which a step makes them.
+// A call to a function that may wait. waiting_calls() lists these in the order in which a step
+// makes them.
 struct WaitingCall {
   const Expression* call;
-  const Expression* condition;  // of the innermost ? : round it, if there is one
+  const Expression* condition;  // the test of the innermost `? :` or `if` round the call, or null
   bool if_it_holds;
 };
 
@@ -69,12 +71,14 @@ class WaitFlow {
  public:
   static constexpr int nowhere = -1;
 
-  // A node is a stop, or else leads to `yes`. With a `no` as well, it is a test.
+  // A node with a `stop` ends the flow at a wait or a halt. Any other node leads to `yes`. A node
+  // that also has a `no` is a test.
   struct Node {
     std::optional<int> stop{};  // a wait's state, or StateRegister::halted
     int yes = nowhere, no = nowhere;
-    const Expression* test =
-        nullptr;  // or else it asks whether the function was called from `line`
+    // The condition of a test. If it is null, the test is whether the function was called from
+    // `line`.
+    const Expression* test = nullptr;
     int line = 0;
   };
   struct Call {
@@ -85,7 +89,8 @@ class WaitFlow {
 
   std::vector<Node> nodes;  // the flow begins at the first
 
-  // Begins after this step. It is not known who called the step's function.
+  // Builds the flow that begins just after the step `after`. If that step is in a function, its
+  // caller is unknown, so the flow may return to any of the function's `callers`.
   WaitFlow(const Program& program, const Callers& callers, Site after)
       : program_(program), callers_(callers) {
     node_at({after, after_the_step, unknown_caller});
@@ -101,8 +106,10 @@ class WaitFlow {
 
   struct Point {
     Site site;
-    // The calls that the step has made, twice over. It is odd between a call's test and the call.
-    // From `returning` down, it counts the callers that have been asked about.
+    // How far the step has got: twice the number of its waiting calls that are done or skipped,
+    // plus 1 between a call's test and the call itself. `after_the_step` means that the step is
+    // finished. From `returning` down, the function is returning, and `returning - progress` is the
+    // number of possible callers that have been tested.
     int progress;
     int frame;
   };
@@ -190,7 +197,9 @@ class WaitFlow {
     return {std::nullopt, yes, node_at_step(point, ways[1].target), &*test};
   }
 
-  // The first step of a `for` or a `repeat` declares its counter, its last value and its step.
+  // If this step sets up a `for` or a `repeat` whose range is known, returns whether the loop runs
+  // at least once. Such a step is recognised by its three definitions: the counter, its last value
+  // and its increment.
   std::optional<bool> counts_at_all(const Point& point) const {
     const std::vector<Action>& all = point.site.state().actions;
     if (all.size() != 3 || all[2].kind != Action::Kind::define || all[2].line != 0)
@@ -201,7 +210,8 @@ class WaitFlow {
     return (*last - *first) * *step >= 0;
   }
 
-  // Of a number, or of a parameter that was given a number and is never assigned.
+  // Returns an expression's value if it is known without running the program. That is so for a
+  // constant, and for a function's parameter that was passed a known value and is never assigned.
   std::optional<double> value_of(const Expression& value, const Point& point) const {
     if (value.op == Op::constant) return value.number;
     if (value.op != Op::variable || point.frame == unknown_caller) return std::nullopt;

@@ -1,5 +1,5 @@
-// Says under which condition a flow reaches each of its stops. Only the tests that matter are
-// named.
+// Works out the condition under which a WaitFlow reaches each of its stops. A stop is a wait or a
+// halt. A condition names only the tests that affect whether the stop is reached.
 #pragma once
 
 #include <algorithm>
@@ -15,7 +15,8 @@ class WayConditions {
   WayConditions(const Program& program, const WaitFlow& flow)
       : program_(program), nodes_(flow.nodes) {}
 
-  // Each once. Those that are reached when a test holds come before those reached when it fails.
+  // Lists the stops that the flow can reach, each once. Stops that are reached when a test holds
+  // come before those that are reached when it fails.
   std::vector<int> stops() const {
     std::vector<int> found;
     std::vector<bool> seen(nodes_.size());
@@ -32,7 +33,7 @@ class WayConditions {
     return found;
   }
 
-  // Gives "..." for a condition that is too long to read.
+  // Returns the condition for reaching `stop` as text, or "..." if it is too long to read.
   std::string condition_of(int stop) {
     find_deciders(stop);
     is_open_.assign(nodes_.size(), false);
@@ -45,7 +46,8 @@ class WayConditions {
  private:
   static constexpr int max_tests = 200;
   static constexpr std::size_t max_characters = 160;
-  // What decides the way on from a node, if that is not a test.
+  // A node's decider is the next test that affects whether the stop is reached. These values stand
+  // in where there is no such test: the path leads nowhere, to the stop, or to another stop.
   static constexpr int no_way = WaitFlow::nowhere, arrives = -2, misses = -3;
 
   struct Formula {
@@ -56,8 +58,9 @@ class WayConditions {
     std::string as_term() const { return kind == Kind::alternatives ? "(" + text + ")" : text; }
   };
 
-  // A test matters only if its two ways come to different deciders. A way that leads back to the
-  // test does not count, so a loop with no wait in it is passed over.
+  // Finds each node's decider for this stop. A test matters only if its two branches lead to
+  // different deciders. A branch that leads back to the test does not count, so a loop with no wait
+  // in it is passed over.
   void find_deciders(int stop) {
     deciders_.resize(nodes_.size());
     for (int at = 0; at < static_cast<int>(nodes_.size()); ++at)
@@ -121,7 +124,7 @@ class WayConditions {
   const Program& program_;
   const std::vector<WaitFlow::Node>& nodes_;
   std::vector<int> deciders_;  // by node
-  std::vector<bool> is_open_;  // the tests on the way to the one that is being looked at
+  std::vector<bool> is_open_;  // by node: true for the tests on the path being followed
   int tests_left_ = 0;
 };
 

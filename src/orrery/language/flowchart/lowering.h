@@ -11,10 +11,13 @@
 namespace orrery::fsmd {
 namespace detail {
 
-// Numbers the states in reading order. A transition is left open until its target has a number.
+// Derives states from statements, and numbers them in reading order. A transition is called open
+// while its target has no number yet. It is closed when that state is added.
 class Deriver {
  public:
-  // In a machine's states, a `halt` leads to the last, and a call is made on the way to the next.
+  // Chooses between the states of a machine and the steps of a function or a voice. In `states`, a
+  // `halt` leads to the last state. Also, a call that stands alone gets no state of its own, and is
+  // made during the transitions that lead to it.
   enum class Into { states, steps };
 
   static std::vector<State> derive(std::vector<Statement>& statements, Into into) {
@@ -97,7 +100,7 @@ class Deriver {
   Open breaks_;
   Open halts_;
   int loops_ = 0;
-  std::size_t copied_ = 0;  // parts of calls
+  std::size_t copied_ = 0;  // how many expression nodes call_on_the_way() has copied
 };
 
 inline bool has_action(const Routine& routine, Action::Kind kind) {
@@ -118,7 +121,7 @@ inline void find_direct_callees(Routine& routine) {
   routine.waits = has_action(routine, Action::Kind::wait);
 }
 
-// Fills in what each routine may reach.
+// Fills in each routine's `callees` and `waits`, following calls through other functions.
 inline void trace_calls(Program& program) {
   for (auto* all : {&program.functions, &program.voices}) {
     for (Routine& routine : *all) find_direct_callees(routine);
@@ -141,7 +144,8 @@ inline void trace_calls(Program& program) {
   }
 }
 
-// Initial values are worked out on loading and on each reset, outside any tick.
+// Refuses an initial value that calls a function which may wait or emit. Initial values are worked
+// out on loading and on each reset, which is outside any tick.
 inline void check_initial_calls(const Syntax& syntax, const Program& program) {
   std::vector<bool> checked(program.functions.size());
   for (const auto& [name, called] : syntax.initial_calls) {
@@ -185,7 +189,8 @@ inline std::vector<State> link(std::vector<WrittenState>& written) {
 
 }  // namespace detail
 
-// `inputs` is how many of in1, in2... there are. Refuses with the line and column of a mistake.
+// Compiles a program's text. `inputs` is the number of signal inputs, which the program reads as
+// in1, in2 and so on. A mistake in the text is thrown with its line and column.
 inline Program compile(std::string_view source, int inputs = 0) {
   Syntax syntax = Parser(source, inputs).parse();
   using detail::Deriver;

@@ -1,5 +1,6 @@
-// A program that has been through a host's own parser, which keeps neither its line breaks nor all
-// the digits of its numbers: what the writer most likely typed, and what may have been lost.
+// Helps with a program that Pd has parsed first, as it does in a message box. Pd keeps neither the
+// line breaks nor all the digits of long numbers. These functions guess what the user typed, and
+// detect what may have been lost.
 #pragma once
 
 #include <algorithm>
@@ -20,8 +21,9 @@ struct RetypedNumber {
   bool may_be_rounded = false;
 };
 
-// Where a Real no longer holds every whole number, only round ones, in decimal or in binary, are
-// taken on trust.
+// Spells a number as the user most likely typed it. Above some size (2^24 for a float), a Real
+// cannot hold every whole number. A value that large is marked `may_be_rounded` unless it is round,
+// which means at most 4 significant decimal digits or 8 significant bits.
 template <class Real>
 RetypedNumber retype(Real value) {
   const std::string shortest = text::spell(value);
@@ -66,8 +68,10 @@ inline bool compiles(std::string_view source, int inputs) {
 
 }  // namespace detail
 
-// The statements that a comment seems to have swallowed. One that never ends is suspect if it has
-// anything like a statement; one that ends, only if the program would compile with its tail.
+// Returns the statements that a comment seems to have swallowed because a line break was lost. A
+// comment that runs to the end of the source is suspect if it contains anything like a statement. A
+// comment that ends at a line break is suspect only if the program compiles with that part of the
+// comment moved to a new line.
 inline std::optional<std::string> swallowed_by_comment(std::string_view source, int inputs) {
   int trials = 4;
   for (std::size_t start = detail::next_comment(source, 0); start != std::string_view::npos;) {

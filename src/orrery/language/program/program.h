@@ -1,4 +1,5 @@
-// A program as states with a datapath: what the machine runs and the writers draw.
+// A compiled program: its states, and the variables and tables that they work on (the datapath).
+// The machine runs this form, and the exporters draw it.
 #pragma once
 
 #include <algorithm>
@@ -41,24 +42,28 @@ struct Expression {
 
 struct Variable {
   enum class Kind { input, parameter, reg, local };
-  std::string name;  // only a local's may be used again
+  std::string name;  // unique, except that a local may repeat a name
   Kind kind;
-  Expression initial{};  // a constant, except for a register
-  int slot = 0;          // of a local, in its routine's frame
+  Expression initial{};  // only a register's may be more than a constant
+  int slot = 0;          // a local's index among its routine's locals
 };
 
 struct Action {
-  // Among actions that happen together, `define` and `call` take effect at once.
+  // Actions that happen together all read the old values. `define` (a `let`) and `call` are the
+  // exceptions: they take effect at once. `store` writes to a table, and `give` is a `return`.
   enum class Kind { assign, store, emit, define, print, call, choice, wait, give };
   Kind kind;
-  int name;               // index of the variable, table or tag; of a wait, its state's number
-  Expression value;       // a list, if there are more or fewer than one; of a choice, the condition
-  Expression position{};  // in the table
+  // The index of the variable, table or tag. For a wait, this is the number of its state.
+  int name;
+  // The value to use. For a choice, this is the condition. An emit or a print that has no values,
+  // or several, holds them as an Op::list.
+  Expression value;
+  Expression position{};  // the table index that a `store` writes to
   int line = 0;
   std::vector<Action> body{};
   std::vector<Action> otherwise{};
 
-  // Visits the actions inside a choice too.
+  // True if `test` holds for this action, or for any action in the branches of a choice.
   template <class Test>
   bool any(const Test& test) const {
     const auto holds = [&](const Action& inner) { return inner.any(test); };
@@ -70,22 +75,23 @@ struct Action {
 struct Transition {
   std::optional<Expression> condition;
   int target;                   // a state, or StateRegister::halted
-  std::vector<Action> calls{};  // made on the way, and so taking no tick
+  std::vector<Action> calls{};  // calls made during the transition, which take no tick
 };
 
-// Where a state came from, for finding it again in an edited program. Layout and comments do not
-// count in the fingerprints.
+// Describes the statement that a state came from, so that the state can be found again in an edited
+// program. `kind`, `head` and `whole` are fingerprints: hashes of the statement's tokens. Layout
+// and comments do not change a fingerprint.
 struct Origin {
   int line = 0;
-  std::uint64_t kind = 0;   // of its first word
-  std::uint64_t head = 0;   // of the statement, less any block inside it
-  std::uint64_t whole = 0;  // of the statement
-  int loops = 0;            // that it stands inside
-  int loop_end = 0;         // of a loop's test, the state after its body
+  std::uint64_t kind = 0;   // hash of the first word, and of an emit's tag
+  std::uint64_t head = 0;   // hash of an `if` or a loop without its body; otherwise like `whole`
+  std::uint64_t whole = 0;  // hash of the whole statement
+  int loops = 0;            // how many loops enclose the statement
+  int loop_end = 0;         // for a loop's test, the first state after the loop's body
 };
 
 struct State {
-  std::string name{};                     // empty where the states were derived
+  std::string name{};                     // empty unless written out with `state`
   std::vector<Action> actions{};          // all read the old values
   std::vector<Transition> transitions{};  // the first that holds is taken; the last always holds
   Origin origin{};
@@ -110,34 +116,35 @@ struct State {
   }
 };
 
-// A table of the program's own.
+// A table whose values the program stores itself, as opposed to a Pd array.
 struct OwnTable {
   int size = 0;
   std::vector<Expression> entries{};  // none if it starts as zeros
-  std::size_t variables_above = 0;    // which its entries may read
+  std::size_t variables_above = 0;    // how many variables precede it; entries may read those
   std::uint64_t fingerprint = 0;
 };
 
-// A function or a voice. Its steps are a flowchart like the states, but take no time.
+// A function or a voice. Its steps form a flowchart, as a machine's states do. Unlike a state, a
+// step does not take a tick.
 struct Routine {
   std::string name;  // empty for the statements outside any voice
   int line = 0;
   int parameters = 0;
-  int locals = 0;  // slots, the parameters first
+  int locals = 0;  // how many slots its locals need; the parameters come first
   std::uint64_t fingerprint = 0;
-  std::vector<State> steps{};  // from the first to the last, which are both empty
-  std::vector<int> callees{};  // the functions that it may reach, through others too
-  bool waits = false;          // itself, or in one of those
+  std::vector<State> steps{};  // the first and the last step have no actions
+  std::vector<int> callees{};  // the functions that it may call, directly or indirectly
+  bool waits = false;          // true if it or any of its callees has a `wait`
 };
 
 struct Names {
   std::vector<Variable> variables;  // the inputs come first
   std::vector<std::string> tables;
   std::vector<std::string> tags;
-  std::vector<std::optional<OwnTable>> own_tables{};  // by table; the others are the world's
+  std::vector<std::optional<OwnTable>> own_tables{};  // by table index; empty for a Pd array
   std::vector<Routine> functions{};
 
-  // Not a local.
+  // Finds a register, a parameter or an input by its name. Locals are not searched.
   std::optional<int> find_variable(std::string_view name) const {
     for (std::size_t i = 0; i < variables.size(); ++i) {
       const std::string& known = variables[i].name;
@@ -155,8 +162,9 @@ struct Names {
 };
 
 struct Program : Names {
-  std::vector<State> states;  // a timed program has voices instead
-  // State 0 of a derived machine loads the registers; otherwise a reset does.
+  std::vector<State> states;  // empty in a timed program, which has `wait` or `voice`
+  // True if the states were derived from an algorithm's statements, and not written out with
+  // `state`. A derived machine loads its registers in state 0. Any other loads them on a reset.
   bool derived = true;
   std::vector<Routine> voices{};
 

@@ -1,4 +1,6 @@
-// Which state a machine executes next, with the synchronous reset of Tavares and Fornari.
+// Stores the number of the state that a machine executes next. `hold` is the synchronous reset of
+// Tavares and Fornari: while it is on, every tick executes state 0. While `loop` is on, a machine
+// that has halted starts again at state 0.
 #pragma once
 
 namespace orrery::fsmd {

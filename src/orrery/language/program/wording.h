@@ -1,4 +1,4 @@
-// A program's parts as text again, for the labels of diagrams and patches.
+// Turns a program's expressions and actions back into text, to label diagrams and patches.
 #pragma once
 
 #include <string>
@@ -9,7 +9,8 @@
 
 namespace orrery::fsmd {
 
-// In parentheses if it binds more weakly than `weakest`.
+// Writes an expression as text. The text is put in parentheses if the expression's operator has a
+// lower precedence than `weakest`.
 inline std::string to_text(const Expression& expression, const Names& names, int weakest = 0);
 
 namespace detail {

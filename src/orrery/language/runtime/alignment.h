@@ -17,7 +17,8 @@ inline int similarity(const Origin& a, const Origin& b) {
   return (a.whole == b.whole ? 7 : a.head == b.head ? 6 : 1) + (a.loops == b.loops);
 }
 
-// For each old state, the new one that is the same statement, perhaps changed.
+// For each old state, returns the number of the new state that comes from the same statement, or
+// `unmatched` if there is none. A statement that was edited can still match.
 inline std::vector<int> align(const std::vector<State>& old, const std::vector<State>& now) {
   std::vector<int> match(old.size(), unmatched);
   const auto is_same = [&](int i, int j) {
@@ -50,8 +51,10 @@ inline std::vector<int> align(const std::vector<State>& old, const std::vector<S
   return match;
 }
 
-// The state at which to go on from this old one: the same statement, or else the first that the old
-// flow would reach and that is still in the loop. Where nothing is left, the program starts again.
+// Returns the new state at which a machine goes on, if it was at the old `state` before the edit.
+// That is the same statement, if the edit kept it in its loop. Otherwise it is the first statement
+// that the old program would have reached and that is still in that loop. If there is none, the
+// machine goes on at the loop's test, or at state 0 when no enclosing loop is left.
 inline int continuation(const std::vector<State>& old, const std::vector<State>& now,
                         const std::vector<int>& match, int state) {
   int loop = state;

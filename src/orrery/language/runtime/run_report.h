@@ -1,5 +1,6 @@
-// What a host has still to say about a run of ticks. A halt is told after the tick that made it,
-// and one that found no room is told at the end of the run.
+// Remembers what the host has yet to report about a run of ticks, such as one audio block. A halt
+// is reported after the tick that caused it. If the host's queue of messages has no room then, the
+// halt is reported at the end of the run.
 #pragma once
 
 #include <utility>
@@ -12,7 +13,8 @@ class RunReport {
 
   void note_ticks(bool halted) { last_ = halted ? Ending::halt : Ending::tick; }
 
-  // Before any more ticks. try_to_tell() gives whether there was room.
+  // Reports the halt, if the last tick halted. Call this before running more ticks. try_to_tell()
+  // queues the message, and returns false if there was no room for it.
   template <class Tell>
   void tell_halt(Tell try_to_tell) {
     if (last_ != Ending::halt) return;

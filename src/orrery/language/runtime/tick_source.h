@@ -17,7 +17,8 @@ class TickSource {
   // As with [metro], the first tick comes as soon as there is a rate.
   void restart() { overdue_ = 0; }
 
-  // Gives the number of ticks. Every comparison is false for a NaN, which therefore counts as 0.
+  // Finds the samples of this block at which the machine ticks, and returns how many there are. A
+  // NaN in either signal counts as 0, because every comparison with it is false.
   template <class Sample>
   int find(const Sample* per_second, const Sample* trigger, int count) {
     const auto full_rate = static_cast<Sample>(sample_rate_);
@@ -46,7 +47,9 @@ class TickSource {
 
   int sample_of(int tick) const { return every_sample_ ? tick : samples_[tick]; }
 
-  // Takes a value for each of the first `ticks`, and holds each from its tick's sample on.
+  // Turns one value per tick into one value per sample, in place. On entry, the first `ticks`
+  // entries of `values` are the ticks' values. Each is then held from its tick's sample until the
+  // next tick. The samples ahead of the first tick get `before`.
   template <class Sample>
   void spread(Sample* values, int ticks, Sample before, int count) const {
     Sample* end = values + count;
@@ -62,7 +65,9 @@ class TickSource {
  private:
   std::vector<int> samples_;
   double sample_rate_ = 44100;
-  double overdue_ = 0;  // in ticks times the sample rate, so that whole rates never drift
+  // How late the next tick is. It is negative until that tick is due. The unit is ticks times the
+  // sample rate, so that a whole-number rate adds up exactly and never drifts.
+  double overdue_ = 0;
   bool was_high_ = false;
   bool every_sample_ = false;
 };

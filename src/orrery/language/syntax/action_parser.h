@@ -20,7 +20,8 @@ class ActionParser {
   ActionParser(TokenReader& tokens, Names& names)
       : in(tokens), expressions(in, names), names_(names) {}
 
-  // One of the words that are keywords only where the program has not declared them.
+  // True if the next token is `word` and acts as a keyword. Words such as `wait` are keywords only
+  // where the program does not use them as names of its own.
   bool at_word(std::string_view word) const {
     return in.at(word) && !expressions.scope.declares(word) &&
            !(in.peek(1).is("(") && expressions.scope.function(word));
@@ -30,7 +31,7 @@ class ActionParser {
   }
   bool at_action() const { return in.at("emit") || in.peek().kind == Token::Kind::name; }
 
-  // Locals that are declared inside end with it.
+  // Runs `parse` in a new scope. The locals that it declares go out of scope when it returns.
   template <class Parse>
   auto scoped(Parse&& parse) {
     const std::size_t outer = expressions.scope.locals.size();
@@ -50,7 +51,7 @@ class ActionParser {
     return locals.back();
   }
 
-  // Up to whatever is not an action.
+  // Parses actions that happen together, and stops at the first token that cannot start one.
   std::vector<Action> simultaneous() {
     return scoped([&] {
       std::vector<Action> actions;
@@ -169,7 +170,8 @@ class ActionParser {
             std::move(position)};
   }
 
-  // After '=', or after '+=' and its kin, which work on the old value.
+  // Parses an assignment from its operator on, and returns the value to assign. An operator such as
+  // '+=' combines `old`, the target's present value, with the right side.
   Expression assigned(Expression old) {
     for (const Operator& known : compound_assignments) {
       if (in.accept(known.spelling))

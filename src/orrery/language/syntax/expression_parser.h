@@ -39,7 +39,7 @@ class ExpressionParser {
     });
   }
 
-  // The [position] after a table's name.
+  // Parses the index in square brackets that follows a table, as in notes[i + 1].
   Expression position() {
     in_.expect("[");
     Expression parsed = parse();
@@ -47,7 +47,7 @@ class ExpressionParser {
     return parsed;
   }
 
-  // [a, b + 1], or without commas [36 c2 -1].
+  // Parses a list such as [a, b + 1]. Plain numbers and notes need no commas: [36 c2 -1].
   Expression list() {
     const Token& open = in_.peek();
     const bool has_commas = in_.brackets_hold_a_comma();
@@ -67,7 +67,8 @@ class ExpressionParser {
     return node(Op::list, std::move(entries));
   }
 
-  // What an emit or a print sends: a, b or (a, b) or (). A list, unless there is just one.
+  // Parses the values of an emit or a print, written as `a, b` or `(a, b)` or `()`. A single value
+  // is returned as it is. Any other number of values is returned as an Op::list.
   Expression values() {
     const Token& first = in_.peek();
     std::vector<Expression> given;
@@ -83,7 +84,8 @@ class ExpressionParser {
 
   [[noreturn]] void unknown(const Token& name) const { scope.unknown(name, false); }
 
-  // Moves its operands, as copying them would make a long sum take quadratic time.
+  // Builds the expression that applies `op` to the operands. The operands are moved, because
+  // copying them would make a long sum take quadratic time.
   template <class... Operands>
   Expression combine(Op op, Operands... operands) const {
     std::vector<Expression> all;
@@ -129,7 +131,8 @@ class ExpressionParser {
     return note && !scope.declares(token.text) ? note : std::nullopt;
   }
 
-  // Unless an operator follows, as in [60 - 1] or [60-1].
+  // True if the next list entry is a plain number or note, perhaps with a minus sign. It is not
+  // plain if an operator follows, as in [60 - 1] or [60-1]. [60 -1] has two plain entries.
   bool at_plain_entry() const {
     const std::size_t last = in_.at("-") ? 1 : 0;
     const Token &value = in_.peek(last), &next = in_.peek(last + 1), &after = in_.peek(last + 2);

@@ -1,4 +1,4 @@
-// What people type from other languages, and what to write here instead.
+// Spellings that people type out of habit from other languages, with advice on what to write here.
 #pragma once
 
 #include <optional>
@@ -11,7 +11,7 @@
 namespace orrery::fsmd::detail {
 
 struct Habit {
-  std::string_view first, second;  // the second may be empty
+  std::string_view first, second;  // the habit's tokens; `second` is empty if there is only one
   std::string_view advice;
 };
 
@@ -62,7 +62,7 @@ inline bool touches(const Token& first, const Token& second) {
   return first.text.data() + first.text.size() == second.text.data();
 }
 
-// For a mistake at this token, if a habit explains it.
+// Returns advice if a habit from another language explains the mistake at tokens[wrong].
 inline std::optional<Advice> explain_by_habit(const std::vector<Token>& tokens, std::size_t wrong) {
   const auto pair_at = [&](std::size_t at, std::string_view first, std::string_view second) {
     return at + 1 < tokens.size() && tokens[at].is(first) && tokens[at + 1].is(second) &&

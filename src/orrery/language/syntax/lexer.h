@@ -17,7 +17,7 @@ namespace orrery::fsmd {
 // A mistake at one place in a program's text. Lines and columns count from 1.
 struct Mistake : Error {
   int line, column, length;
-  std::size_t cause_at;  // in what(), after the place
+  std::size_t cause_at;  // where the cause starts in what(), after the line and column
 
   Mistake(int at_line, int at_column, int characters, const std::string& cause)
       : Error(sentence("line ", at_line, ", column ", at_column, ": ", cause)),
@@ -37,7 +37,8 @@ struct Token {
   int column;
   double number = 0;
 
-  // Words are a few letters long, and calling memcmp for each took a fifth of compiling.
+  // Compares letter by letter, because words are short. A call to memcmp for each word costs a
+  // fifth of the time that it takes to compile a program.
   bool is(std::string_view word) const {
     if (text.size() != word.size()) return false;
     for (std::size_t i = 0; i < word.size(); ++i) {
@@ -57,7 +58,7 @@ struct Token {
   template <class... Parts>
   [[noreturn]] void blame(const Parts&... parts) const {
     refuse_here(parts...);
-  }  // its name in 0.1
+  }  // blame() is the name that version 0.1 has for refuse_here().
 };
 
 // The words that are always reserved.
@@ -76,7 +77,8 @@ inline bool is_name(std::string_view word) {
 
 namespace detail {
 
-// Letters are included, so that 2x is one wrong number and not two right tokens.
+// Returns the length of the number at the start of `rest`. Letters count as part of it, so that
+// `2x` is refused as a bad number and is not read as `2` and `x`.
 inline std::size_t number_length(std::string_view rest) {
   const bool decimal = !text::starts_with(rest, "0x");
   std::size_t at = 1;
@@ -148,7 +150,8 @@ inline Token read_token(std::string_view rest, int line, int column) {
 
 }  // namespace detail
 
-// The tokens point into the source. The last is always of kind `end`.
+// Cuts `source` into tokens. The tokens point into `source`, so it must outlive them. The last
+// token is always of kind `end`.
 inline std::vector<Token> tokenize(std::string_view source) {
   if (source.size() > max_source_bytes) {
     refuse("the program has ", source.size(), " characters (at most ", max_source_bytes, ")");

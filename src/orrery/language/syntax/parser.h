@@ -25,16 +25,17 @@ struct WrittenState {
   std::vector<Exit> exits{};
 };
 
-// Has statements and voices, or states, never both. Its tokens point into the source.
+// A parsed program. It has either statements and voices, or written-out states, but never both. Its
+// tokens point into the source text.
 struct Syntax {
   Names names;
   std::vector<Statement> statements;
   std::vector<WrittenState> states;
-  Routine main{};  // of the statements
+  Routine main{};  // describes the statements outside any voice or function
   std::vector<std::pair<Routine, std::vector<Statement>>> voices{};
   std::vector<std::vector<Statement>> function_bodies{};
   std::vector<std::pair<Token, int>>
-      initial_calls{};  // a declared name, and a function that it calls
+      initial_calls{};  // a register or table, and a function that its initial value calls
   bool timed = false;
 };
 
@@ -75,7 +76,8 @@ class Parser {
   }
   bool is_timed() const { return statements_.waits > 0 || !syntax_.voices.empty(); }
 
-  // So that a function can be called above its text.
+  // Records every function's name and number of parameters before parsing begins. This lets a
+  // program call a function above its definition.
   void announce_functions() {
     for (std::size_t at = 0; at + 2 < in_.tokens().size(); ++at) {
       const Token& name = in_.peek(at + 1);
@@ -123,11 +125,11 @@ class Parser {
   void statement() {
     const std::size_t start = in_.position();
     if (syntax_.statements.empty()) syntax_.main.line = in_.peek().line;
-    // The voices and functions see a name that is defined out here, so it is a register.
+    // A `let` outside any block becomes a register, because voices and functions can use its name.
     const bool defines = statements_.at_word("let");
     const Token& name = in_.peek(1);
     if (defines && index_of(lets_, name.text)) {
-      in_.take();  // defined again, it is just assigned
+      in_.take();  // a second `let` of the same name is parsed as an assignment
     } else if (defines) {
       require_new(name);
     }
@@ -203,7 +205,8 @@ class Parser {
     return made;
   }
 
-  // The body and its 'end'.
+  // Parses the body of a function or a voice, and its 'end'. `start` is the position of the word
+  // `function` or `voice`.
   std::vector<Statement> body(Routine& routine, std::size_t start) {
     std::vector<Statement> made = statements_.block();
     in_.expect_end(in_.tokens()[start]);
@@ -278,7 +281,7 @@ class Parser {
   Syntax syntax_;
   TokenReader in_;
   detail::StatementParser statements_;
-  std::vector<std::string> lets_;  // outside any block
+  std::vector<std::string> lets_;  // the names that a `let` declared outside any block
   std::size_t names_used_ = 0;
   double table_values_ = 0;
 };

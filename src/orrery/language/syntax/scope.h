@@ -19,7 +19,8 @@ inline std::optional<int> index_of(const std::vector<std::string>& all, std::str
   return static_cast<int>(found - all.begin());
 }
 
-// c4 is 60, fs4 is F sharp and bb3 is B flat.
+// Returns the MIDI number of a note's name, or nothing if `word` is not one. For example, c4 is 60,
+// fs4 is F sharp and bb3 is B flat.
 inline std::optional<double> note_number(std::string_view word) {
   constexpr std::string_view octave = "c d ef g a b";
   if (word.size() < 2 || word.size() > 3 || !text::is_letter(word[0])) return std::nullopt;
@@ -51,7 +52,8 @@ class Scope {
     return find_routine(names_.functions, name);
   }
 
-  // The newer words of the language give way to a program's own names.
+  // True if a variable or a table of this name is in scope. Such a name hides a word of the
+  // language that is not reserved, such as `wait`.
   bool declares(std::string_view name) const { return variable(name) || table(name); }
 
   [[noreturn]] void unknown(const Token& name, bool starts_statement) const {

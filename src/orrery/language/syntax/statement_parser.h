@@ -18,7 +18,7 @@ struct Statement {
   std::vector<Action> actions{};
   Expression condition{};
   std::vector<Statement> body{};
-  std::vector<Statement> otherwise{};  // an elseif is a choice in here
+  std::vector<Statement> otherwise{};  // the else branch; an `elseif` is a choice nested in it
   Origin origin{};
 };
 
@@ -30,9 +30,10 @@ class StatementParser : public ActionParser {
   using ActionParser::ActionParser;
 
   bool in_function = false;
-  int waits = 0;  // so far, each of which is a state of a timed program
+  int waits = 0;  // the waits parsed so far; each is a state of a timed program
 
-  // Adds one, or two for a counting loop.
+  // Parses one statement and adds it to `block`. A `for` or a `repeat` adds two: one that sets up
+  // the counter, and the loop itself.
   void add_statement(Block& block) {
     const Token& first = in.peek();
     const std::size_t start = in.position();
@@ -56,7 +57,9 @@ class StatementParser : public ActionParser {
   }
 
  private:
-  // Two more are derived: the first, which loads, and the last, which halts.
+  // Makes a statement that will become a state, and counts it against the limit on states. The
+  // count includes two more states that lowering adds: the first, which loads the registers, and
+  // the last, which halts.
   Statement begin(Statement::Kind kind, std::size_t start) {
     const Token& first = in.tokens()[start];
     require_room(first, 2 + states_++, max_states, "states");
@@ -163,7 +166,8 @@ class StatementParser : public ActionParser {
     return made;
   }
 
-  // The last value and the step are worked out once.
+  // Parses a `for` or a `repeat` as a setup statement and a `while` loop. The counter's last value
+  // and its step are worked out once, in the setup.
   void add_counting_loop(Block& block) {
     const std::size_t start = in.position();
     const Token& opener = in.take();
@@ -204,7 +208,7 @@ class StatementParser : public ActionParser {
                             const Expression& step) {
     if (step.op == Op::constant && step.number == std::floor(step.number))
       return expressions.combine(step.number > 0 ? Op::at_most : Op::at_least, counter, last);
-    // Steps of 0.1 do not add up to exactly 0.3.
+    // The test allows for rounding, because three steps of 0.1 do not add up to exactly 0.3.
     const Expression steps_left =
         expressions.combine(Op::divide, expressions.combine(Op::subtract, last, counter), step);
     return expressions.combine(Op::greater, steps_left, Expression{Op::constant, -1e-6});

@@ -43,7 +43,7 @@ class TokenReader {
         peek().kind == Token::Kind::keyword ? ", which is a word of the language" : "");
   }
 
-  // Of the block that this word opened.
+  // Takes the 'end' of the block that `opener` began. If it is missing, the error names `opener`.
   void expect_end(const Token& opener) {
     if (accept("end")) return;
     std::string hint;
@@ -55,7 +55,8 @@ class TokenReader {
                        ", found ", peek().shown(), hint);
   }
 
-  // Whether a comma stands in the brackets that open here, outside any further ones.
+  // True if the brackets that open at the next token contain a comma. Commas inside nested brackets
+  // do not count.
   bool brackets_hold_a_comma() const {
     int depth = 0;
     for (std::size_t at = at_; at < tokens_.size(); ++at) {
@@ -66,7 +67,7 @@ class TokenReader {
     return false;
   }
 
-  // Of the tokens from that position to this: the FNV-1a hash.
+  // Returns the FNV-1a hash of the tokens from position `from` up to, but not including, `to`.
   std::uint64_t fingerprint(std::size_t from, std::size_t to) const {
     std::uint64_t hash = 0xcbf29ce484222325;
     const auto add = [&](char c) { hash = (hash ^ static_cast<unsigned char>(c)) * 0x100000001b3; };
@@ -77,7 +78,8 @@ class TokenReader {
   }
   std::uint64_t fingerprint(std::size_t from) const { return fingerprint(from, at_); }
 
-  // Runs `parse` one level down, as deep recursion would overflow the stack.
+  // Runs `parse` one level of nesting deeper. Nesting beyond max_nesting is refused, because deep
+  // recursion would overflow the stack.
   template <class Parse>
   auto nested(Parse&& parse) {
     if (++nesting_ > max_nesting)

@@ -1,4 +1,5 @@
-// Every word of the language with a line on it: for suggestions, the editor's help and the manual.
+// Lists the words of the language, each with its usage and a short meaning. Spelling suggestions,
+// the editor's help and the manual all use this list.
 #pragma once
 
 #include <string_view>
