@@ -1,4 +1,4 @@
 // A released name for the header below.
 #pragma once
 
-#include "orrery/language/bytecode/expression_code.h"
+#include "orrery/language/bytecode/expression_coder.h"

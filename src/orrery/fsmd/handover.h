@@ -1,4 +1,5 @@
-// A released name for the header below.
+// A released name for the headers below.
 #pragma once
 
+#include "orrery/fsmd/code.h"
 #include "orrery/language/runtime/handover.h"

@@ -1,4 +1,5 @@
-// A released name for the header below.
+// Runs a compiled program. The header below has the class Machine.
 #pragma once
 
+#include "orrery/fsmd/code.h"
 #include "orrery/language/runtime/machine.h"

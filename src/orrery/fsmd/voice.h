@@ -1,4 +1,4 @@
 // A released name for the header below.
 #pragma once
 
-#include "orrery/language/runtime/voice.h"
+#include "orrery/language/runtime/scheduler.h"

@@ -1,4 +1,4 @@
 // A released name for the header below.
 #pragma once
 
-#include "orrery/language/runtime/work.h"
+#include "orrery/language/bytecode/work.h"

@@ -202,8 +202,7 @@ class WaitFlow {
   // and its increment.
   std::optional<bool> counts_at_all(const Point& point) const {
     const std::vector<Action>& all = point.site.state().actions;
-    if (all.size() != 3 || all[2].kind != Action::Kind::define || all[2].line != 0)
-      return std::nullopt;
+    if (!starts_counting(point.site.state())) return std::nullopt;
     const auto first = value_of(all[0].value, point), last = value_of(all[1].value, point),
                step = value_of(all[2].value, point);
     if (!first || !last || !step) return std::nullopt;

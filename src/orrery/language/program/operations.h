@@ -14,21 +14,22 @@
 namespace orrery::fsmd {
 
 // clang-format off
+// What a node of an expression's tree does.
 enum class Op : std::uint8_t {
-  // These depend on their operands alone.
+  // The value of each of these depends on its one or two operands alone.
   add, subtract, multiply, divide, remainder,
   equal, unequal, less, at_most, greater, at_least,
   both, either, bit_and, bit_or, bit_xor, shift_left, shift_right,
   negate, invert, complement,
   abs, sign, floor, ceil, round, truncate, sqrt, exp, log, log2, pow,
   sin, cos, tan, atan, tanh, min, max, mtof, ftom,
-  // These do not, or have more than two.
+  // These read something else too, or have more operands.
   constant, variable, table_read, table_size, random_unit, random_below,
   now, sample_rate, random_between, chance, wrap, euclid, call,
-  // Only in an expression. A `list`, or a `table` by its name, is the first operand of the three
-  // after it. A `stored_entry` is the old value in t[i] += 1.
+  // The first operand of `pick`, `choose` and `degree` is a `list`, or a `table` by its name.
+  // A `stored_entry` is the old value in t[i] += 1.
   conditional, stored_entry, list, table, pick, choose, degree,
-  // Only in a machine's code: see instruction.h.
+  // No expression has these. They stay for fsmd/code.h; the machine's own are bytecode/opcodes.h.
   table_write, emit, print, copy, sum_of_products, product_of_sums, product_of_sums_plus,
   fetch, put, jump, jump_unless, leave, wait, halt,
 };
@@ -98,7 +99,7 @@ inline constexpr Function functions[] = {{"abs", Op::abs, 1},
                                          {"wrap", Op::wrap, 3},
                                          {"euclid", Op::euclid, 3}};
 
-// Not 0, a denormal, an infinity or a NaN.
+// True unless the value is 0, a denormal, an infinity or a NaN.
 inline bool is_normal(double value) {
   std::uint64_t bits = 0;
   std::memcpy(&bits, &value, sizeof bits);
@@ -109,6 +110,25 @@ inline bool is_normal(double value) {
 inline double flush_to_zero(double value) {
   return __builtin_expect(is_normal(value), 1) ? value : 0;
 }
+
+namespace detail {
+
+// The same as std::floor, which on the oldest x86-64 is a call to the C library.
+[[gnu::always_inline]] inline double round_down(double value) {
+#if defined(__x86_64__) && !defined(__SSE4_1__)
+  if (!(std::abs(value) < 0x1p52)) return value;
+  const auto towards_zero = static_cast<double>(static_cast<std::int64_t>(value));
+  return towards_zero > value ? towards_zero - 1 : towards_zero;
+#else
+  return std::floor(value);
+#endif
+}
+
+constexpr bool names_a_table(Op op) {
+  return op == Op::table_read || op == Op::table_size || op == Op::table || op == Op::stored_entry;
+}
+
+}  // namespace detail
 
 [[gnu::always_inline]] inline double shifted(double value, double places) {
   if (places <= 0 && places > -64)
@@ -121,7 +141,8 @@ inline double flush_to_zero(double value) {
   return static_cast<double>(whole(value)) * power_of_two;
 }
 
-// As [euclid] plays it: negative hits swap hits and rests.
+// True on the hits of the rhythm that [euclid] plays. A negative number of hits swaps hits and
+// rests.
 inline bool euclid_hits(double steps, double hits, double step) {
   const auto count = static_cast<int>(std::clamp<double>(steps, 0, rhythm::max_steps));
   if (count == 0) return false;
@@ -154,9 +175,9 @@ inline bool euclid_hits(double steps, double hits, double step) {
     case Op::complement: return static_cast<double>(~whole(a));
     case Op::abs: return std::abs(a);
     case Op::sign: return (a > 0) - (a < 0);
-    case Op::floor: return std::floor(a);
+    case Op::floor: return detail::round_down(a);
     case Op::ceil: return std::ceil(a);
-    case Op::round: return std::floor(a + 0.5);
+    case Op::round: return detail::round_down(a + 0.5);
     case Op::truncate: return std::trunc(a);
     case Op::sqrt: return std::sqrt(a);
     case Op::exp: return std::exp(a);
@@ -185,14 +206,14 @@ constexpr bool is_pure(Op op) { return op < Op::constant; }
   return flush_to_zero(evaluate_unflushed(op, a, b));
 }
 
-// Op::wrap or Op::euclid.
+// The operation is Op::wrap or Op::euclid.
 inline double evaluate(Op op, double a, double b, double c) {
   return op == Op::euclid
              ? euclid_hits(a, b, c)
              : flush_to_zero(b + floored_remainder(flush_to_zero(a - b), flush_to_zero(c - b)));
 }
 
-// The names in 0.1.
+// These two names were released in 0.1.
 inline double tame(double value) { return flush_to_zero(value); }
 inline double evaluate_untamed(Op op, double a, double b) { return evaluate_unflushed(op, a, b); }
 

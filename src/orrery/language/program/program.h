@@ -135,6 +135,7 @@ struct Routine {
   std::vector<State> steps{};  // the first and the last step have no actions
   std::vector<int> callees{};  // the functions that it may call, directly or indirectly
   bool waits = false;          // true if it or any of its callees has a `wait`
+  int first_parameter = 0;     // the index of that variable; the other parameters follow it
 };
 
 struct Names {
@@ -179,4 +180,14 @@ inline std::optional<int> find_routine(const std::vector<Routine>& all, std::str
   return static_cast<int>(found - all.begin());
 }
 
+namespace detail {
+
+// True for the first step of a `for` or a `repeat`. It declares the counter, its last value and its
+// step, and no line of the text stands for those three.
+inline bool starts_counting(const State& step) {
+  return step.actions.size() == 3 && step.actions[2].kind == Action::Kind::define &&
+         step.actions[2].line == 0;
+}
+
+}  // namespace detail
 }  // namespace orrery::fsmd

@@ -6,20 +6,20 @@
 #include <optional>
 #include <vector>
 
-#include "orrery/language/bytecode/code.h"
+#include "orrery/language/bytecode/bytecode.h"
 #include "orrery/language/runtime/alignment.h"
 
 namespace orrery::fsmd {
 
 class Handover {
  public:
-  // Places in the old memory and the new.
+  // So many values go from a place in the old memory to one in the new.
   struct Carried {
     int from, to, count;
   };
   struct Heir {
-    std::optional<int> old_voice;  // of the same name
-    bool unchanged = false;        // with the functions that it calls
+    std::optional<int> old_voice;  // the one of the same name
+    bool unchanged = false;        // and so are the functions that it calls
   };
 
   std::vector<Carried> parameters, registers, tables;
@@ -27,9 +27,10 @@ class Handover {
   std::vector<std::optional<int>> old_initializers;  // by new one, if its contents are carried
   std::vector<int> states;                           // by old state
   std::vector<Heir> voices;                          // by new voice
-  std::vector<detail::Definition> definitions;       // that have nothing to carry over
+  std::vector<detail::Definition> definitions;       // those that have no old value to keep
 
-  Handover(const Program& old, const Code& old_code, const Program& now, const Code& code)
+  Handover(const Program& old, const detail::Bytecode& old_code, const Program& now,
+           const detail::Bytecode& code)
       : moves_(old_code.instructions.size()) {
     match_variables(old, now);
     for (std::size_t table = 0; table < now.tables.size(); ++table) {
@@ -48,9 +49,10 @@ class Handover {
       if (!is_carried[each.variable]) definitions.push_back(each);
     }
 
-    const auto is_same = [&](const Routine& before, detail::Span from, const Routine& after,
-                             detail::Span to) {
-      return before.fingerprint == after.fingerprint && match_stops(old_code, from, code, to);
+    const auto is_same = [&](const Routine& before, const detail::RoutineCode& from,
+                             const Routine& after, const detail::RoutineCode& to) {
+      return before.fingerprint == after.fingerprint &&
+             match_stops(old_code, from.stops, code, to.stops);
     };
     std::vector<bool> same_function;
     for (const Routine& function : now.functions) {
@@ -71,29 +73,22 @@ class Handover {
     match_initializers(old_code, code);
   }
 
-  // Where a call or a wait of an unchanged routine now is.
+  // Gives the new address of a wait or a call in a routine that has not changed.
   int moved(int instruction) const { return moves_[instruction]; }
 
  private:
-  // Pairs the calls and waits. The same text gives others if a name has come to mean something
-  // else.
-  bool match_stops(const Code& old, detail::Span from, const Code& now, detail::Span to) {
-    const auto skip_to_stop = [](const Code& code, detail::Span& span) {
-      for (; span.begin < span.end; ++span.begin) {
-        const Op op = code.instructions[span.begin].op;
-        if (op == Op::call || op == Op::wait) return true;
-      }
-      return false;
-    };
-    for (; skip_to_stop(old, from); moves_[from.begin++] = to.begin++) {
-      if (!skip_to_stop(now, to)) return false;
-      const Instruction &before = old.instructions[from.begin], &after = now.instructions[to.begin];
-      if (before.op != after.op || before.e != after.e) return false;
-    }
-    return !skip_to_stop(now, to);
+  // Pairs the places at which a routine can stand still. The same text can have other ones, if a
+  // name in it has come to mean something else.
+  bool match_stops(const detail::Bytecode& old, const std::vector<int>& from,
+                   const detail::Bytecode& now, const std::vector<int>& to) {
+    return std::equal(from.begin(), from.end(), to.begin(), to.end(), [&](int before, int after) {
+      moves_[before] = after;
+      return old.instructions[before].opcode == now.instructions[after].opcode &&
+             old.instructions[before].d() == now.instructions[after].d();
+    });
   }
 
-  void match_initializers(const Code& old_code, const Code& code) {
+  void match_initializers(const detail::Bytecode& old_code, const detail::Bytecode& code) {
     for (const detail::Initializer& each : code.initializers) {
       std::optional<int>& found = old_initializers.emplace_back();
       for (const auto* all : {&registers, &tables}) {
@@ -125,8 +120,8 @@ class Handover {
   }
 
   // A `let` keeps its value, unless its line has changed or something that the line reads has.
-  void match_lets(const Program& old, const Code& old_code, const Program& now, const Code& code,
-                  const std::vector<bool>& same_function) {
+  void match_lets(const Program& old, const detail::Bytecode& old_code, const Program& now,
+                  const detail::Bytecode& code, const std::vector<bool>& same_function) {
     std::vector<bool> is_kept(now.variables.size());
     for (const auto* all : {&parameters, &registers}) {
       for (const Carried& each : *all) is_kept[each.to] = true;
@@ -191,8 +186,8 @@ class Handover {
     }
   }
 
-  // A local belongs to the statement that declares it. If that has changed it is worked out anew,
-  // but the counter of a `for`, which is the first of several, counts on.
+  // A local belongs to the statement that declares it, and is worked out anew if that has changed.
+  // The counter of a `for` counts on even then. It is the first of that statement's three locals.
   void match_locals(const State& old, const State& now) {
     for (std::size_t i = 0; i < std::min(old.actions.size(), now.actions.size()); ++i) {
       const Action &before = old.actions[i], &after = now.actions[i];

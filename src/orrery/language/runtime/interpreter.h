@@ -1,268 +1,198 @@
-// Executes instructions: a register machine with one switch.
+// Executes bytecode. opcodes.h says what each instruction does.
+//
+// Each instruction ends with its own jump to the next ("threaded code"), which the processor
+// predicts better than one shared `switch`. The last result stays in `result`, the accumulator.
 #pragma once
 
 #include <algorithm>
-#include <cmath>
 #include <cstdint>
-#include <functional>
-#include <vector>
 
-#include "orrery/language/bytecode/instruction.h"
-#include "orrery/language/runtime/work.h"
+#include "orrery/language/bytecode/work.h"
+#include "orrery/language/runtime/arithmetic.h"
+#include "orrery/language/runtime/call_stack.h"
 #include "orrery/language/runtime/world.h"
-#include "orrery/random.h"
 #include "orrery/simd.h"
 
 namespace orrery::fsmd::detail {
 
-// The calls under way and the frames that they saved, in memory that is fixed when it is made.
-struct CallStack {
-  std::vector<int> calls;  // instructions
-  std::vector<double> values;
-  int depth = 0;
-  int used = 0;
+enum class Stop { finished, tick_ends, waits, halts, overworked, too_deep };
 
-  CallStack(const Compiled& code, bool makes_calls)
-      : calls(makes_calls ? max_call_depth : 0), values((calls.size() + 1) * code.most_saved) {}
+constexpr bool has_run_away(Stop stop) {
+  return stop == Stop::overworked || stop == Stop::too_deep;
+}
 
-  void clear() { depth = used = 0; }
-  void save(const double* frame, int count) {
-    for (int i = 0; i < count; ++i) values[used++] = frame[i];
-  }
-  void restore(double* frame, int count) {
-    while (count > 0) frame[--count] = values[--used];
-  }
-};
-
-enum class Stop { at_end, waits, halts, overworked, too_deep };
-
-// Lives for one run of ticks, as a local, so that its members stay in the processor's registers.
-struct Interpreter {
-  const Instruction* code;
+// What one run of the interpreter works on, and what it leaves behind.
+struct Processor {
+  const Bytecode& code;
   double* memory;
-  double* frame;
-  Random* random;
-  CallStack* stack;
-  std::int64_t work;
-  std::int64_t allowed;  // work, which a jump or a call checks
-  int spare;             // a place that nothing reads
-  int tick = 0;          // in this run
-  const Instruction* stopped_at = nullptr;
-  // Reading back what was just stored takes as long as three multiplications.
-  double result = 0;
-  int last_target = spare;
-
-  template <class World>
-  ORRERY_KERNEL Stop run(const Instruction* next, const Instruction* end, World& world) {
-    // Each result is stored at the top of the loop, which spares its instruction one jump.
-    while (true) {
-      memory[last_target] = result;
-      if (next == end) return Stop::at_end;
-      const Instruction& in = *next++;
-      if (in.a != last_target) result = memory[in.a];
-      const double a = result;
-      last_target = in.target;
-      ++work;
-      // clang-format off
-      switch (in.op) {
-        case Op::copy:        result = a; break;
-        case Op::now:         result = a + tick; break;
-        case Op::add:         result = pure<Op::add>(a, in); break;
-        case Op::subtract:    result = pure<Op::subtract>(a, in); break;
-        case Op::multiply:    result = pure<Op::multiply>(a, in); break;
-        case Op::divide:      result = pure<Op::divide>(a, in); break;
-        case Op::remainder:   result = remainder(a, in); break;
-        case Op::equal:       result = exact<Op::equal>(a, in); break;
-        case Op::unequal:     result = exact<Op::unequal>(a, in); break;
-        case Op::less:        result = exact<Op::less>(a, in); break;
-        case Op::at_most:     result = exact<Op::at_most>(a, in); break;
-        case Op::greater:     result = exact<Op::greater>(a, in); break;
-        case Op::at_least:    result = exact<Op::at_least>(a, in); break;
-        case Op::both:        result = exact<Op::both>(a, in); break;
-        case Op::either:      result = exact<Op::either>(a, in); break;
-        case Op::invert:      result = exact<Op::invert>(a, in); break;
-        case Op::bit_and:     result = bitwise(std::bit_and(), a, in); break;
-        case Op::bit_or:      result = bitwise(std::bit_or(), a, in); break;
-        case Op::bit_xor:     result = bitwise(std::bit_xor(), a, in); break;
-        case Op::complement:  result = exact<Op::complement>(a, in); break;
-        case Op::shift_left:  result = pure<Op::shift_left>(a, in); break;
-        case Op::shift_right: result = pure<Op::shift_right>(a, in); break;
-        case Op::negate:      result = pure<Op::negate>(a, in); break;
-        case Op::abs:         result = exact<Op::abs>(a, in); break;
-        case Op::sign:        result = exact<Op::sign>(a, in); break;
-        case Op::min:         result = exact<Op::min>(a, in); break;
-        case Op::max:         result = exact<Op::max>(a, in); break;
-        case Op::floor:       result = pure<Op::floor>(a, in); break;
-        case Op::ceil:        result = pure<Op::ceil>(a, in); break;
-        case Op::round:       result = pure<Op::round>(a, in); break;
-        case Op::truncate:    result = pure<Op::truncate>(a, in); break;
-        case Op::sqrt:        result = pure<Op::sqrt>(a, in); break;
-        case Op::exp:         result = pure<Op::exp>(a, in); break;
-        case Op::log:         result = pure<Op::log>(a, in); break;
-        case Op::log2:        result = pure<Op::log2>(a, in); break;
-        case Op::pow:         result = pure<Op::pow>(a, in); break;
-        case Op::sin:         result = pure<Op::sin>(a, in); break;
-        case Op::cos:         result = pure<Op::cos>(a, in); break;
-        case Op::tan:         result = pure<Op::tan>(a, in); break;
-        case Op::atan:        result = pure<Op::atan>(a, in); break;
-        case Op::tanh:        result = pure<Op::tanh>(a, in); break;
-        case Op::mtof:        result = pure<Op::mtof>(a, in); break;
-        case Op::ftom:        result = pure<Op::ftom>(a, in); break;
-        case Op::wrap:
-        case Op::euclid:      result = ternary(a, in); break;
-        // See fusion.h.
-        case Op::sum_of_products:      result = sum_of_products(a, in); break;
-        case Op::product_of_sums:      result = product_of_sums<false>(a, in); break;
-        case Op::product_of_sums_plus: result = product_of_sums<true>(a, in); break;
-
-        case Op::random_unit:    result = random->unit(); break;
-        case Op::random_below:   result = random_below(a); break;
-        case Op::random_between: result = random_between(a, memory[in.b]); break;
-        case Op::chance:         result = random->unit() < a; break;
-
-        // Entry a of the c places from b on; `put` stores memory[d] there.
-        case Op::fetch: result = memory[in.b + index(a, in.c)]; break;
-        case Op::put:   memory[in.b + index(a, in.c)] = memory[in.d]; break;
-        // The same in the world's table b.
-        case Op::table_size:  result = world.size(in.b); break;
-        case Op::table_read:  result = table_read(a, in, world); break;
-        case Op::table_write: table_write(a, in, world); result = 0; break;
-        // The d values from place c on, with the tag b.
-        case Op::emit:
-        case Op::print: send(in, world); result = 1; break;
-
-        // To instruction c; unless comparing a with memory[b] has one of the outcomes d.
-        case Op::jump_unless: if (Block::holds(in.d, a, memory[in.b])) break; [[fallthrough]];
-        case Op::jump:
-          if (work > allowed) return stop(Stop::overworked, in);
-          next = code + in.c;
-          break;
-        // To instruction b, with the d values from place c on, saving e of the frame.
-        case Op::call:
-          if (work > allowed) return stop(Stop::overworked, in);
-          if (stack->depth == max_call_depth) return stop(Stop::too_deep, in);
-          next = call(in);
-          break;
-        case Op::leave: next = leave(); break;
-        // For a ticks, in state b, saving e of the frame.
-        case Op::wait: return stop(Stop::waits, in);
-        case Op::halt: return stop(Stop::halts, in);
-        default: __builtin_unreachable();
-      }
-      // clang-format on
-    }
-  }
-
- private:
-  ORRERY_KERNEL Stop stop(Stop why, const Instruction& in) {
-    stopped_at = &in;
-    last_target = spare;  // a call that is refused has no result
-    return why;
-  }
-
-  template <Op op>
-  ORRERY_KERNEL double pure(double a, const Instruction& in) {
-    work += extra_work(op, a, memory[in.b]);
-    return evaluate(op, a, memory[in.b]);
-  }
-
-  // Of operations whose results need no flushing.
-  template <Op op>
-  ORRERY_KERNEL double exact(double a, const Instruction& in) const {
-    return evaluate_unflushed(op, a, memory[in.b]);
-  }
-
-  // Of a >> c and memory[b] >> d.
-  template <class Combine>
-  ORRERY_KERNEL double bitwise(Combine combine, double a, const Instruction& in) const {
-    return static_cast<double>(combine(whole(a) >> in.c, whole(memory[in.b]) >> in.d));
-  }
-
-  ORRERY_KERNEL double ternary(double a, const Instruction& in) {
-    work += extra_work(Op::remainder, a - memory[in.b], memory[in.c] - memory[in.b]);
-    return evaluate(in.op, a, memory[in.b], memory[in.c]);
-  }
-
-  // With a whole divisor every step here is exact, unless the quotient is off by one, which shows.
-  ORRERY_KERNEL double remainder(double a, const Instruction& in) {
-    const double b = memory[in.b];
-    const double rest = a - std::floor(a * (1 / b)) * b;
-    const bool is_exact = rest > 0 && rest < b && b == std::floor(b) && std::abs(a) + b < 0x1p53;
-    return __builtin_expect(is_exact, 1) ? rest : pure<Op::remainder>(a, in);
-  }
-
-  // An overflow on the way spoils the result, which is then worked out again a step at a time.
-  ORRERY_KERNEL double sum_of_products(double a, const Instruction& in) const {
-    const double left = a * memory[in.b], right = memory[in.c] * memory[in.d];
-    return __builtin_expect(is_normal(left + right), 1)
-               ? left + right
-               : flush_to_zero(flush_to_zero(left) + flush_to_zero(right));
-  }
-
-  template <bool plus>
-  ORRERY_KERNEL double product_of_sums(double a, const Instruction& in) const {
-    const double ab = a * memory[in.b], de = (in.d == in.a ? a : memory[in.d]) * memory[in.e];
-    const double gh = plus ? memory[in.g] * memory[in.h] : 0;
-    const double product = (ab + memory[in.c]) * (de + memory[in.f]);
-    const double sum = plus ? product + gh : product;
-    if (__builtin_expect(is_normal(sum), 1)) return sum;
-    return flush_to_zero(flush_to_zero(flush_to_zero(flush_to_zero(ab) + memory[in.c]) *
-                                       flush_to_zero(flush_to_zero(de) + memory[in.f])) +
-                         flush_to_zero(gh));
-  }
-
-  ORRERY_KERNEL double random_below(double count) const {
-    return flush_to_zero(std::floor(random->unit() * std::trunc(count)));
-  }
-
-  ORRERY_KERNEL double random_between(double low, double high) const {
-    const bool whole_numbers = low == std::floor(low) && high == std::floor(high);
-    return flush_to_zero(whole_numbers ? low + random_below(high - low)
-                                       : random->between(low, high));
-  }
-
-  ORRERY_KERNEL static int index(double position, int size) {
-    return position >= 0 && position < size ? static_cast<int>(position)
-                                            : wrap(whole(position), size);
-  }
-
-  template <class World>
-  ORRERY_KERNEL static double table_read(double position, const Instruction& in, World& world) {
-    const int size = world.size(in.b);
-    return size > 0 ? flush_to_zero(world.read(in.b, index(position, size))) : 0;
-  }
-
-  template <class World>
-  ORRERY_KERNEL void table_write(double position, const Instruction& in, World& world) const {
-    if (const int size = world.size(in.b); size > 0)
-      world.write(in.b, index(position, size), memory[in.d]);
-  }
-
-  template <class World>
-  ORRERY_KERNEL void send(const Instruction& in, World& world) {
-    work += emit_work + in.d;
-    if constexpr (is_full<World>) {
-      in.op == Op::emit ? world.emit(in.b, memory + in.c, in.d) : world.print(memory + in.c, in.d);
-    } else if (in.op == Op::emit) {
-      world.emit(in.b, in.d > 0 ? memory[in.c] : 0);
-    }
-  }
-
-  ORRERY_KERNEL const Instruction* call(const Instruction& in) {
-    work += call_work + in.e / 4;
-    stack->calls[stack->depth++] = static_cast<int>(&in - code);
-    stack->save(frame, in.e);
-    for (int i = 0; i < in.d; ++i) frame[i] = memory[in.c + i];
-    last_target = spare;
-    return code + in.b;
-  }
-
-  ORRERY_KERNEL const Instruction* leave() {
-    const Instruction& call = code[stack->calls[--stack->depth]];
-    stack->restore(frame, call.e);
-    last_target = call.target;
-    return &call + 1;
-  }
+  Random& random;
+  CallStack& stack;
+  std::int64_t credit;           // the work that may still be done
+  std::int64_t work_a_tick = 0;  // the credit that each further tick brings
+  std::int64_t work = 0;         // done so far
+  int address = 0;               // where to start; afterwards, of the instruction that stopped it
 };
+
+// A "pace" lets the interpreter go on into the next tick without returning. It is asked when a
+// state ends, and at each `wait 1`. This one never does.
+struct OneTurn {
+  static bool begins_next_tick(int /*state shown*/) { return false; }
+};
+
+// clang-format off
+// NOLINTBEGIN(bugprone-macro-parentheses, readability-function-size)
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wpedantic"
+
+// An opcode has two entries. The first reads operand a into the accumulator. A chained instruction
+// enters at the second, as its operand is there already.
+#define WITH_A(name) name##_first: result = memory[in->a()]; name##_chained
+#define WITHOUT_A(name) name##_first: name##_chained
+// The empty asm differs in each copy, which keeps the compiler from merging the jumps into one.
+#define GO_TO(next) do { \
+    in = (next); \
+    ++work; \
+    const void* entry = entries[in->entry]; \
+    asm volatile("" : "+r"(entry) : "i"(__COUNTER__)); \
+    goto *entry; \
+  } while (false)
+#define NEXT GO_TO(in + 1)
+#define GIVE(value) do { memory[in->target] = result = (value); NEXT; } while (false)
+#define GIVE_FUSED(formula) GIVE(fused_result([](auto a, auto b, auto c) { return formula; }, result, B, C))
+#define GIVE_FUSED_4(formula) GIVE(fused_result([](auto a, auto b, auto c, auto d) { return formula; }, result, B, C, D))
+#define JUMP_UNLESS(test) if (test) NEXT; GO_TO(code + in->c())
+#define B memory[in->b()]
+#define C memory[in->c()]
+#define D memory[in->d()]
+
+template <class World, class Pace>
+Stop interpret(Processor& cpu, World& world, Pace& pace) {
+#define ENTRIES(name) &&name##_first, &&name##_chained,
+#define OTHER_ENTRIES(name, ...) ENTRIES(name)
+  static const void* const entries[] = {
+    ORRERY_UNARY_OPCODES(ENTRIES) ORRERY_BINARY_OPCODES(ENTRIES) ORRERY_OTHER_OPCODES(OTHER_ENTRIES)};
+
+  const Instruction* const code = cpu.code.instructions.data();
+  double* const memory = cpu.memory;
+  const Instruction* in = nullptr;
+  double result = 0;
+  std::int64_t work = 0, allowed = cpu.credit;
+  const auto stop = [&](Stop why) ORRERY_KERNEL {
+    cpu.address = static_cast<int>(in - code);
+    cpu.work += work;
+    cpu.credit = allowed - work;
+    return why;
+  };
+  const auto begin_tick = [&]() ORRERY_KERNEL {
+    memory[cpu.code.now] += 1;
+    if (!cpu.code.can_run_away) return;
+    allowed = std::min(allowed + cpu.work_a_tick, work + work_a_block);
+    begin_turn(world);
+  };
+  GO_TO(code + cpu.address);
+
+#define UNARY(name) WITH_A(name): work += extra_work(Op::name, result, 0); GIVE(result_of<Op::name>(result, 0));
+#define BINARY(name) WITH_A(name): work += extra_work(Op::name, result, B); GIVE(result_of<Op::name>(result, B));
+  ORRERY_UNARY_OPCODES(UNARY)
+  ORRERY_BINARY_OPCODES(BINARY)
+
+  WITH_A(copy):     GIVE(result);
+  WITH_A(copy_two): memory[in->target] = result; B = C; NEXT;
+  WITH_A(remainder):
+    if (const double rest = quick_remainder(result, B); rest > 0) GIVE(rest);
+    work += extra_work(Op::remainder, result, B);
+    GIVE(evaluate(Op::remainder, result, B));
+  WITH_A(bit_and): GIVE(static_cast<double>(whole(result) >> in->c() & whole(B) >> in->d()));
+  WITH_A(bit_or):  GIVE(static_cast<double>(whole(result) >> in->c() | whole(B) >> in->d()));
+  WITH_A(bit_xor): GIVE(static_cast<double>(whole(result) >> in->c() ^ whole(B) >> in->d()));
+  WITH_A(wrap):    work += extra_work(Op::remainder, result - B, C - B); GIVE(evaluate(Op::wrap, result, B, C));
+  WITH_A(euclid):  work += 3; GIVE(evaluate(Op::euclid, result, B, C));
+
+  WITH_A(add_add):           GIVE_FUSED(a + b + c);
+  WITH_A(add_subtract):      GIVE_FUSED(a + b - c);
+  WITH_A(add_multiply):      GIVE_FUSED((a + b) * c);
+  WITH_A(subtract_add):      GIVE_FUSED(a - b + c);
+  WITH_A(subtract_multiply): GIVE_FUSED((a - b) * c);
+  WITH_A(multiply_add):      GIVE_FUSED(a * b + c);
+  WITH_A(multiply_subtract): GIVE_FUSED(a * b - c);
+  WITH_A(multiply_multiply): GIVE_FUSED(a * b * c);
+  WITH_A(add_product):       GIVE_FUSED(a + b * c);
+  WITH_A(subtract_product):  GIVE_FUSED(a - b * c);
+  WITH_A(add_products):      GIVE_FUSED_4(a * b + c * d);
+  WITH_A(subtract_products): GIVE_FUSED_4(a * b - c * d);
+  WITH_A(interpolate):       GIVE_FUSED_4((a - b) * c + d);
+
+  WITHOUT_A(random_unit): GIVE(cpu.random.unit());
+  WITH_A(random_below):   GIVE(random_below(cpu.random, result));
+  WITH_A(random_between): GIVE(random_between(cpu.random, result, B));
+  WITH_A(chance):         GIVE(cpu.random.unit() < result);
+
+  WITH_A(fetch):         GIVE(memory[in->b() + entry_at(result, in->c(), in->reciprocal)]);
+  WITH_A(put):           memory[in->b() + entry_at(result, in->c(), in->reciprocal)] = D; NEXT;
+  WITHOUT_A(table_size): GIVE(world.size(in->b()));
+  WITH_A(table_read):
+    if (const int size = world.size(in->b()); size > 0)
+      GIVE(flush_to_zero(world.read(in->b(), entry_at(result, size))));
+    GIVE(0);
+  WITH_A(table_write):
+    if (const int size = world.size(in->b()); size > 0) world.write(in->b(), entry_at(result, size), C);
+    result = 0;  // nothing needs the old result, so no call has to save it
+    NEXT;
+
+  WITHOUT_A(emit):  work += emit_work + in->b(); send(world, in->c(), memory + in->a(), in->b()); GIVE(1);
+  WITHOUT_A(print): work += emit_work + in->b(); show(world, memory + in->a(), in->b()); GIVE(1);
+
+  WITHOUT_A(loop): if (work > allowed) return stop(Stop::overworked); GO_TO(code + in->a());
+  WITHOUT_A(jump): GO_TO(code + in->a());
+  WITH_A(unless_equal):   JUMP_UNLESS(result == B);
+  WITH_A(unless_unequal): JUMP_UNLESS(result != B);
+  WITH_A(unless_less):    JUMP_UNLESS(result < B);
+  WITH_A(unless_at_most): JUMP_UNLESS(result <= B);
+  WITHOUT_A(call):
+    if (work > allowed) return stop(Stop::overworked);
+    if (cpu.stack.is_full()) return stop(Stop::too_deep);
+    work += call_work + in->d() / 4;
+    cpu.stack.push_call(static_cast<int>(in - code));
+    cpu.stack.save(memory + cpu.code.frame, in->d());
+    for (int i = 0; i < in->b(); ++i) memory[cpu.code.frame + i] = memory[in->a() + i];
+    result = 0;
+    GO_TO(code + in->c());
+  WITH_A(leave):
+    in = code + cpu.stack.pop_call();
+    cpu.stack.restore(memory + cpu.code.frame, in->d());
+    GIVE(result);
+  WITH_A(wait):
+    if (result != 1 || !pace.begins_next_tick(in->b())) return stop(Stop::waits);
+    begin_tick();
+    result = 0;
+    if (in[1].opcode == Opcode::loop && work <= allowed) GO_TO(code + in[1].a());
+    NEXT;
+  WITHOUT_A(end_tick):
+    if (in->b() == StateRegister::halted || !pace.begins_next_tick(in->a())) return stop(Stop::tick_ends);
+    begin_tick();
+    result = 0;
+    GO_TO(code + in->c());
+  WITHOUT_A(halt):   return stop(Stop::halts);
+  WITHOUT_A(finish): return stop(Stop::finished);
+}
+
+#undef WITH_A
+#undef WITHOUT_A
+#undef GO_TO
+#undef NEXT
+#undef GIVE
+#undef GIVE_FUSED
+#undef GIVE_FUSED_4
+#undef JUMP_UNLESS
+#undef B
+#undef C
+#undef D
+#undef ENTRIES
+#undef OTHER_ENTRIES
+#undef UNARY
+#undef BINARY
+#pragma GCC diagnostic pop
+// NOLINTEND(bugprone-macro-parentheses, readability-function-size)
+// clang-format on
 
 }  // namespace orrery::fsmd::detail

@@ -9,9 +9,10 @@
 
 namespace orrery::fsmd {
 
-constexpr std::int64_t max_step_work = 600'000'000;  // in the units of work.h
+constexpr std::int64_t max_step_work = 600'000'000;  // in the units of bytecode/work.h
 
-// Judges by the program's size, and by a dry run of the first ticks.
+// Refuses a number of ticks that would take too long. It judges by the program's size, and by
+// trying the first ticks on a copy of the machine.
 template <class World>
 void require_quick_step(const Machine& machine, World& world, int ticks) {
   // An emit may cost as much as a hundred instructions, once the host has answered it.

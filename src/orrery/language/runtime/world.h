@@ -1,19 +1,22 @@
-// What lies outside a machine. Any `World` has the tables that are not the program's own:
+// A "world" is what lies outside a machine: the tables that are not the program's own, and whoever
+// hears what it emits. It is any class with these members:
 //
-//   int size(int table);   0 if there is no such table
+//   int size(int table);   gives 0 if there is no such table
 //   double read(int table, int index);
 //   void write(int table, int index, double value);
 //
-// A simple one then has only this, which is given the first value of each emit:
+// A simple world has one more, which is given only the first value of each emit:
 //
 //   void emit(int tag, double value);
 //
-// A full one has these instead. None may allocate, if a tick is not to.
+// A full world has these four in its place:
 //
 //   void emit(int tag, const double* values, int count);
 //   void print(const double* values, int count);
-//   void begin_turn();               a voice, or an untimed machine with functions, is about to run
-//   void stop(const Fault& fault);   it ran away, and what it sent in this turn is best dropped
+//   void begin_turn();               is called before code runs that might run away
+//   void stop(const Fault& fault);   says that it did; what it sent in this turn is best dropped
+//
+// A tick allocates no memory unless its world does.
 #pragma once
 
 #include <string>
@@ -27,7 +30,7 @@ namespace orrery::fsmd {
 struct Fault {
   enum class Kind { overworked, too_deep };
   Kind kind;
-  int line;              // at which it was stopped
+  int line;              // the one at which the program was stopped
   const Routine* voice;  // null if the program is not timed
 
   std::string text() const { return sentence("line ", line, ": ", cause()); }
@@ -51,6 +54,39 @@ template <class World, class = void>
 inline constexpr bool is_full = false;
 template <class World>
 inline constexpr bool is_full<World, std::void_t<decltype(&World::begin_turn)>> = true;
+
+template <class World>
+void send(World& world, int tag, const double* values, int count) {
+  if constexpr (is_full<World>) {
+    world.emit(tag, values, count);
+  } else {
+    world.emit(tag, count > 0 ? values[0] : 0);
+  }
+}
+
+template <class World>
+void show([[maybe_unused]] World& world, [[maybe_unused]] const double* values,
+          [[maybe_unused]] int count) {
+  if constexpr (is_full<World>) world.print(values, count);
+}
+
+template <class World>
+void begin_turn([[maybe_unused]] World& world) {
+  if constexpr (is_full<World>) world.begin_turn();
+}
+
+template <class World>
+void report([[maybe_unused]] World& world, [[maybe_unused]] const Fault& fault) {
+  if constexpr (is_full<World>) world.stop(fault);
+}
+
+// A world with nothing in it.
+struct Void {
+  static int size(int /*table*/) { return 0; }
+  static double read(int /*table*/, int /*index*/) { return 0; }
+  static void write(int /*table*/, int /*index*/, double /*value*/) {}
+  static void emit(int /*tag*/, double /*value*/) {}
+};
 
 // Reads a world, and changes nothing in it.
 template <class World>

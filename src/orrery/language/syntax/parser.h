@@ -222,6 +222,7 @@ class Parser {
     const Token& name = in_.expect_name("a function");
     in_.expect("(");
     statements_.slots = 0;
+    const auto first_parameter = static_cast<int>(syntax_.names.variables.size());
     while (!in_.accept(")")) {
       if (statements_.slots > 0) in_.expect(",");
       const Token& parameter = in_.expect_name("a parameter");
@@ -229,6 +230,7 @@ class Parser {
       statements_.declare_local(parameter, std::string(parameter.text));
     }
     const int index = scope().function(name.text).value_or(0);
+    syntax_.names.functions[index].first_parameter = first_parameter;
     statements_.in_function = true;
     syntax_.function_bodies[index] = body(syntax_.names.functions[index], start);
     statements_.in_function = false;

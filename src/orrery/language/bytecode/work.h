@@ -1,5 +1,5 @@
-// How long operations take, counted and not timed, so that a limit is the same on every machine.
-// The unit is a plain instruction, about 1.5 ns on a laptop.
+// What operations cost. Work is counted and not timed, so that a limit is the same on every
+// machine. The unit is a plain instruction, about a nanosecond on a laptop.
 #pragma once
 
 #include <cmath>
@@ -9,11 +9,12 @@
 
 namespace orrery::fsmd::detail {
 
-constexpr std::int64_t work_a_block = 600'000;  // that one voice may do: about a millisecond
+// What one voice may do in one audio block.
+constexpr std::int64_t work_a_block = 600'000;
 constexpr int emit_work = 40;
 constexpr int call_work = 5;
 
-// Beyond that of a plain instruction.
+// What an operation costs beyond the one unit of every instruction.
 [[gnu::always_inline]] inline int extra_work(Op op, double a, double b) {
   switch (op) {
     case Op::remainder: return std::abs(a) < 0x1p53 * std::abs(b) ? 3 : 100;

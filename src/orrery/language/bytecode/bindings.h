@@ -1,0 +1,62 @@
+// Where each name's value is while code is being written, and how much is known of it by then.
+#pragma once
+
+#include <algorithm>
+#include <optional>
+#include <vector>
+
+#include "orrery/language/bytecode/instruction.h"
+#include "orrery/language/bytecode/survey.h"
+
+namespace orrery::fsmd::detail {
+
+// An invariant value is one that no tick can change. Only `set`, an edit or a reset can.
+struct Binding {
+  Place place;
+  bool is_invariant = false;
+  std::optional<double> number{};  // if it is a constant
+};
+
+class Bindings {
+ public:
+  Bindings(const Program& program, const Survey& survey) : program_(program), survey_(survey) {
+    all_.reserve(program.variables.size());
+    for (int variable = 0; variable < static_cast<int>(program.variables.size()); ++variable)
+      all_.push_back({{variable}, survey.is_steady_name(variable)});
+  }
+
+  Binding& operator[](int variable) { return all_[variable]; }
+
+  // The parser has folded what is made of numbers alone. More is known inside a loop that is being
+  // unrolled, or a function that is being inlined.
+  std::optional<double> number_of(const Expression& value) const {
+    if (value.op == Op::constant) return value.number;
+    if (value.op == Op::variable) return all_[value.name].number;
+    if (value.op == Op::table_size && program_.own_table(value.name) != nullptr)
+      return program_.own_table(value.name)->size;
+    if (!is_pure(value.op)) return std::nullopt;
+    const auto first = number_of(value.operands[0]);
+    const auto last = first && value.operands.size() > 1 ? number_of(value.operands[1]) : first;
+    return last ? std::optional(evaluate(value.op, *first, *last)) : std::nullopt;
+  }
+
+  // `is_inlined` tells whether a function would be, as invariant code makes no calls.
+  template <class IsInlined>
+  bool is_invariant(const Expression& value, const IsInlined& is_inlined) const {
+    return !value.any([&](const Expression& part) {
+      if (part.op == Op::variable) return !all_[part.name].is_invariant;
+      if (names_a_table(part.op))
+        return part.op == Op::stored_entry || !survey_.is_steady_table(part.name);
+      if (part.op != Op::call) return has_effects(part.op) || part.op == Op::now;
+      const Reach& reach = survey_.reach(part.name);
+      return reach.is_lively || reach.has_loops || !is_inlined(part.name);
+    });
+  }
+
+ private:
+  const Program& program_;
+  const Survey& survey_;
+  std::vector<Binding> all_;  // by variable
+};
+
+}  // namespace orrery::fsmd::detail

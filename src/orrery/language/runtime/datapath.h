@@ -1,0 +1,94 @@
+// The values that a program works on, beside the code that it shares with any copies of itself.
+#pragma once
+
+#include <algorithm>
+#include <cassert>
+#include <cstdint>
+#include <memory>
+#include <utility>
+#include <vector>
+
+#include "orrery/language/bytecode/compiler.h"
+#include "orrery/language/runtime/interpreter.h"
+
+namespace orrery::fsmd::detail {
+
+// A program with its bytecode. It never changes.
+struct Compiled {
+  Program program;
+  Bytecode code = Compiler::compile(program);
+};
+
+// The work that a voice may still do. Each tick adds to it, up to what one audio block allows.
+class Credit {
+ public:
+  std::int64_t left = work_a_block;
+
+  void refill(std::int64_t work_a_tick) { left = std::min(left + work_a_tick, work_a_block); }
+};
+
+class Datapath {
+ public:
+  std::vector<double> memory;
+  Random random;
+  std::int64_t work = 0;                    // done so far
+  std::int64_t work_a_tick = work_a_block;  // the credit that a tick brings
+
+  explicit Datapath(Program program) : compiled_(new Compiled{std::move(program)}) {
+    memory.reserve(code().pool + code().constants.size());
+    for (const Variable& variable : compiled_->program.variables)
+      memory.push_back(variable.initial.number);
+    memory.resize(code().pool);
+    memory.insert(memory.end(), code().constants.begin(), code().constants.end());
+  }
+
+  const Program& program() const { return compiled_->program; }
+  const Bytecode& code() const { return compiled_->code; }
+
+  void set(int variable, double value) {
+    assert(variable >= 0 && variable < code().now);
+    memory[variable] = flush_to_zero(value);
+    if (code().feeds_invariants[variable]) work_out_invariants();
+  }
+
+  // Call after writing parameters, tables or the sample rate other than by set().
+  void work_out_invariants() {
+    Void nothing;
+    OneTurn once;
+    Processor cpu{code(), memory.data(), random, no_calls_, work_a_block};
+    cpu.address = code().invariants;
+    interpret(cpu, nothing, once);
+  }
+
+  struct Ending {
+    Stop why;
+    const Instruction& at;
+  };
+
+  // Runs code from this address until it stops. The world is told if it runs away. `voice` is null
+  // outside any voice.
+  template <class World, class Pace>
+  Ending run(int address, CallStack& stack, Credit& credit, Random& stream, const Routine* voice,
+             World& world, Pace& pace) {
+    Processor cpu{code(), memory.data(), stream, stack, credit.left, work_a_tick};
+    cpu.address = address;
+    const Stop why = interpret(cpu, world, pace);
+    work += cpu.work;
+    credit.left = cpu.credit;
+    if (has_run_away(why)) {
+      report(world, {why == Stop::too_deep ? Fault::Kind::too_deep : Fault::Kind::overworked,
+                     code().lines[cpu.address], voice});
+    }
+    return {why, code().instructions[cpu.address]};
+  }
+
+  int address_of(const Instruction& instruction) const {
+    return static_cast<int>(&instruction - code().instructions.data());
+  }
+
+ private:
+  std::shared_ptr<const Compiled> compiled_;
+  CallStack no_calls_{code(), false};
+};
+
+}  // namespace orrery::fsmd::detail

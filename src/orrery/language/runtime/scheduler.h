@@ -1,0 +1,125 @@
+// Keeps the time of a timed program: when each voice is due, and whose turn it is.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <vector>
+
+#include "orrery/language/runtime/strand.h"
+
+namespace orrery::fsmd::detail {
+
+// Adds a wait to a time. A sum that comes within rounding of a whole tick is that tick, so thirds
+// and tenths never drift.
+inline double after_waiting(double time, double ticks) {
+  if (ticks <= 0) return time;
+  time += ticks;
+  const double error = time - round_down(time + 0.5);
+  return error != 0 && std::abs(error) < 1e-9 ? time - error : time;
+}
+
+struct Voice {
+  Strand strand;
+  // In ticks from the start of the present tick, so it may lie between two ticks. For a voice that
+  // has stopped, this is when it did.
+  double due = 0;
+
+  void start(double delay = 0) {
+    strand.go_to_top();
+    due = delay;
+  }
+};
+
+class Scheduler {
+ public:
+  std::vector<Voice> voices;  // in reading order
+
+  explicit Scheduler(const Datapath& data) {
+    for (const Routine& voice : data.program().voices)
+      voices.push_back({{voice, data.code().voices[voices.size()], data.code()}});
+  }
+
+  bool any(Strand::Status status) const {
+    return std::any_of(voices.begin(), voices.end(),
+                       [&](const Voice& voice) { return voice.strand.status == status; });
+  }
+
+  void start_all() {
+    for (Voice& voice : voices) {
+      voice.start();
+      voice.strand.credit = {};
+    }
+  }
+
+  // For a program that loops. One that was stopped for running away stays so.
+  void start_again(double delay) {
+    for (Voice& voice : voices) {
+      if (voice.strand.status != Strand::Status::failed) voice.start(delay);
+    }
+  }
+
+  // When the last voice halted, measured from the tick that has just been played: 0, or up to a
+  // tick before it.
+  double time_of_halt() const {
+    double latest = -1;
+    for (const Voice& voice : voices) {
+      if (voice.strand.status == Strand::Status::halted) latest = std::max(latest, voice.due + 1);
+    }
+    return latest > -1 ? latest : 0;
+  }
+
+  // Plays ticks until the loop is over, and then gives true; or until every voice has stopped.
+  // A voice that is due between two ticks runs at the later one.
+  template <class World, class Loop>
+  bool play_ticks(Datapath& data, World& world, Loop& loop) {
+    while (!loop.is_over()) {
+      loop.begin_tick();
+      const auto playing = std::count_if(voices.begin(), voices.end(), [](const Voice& voice) {
+        return voice.strand.is_playing();
+      });
+      for (Voice& voice : voices) {
+        voice.strand.credit.refill(data.work_a_tick);
+        if (voice.strand.is_playing() && voice.due <= 0)
+          take_turn(voice, playing == 1, data, world, loop);
+      }
+      pass_tick(data);
+      const int shown = state_shown(data);
+      loop.end_tick(shown);
+      if (shown == 0 && !any(Strand::Status::playing)) return false;
+    }
+    return true;
+  }
+
+  // Gives the number of the wait at which the voice stands, or 0.
+  static int state_of(const Voice& voice, const Datapath& data) {
+    const auto wait = voice.strand.wait();
+    return wait ? data.code().instructions[*wait].b() : 0;
+  }
+
+ private:
+  // A voice that plays alone, on the tick, goes from one tick to the next inside the interpreter.
+  template <class World, class Loop>
+  static void take_turn(Voice& voice, bool is_alone, Datapath& data, World& world, Loop& loop) {
+    begin_turn(world);
+    while (voice.strand.is_playing() && voice.due <= 0) {
+      loop.open_until = is_alone && voice.due == 0 ? loop.end : 0;
+      const double ticks = voice.strand.resume(data, data.random, world, loop);
+      voice.due = after_waiting(voice.due, ticks);
+    }
+  }
+
+  void pass_tick(Datapath& data) {
+    for (Voice& voice : voices) voice.due -= 1;
+    data.memory[data.code().now] += 1;
+    data.work += 2 * static_cast<std::int64_t>(voices.size());
+  }
+
+  int state_shown(const Datapath& data) const {
+    for (const Voice& voice : voices) {
+      if (const int state = state_of(voice, data)) return state;
+    }
+    return 0;
+  }
+};
+
+}  // namespace orrery::fsmd::detail

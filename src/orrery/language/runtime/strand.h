@@ -1,0 +1,70 @@
+// One running copy of a routine: a coroutine, which is resumed when its wait is over.
+#pragma once
+
+#include <cassert>
+
+#include "orrery/language/runtime/datapath.h"
+
+namespace orrery::fsmd::detail {
+
+// A strand holds nothing but its own place and its saved locals. So a routine can have many, and a
+// copy of a strand can run on a copy of the datapath.
+class Strand {
+ public:
+  enum class Status { playing, halted, failed };
+
+  Status status = Status::playing;
+  Credit credit;
+
+  Strand(const Routine& routine, const RoutineCode& compiled, const Bytecode& code)
+      : routine_(&routine), top_(compiled.address), stack_(code, compiled.makes_calls) {}
+
+  const Routine& routine() const { return *routine_; }
+  bool is_playing() const { return status == Status::playing; }
+
+  // The address of the wait at which it stands. Nothing, if it has stopped or has not begun.
+  std::optional<int> wait() const { return is_playing() ? wait_ : std::nullopt; }
+
+  void go_to_top() {
+    status = Status::playing;
+    wait_.reset();
+    stack_.clear();
+  }
+
+  // Stands where a strand of the same text stood. `moved` gives the new address of a wait or a
+  // call.
+  template <class Moved>
+  void stand_in_for(const Strand& old, Moved moved) {
+    go_to_top();
+    status = old.status;
+    if (const auto waiting = old.wait()) {
+      wait_ = moved(*waiting);
+      stack_.take_from(old.stack_, moved);
+    }
+  }
+
+  // Runs up to its next wait, and gives the length of that in ticks. Gives 0 if it stops instead.
+  template <class World, class Pace>
+  double resume(Datapath& data, Random& stream, World& world, Pace& pace) {
+    assert(is_playing());
+    double* frame = data.memory.data() + data.code().frame;
+    if (wait_) stack_.restore(frame, data.code().instructions[*wait_].d());
+    const auto [why, at] =
+        data.run(wait_ ? *wait_ + 1 : top_, stack_, credit, stream, routine_, world, pace);
+    if (why != Stop::waits) {
+      status = why == Stop::halts ? Status::halted : Status::failed;
+      return 0;
+    }
+    wait_ = data.address_of(at);
+    stack_.save(frame, at.d());
+    return data.memory[at.a()];
+  }
+
+ private:
+  const Routine* routine_;
+  int top_;
+  std::optional<int> wait_;
+  CallStack stack_;
+};
+
+}  // namespace orrery::fsmd::detail

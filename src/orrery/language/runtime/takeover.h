@@ -1,0 +1,90 @@
+// Lets a new machine go on from where an old one is. It allocates nothing, so it can happen at any
+// tick. "Changing a program while it plays" in docs/language.md has the rules.
+#pragma once
+
+#include <algorithm>
+#include <vector>
+
+#include "orrery/language/runtime/handover.h"
+#include "orrery/language/runtime/machine_state.h"
+
+namespace orrery::fsmd::detail {
+
+class Takeover {
+ public:
+  Takeover(const MachineState& old, MachineState& heir, const Handover& handover)
+      : old_(old), heir_(heir), handover_(handover) {}
+
+  // A changed voice starts from its top: at once, or when the old one's wait would have ended.
+  template <class World>
+  void carry_out(World& world, bool changed_voices_start_at_once) {
+    take_place();
+    take_values(world);
+    heir_.has_failed = false;
+    heir_.has_ticked = !had_ended_;
+    heir_.restart_delay = old_.restart_delay;
+    for (std::size_t i = 0; i < heir_.scheduler.voices.size() && !had_ended_; ++i) {
+      const auto& [before, is_unchanged] = handover_.voices[i];
+      if (before)
+        take_voice(heir_.scheduler.voices[i], old_.scheduler.voices[*before], is_unchanged,
+                   changed_voices_start_at_once);
+    }
+  }
+
+ private:
+  using Status = Strand::Status;
+
+  void take_place() {
+    heir_.control = old_.control;
+    heir_.now = old_.now;
+    heir_.data.random = old_.data.random;
+    heir_.data.work = old_.data.work;
+    heir_.data.work_a_tick = old_.data.work_a_tick;
+    // A loop that is about to start again still does, and so still loads the registers.
+    if (!old_.has_failed && old_.control.restarts() && !old_.control.holds()) return;
+    const bool starts_at_top = old_.is_halted() || old_.data.program().is_timed();
+    heir_.jump(starts_at_top ? 0 : handover_.states[old_.control.next()]);
+  }
+
+  // New initial values may depend on the parameters, so they are worked out again. The world has
+  // had the effects of that already, when the new machine was made.
+  template <class World>
+  void take_values(World& world) {
+    Datapath& data = heir_.data;
+    const bool is_timed = data.program().is_timed();
+    data.memory[data.code().sample_rate] = old_.data.memory[old_.data.code().sample_rate];
+    heir_.show_now();
+    carry(handover_.parameters);
+    DryRun<World> dry_run{world};
+    bool is_sound = heir_.loader.load_after(old_.loader, handover_.old_initializers, data, dry_run);
+    if (!had_ended_ || !is_timed) carry(handover_.registers);
+    if (!had_ended_ && !old_.control.restarts()) carry(handover_.kept_lets);
+    carry(handover_.tables);
+    for (const Definition& each : handover_.definitions) {
+      if (is_sound && !had_ended_ && (is_timed || each.state < heir_.control.next()))
+        is_sound = heir_.loader.define(each, data, dry_run);
+    }
+    data.work_out_invariants();
+  }
+
+  void carry(const std::vector<Handover::Carried>& all) {
+    for (const auto& [from, to, count] : all)
+      std::copy_n(&old_.data.memory[from], count, &heir_.data.memory[to]);
+  }
+
+  void take_voice(Voice& voice, const Voice& old, bool is_unchanged, bool starts_at_once) const {
+    if (!is_unchanged || old.strand.status == Status::failed)
+      return voice.start(old.strand.is_playing() && !starts_at_once ? old.due : 0);
+    voice.strand.stand_in_for(old.strand, [&](int address) { return handover_.moved(address); });
+    voice.due = old.due;
+  }
+
+  const MachineState& old_;
+  MachineState& heir_;
+  const Handover& handover_;
+  // The old program had come to its end by itself, so the new one starts afresh.
+  const bool had_ended_ =
+      old_.is_halted() && !old_.has_failed && !old_.scheduler.any(Status::failed);
+};
+
+}  // namespace orrery::fsmd::detail
