@@ -132,11 +132,13 @@ class Declare : public Declaration {
  private:
   static Self& cast(Object& self) { return static_cast<Self&>(self); }
 
-  static Port signal_port(Signal Self::*member, const char* help) {
+  template <class Owner>
+  static Port signal_port(Signal Owner::*member, const char* help) {
     return {"signal", help, [=](Object& self) { return std::vector{&(cast(self).*member)}; }};
   }
 
-  static Port signal_port(std::vector<Signal> Self::*member, const char* help) {
+  template <class Owner>
+  static Port signal_port(std::vector<Signal> Owner::*member, const char* help) {
     return {"signals", help, [=](Object& self) {
               std::vector<Signal*> all;
               for (Signal& signal : cast(self).*member) all.push_back(&signal);

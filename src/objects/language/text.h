@@ -8,7 +8,7 @@
 
 namespace orrery::pd {
 
-// A semicolon ends a line.
+// Pd keeps no line breaks, so each semicolon becomes one.
 inline std::string program_text(Cursor in, int inputs, const Host& host, const char* selector) {
   std::string source;
   std::string rounded;

@@ -1,5 +1,4 @@
-// What a program in [fsmd~] reaches outside its machine: Pd's arrays, the info outlet and the
-// console.
+// What a box's program reaches outside its machine: Pd's arrays, the info outlet and the console.
 #pragma once
 
 #include <functional>
@@ -15,7 +14,7 @@
 
 namespace orrery::pd {
 
-class FsmdWorld {
+class PatchWorld {
  public:
   struct Table {
     t_symbol* name;
@@ -31,11 +30,12 @@ class FsmdWorld {
     std::vector<t_symbol*> tags;
   };
 
-  // While a patch loads, an array may simply not be there yet.
+  // A missing array is reported only in a tick. While a patch loads, it may simply not be there
+  // yet.
   bool ticking = false;
   std::vector<fsmd::Fault> faults;  // for the owner to report, when `on_fault` tells it to
 
-  FsmdWorld(const Host& host, Outbox& outbox, std::function<void()> on_fault)
+  PatchWorld(const Host& host, Outbox& outbox, std::function<void()> on_fault)
       : host_(host),
         outbox_(outbox),
         printer_(host),
@@ -59,7 +59,7 @@ class FsmdWorld {
     return made;
   }
 
-  // Gives those that it had.
+  // Serves another program's names from now on. Gives the bindings that were served until now.
   Bindings& serve(Bindings& bindings) { return *std::exchange(bound_, &bindings); }
 
   // Call whenever Pd has had control: before each block and each message.

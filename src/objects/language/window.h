@@ -1,4 +1,4 @@
-// Keeps the window of [fsmd~] up to date: from a clock, with what has changed, and only while open.
+// Keeps the editor's window up to date: from a clock, with what has changed, and only while open.
 #pragma once
 
 #include <map>
@@ -7,12 +7,12 @@
 #include <utility>
 #include <vector>
 
-#include "objects/fsmd/frames.h"
+#include "objects/language/frames.h"
 #include "pd/gui_link.h"
 
 namespace orrery::pd {
 
-class FsmdWindow {
+class Window {
  public:
   // What is shown besides the machine.
   struct Page {
@@ -20,11 +20,11 @@ class FsmdWindow {
     std::string title, patch, status, notice, mistake;
   };
 
-  FsmdWindow(FsmdPlayer& player, std::function<Page()> page, GuiLink::Listener listener)
-      : player_(player),
+  Window(Deck& deck, std::function<Page()> page, GuiLink::Listener listener)
+      : deck_(deck),
         page_(std::move(page)),
         listener_(std::move(listener)),
-        clock_(player.host, "editor", [this] { update(); }) {}
+        clock_(deck.host, "editor", [this] { update(); }) {}
 
   bool is_open() const { return is_open_; }
 
@@ -32,7 +32,7 @@ class FsmdWindow {
     if (!has_gui())
       refuse("there is no GUI: keep the program in a file, and use 'read' and 'watch 1'");
     if (!link_)
-      link_.emplace(player_.host, "editor", [this](std::string_view verb, std::string text) {
+      link_.emplace(deck_.host, "editor", [this](std::string_view verb, std::string text) {
         hear(verb, std::move(text));
       });
     link_->send("open", frames::words());
@@ -46,13 +46,14 @@ class FsmdWindow {
     if (is_open_) link_->send("close");
   }
 
-  // After the draft has changed other than by typing.
+  // Call when the text has changed other than by typing.
   void replace_text() { text_is_stale_ = map_is_stale_ = true; }
 
  private:
   static constexpr double frame_ms = 34;
 
-  // The revision tells which of the typist's changes a text or its colours have seen.
+  // The window numbers the typist's changes. What is sent to it carries the latest number that we
+  // have seen, so it can drop a text or colours that are out of date.
   void hear(std::string_view verb, std::string text) {
     std::string_view rest = text;
     if (verb == "opened" || verb == "closed") {
@@ -86,12 +87,12 @@ class FsmdWindow {
     link_->pump();
   }
 
-  // The slower jobs take a frame each.
+  // A frame is one update of the window. Each of the slower jobs gets a frame to itself.
   void add_frame() {
     const Page page = page_();
-    const LoadedProgram& playing = player_.programs.playing();
+    const LoadedProgram& playing = deck_.programs.playing();
     show("patch", page.patch);
-    if (std::exchange(mapped_version_, player_.programs.version()) != player_.programs.version()) {
+    if (std::exchange(mapped_version_, deck_.programs.version()) != deck_.programs.version()) {
       map_is_stale_ = true;
       // The window puts its own text into the history. It knows nothing of any other.
       if (playing.source != page.draft) link_->send("played", playing.source);
@@ -102,9 +103,9 @@ class FsmdWindow {
     } else if (std::exchange(map_is_stale_, false)) {
       map_ = {playing.source, page.draft};
       colours_are_stale_ = true;
-    } else if (std::exchange(drawn_version_, player_.programs.version()) !=
-               player_.programs.version()) {
-      show("diagram", player_.has_program() ? frames::diagram(playing.machine->program()) : "");
+    } else if (std::exchange(drawn_version_, deck_.programs.version()) !=
+               deck_.programs.version()) {
+      show("diagram", deck_.has_program() ? frames::diagram(playing.machine->program()) : "");
     }
     if (!map_is_stale_ && std::exchange(colours_are_stale_, false)) {
       link_->send("colours", revision_ + '\n' +
@@ -120,7 +121,7 @@ class FsmdWindow {
   }
 
   void add_place() {
-    fsmd::Machine& machine = player_.machine();
+    fsmd::Machine& machine = deck_.machine();
     std::string states, lines, sent;
     const auto light = [&](int state, int line) {
       states += std::to_string(state) + ' ';
@@ -128,8 +129,8 @@ class FsmdWindow {
     };
     machine.for_each_wait(light);
     if (const auto& all = machine.program().states;
-        player_.has_program() && player_.state() < static_cast<int>(all.size()))
-      light(player_.state(), all[player_.state()].origin.line);
+        deck_.has_program() && deck_.state < static_cast<int>(all.size()))
+      light(deck_.state, all[deck_.state].origin.line);
     show("place", states + '\t' + lines);
     machine.for_each_sent([&](int line) {
       const int place = map_.place_of(line);
@@ -140,7 +141,7 @@ class FsmdWindow {
   }
 
   void add_values() {
-    std::vector<std::string> rows = frames::values(player_.machine(), player_.world);
+    std::vector<std::string> rows = frames::values(deck_.machine(), deck_.world);
     if (rows == values_) return;
     std::string changed = std::to_string(rows.size()) + '\n';
     for (std::size_t i = 0; i < rows.size(); ++i) {
@@ -151,7 +152,7 @@ class FsmdWindow {
     values_ = std::move(rows);
   }
 
-  FsmdPlayer& player_;
+  Deck& deck_;
   std::function<Page()> page_;
   GuiLink::Listener listener_;
   Clock clock_;

@@ -6,14 +6,14 @@
 #include <string>
 #include <utility>
 
-#include "objects/fsmd/manuscript.h"
-#include "objects/fsmd/window.h"
+#include "objects/language/manuscript.h"
+#include "objects/language/window.h"
 #include "pd/file_watch.h"
 #include "pd/patch.h"
 
 namespace orrery::pd {
 
-class FsmdEditor {
+class Editor {
  public:
   // What the editor of a deleted box leaves to the next one.
   struct Legacy {
@@ -24,15 +24,17 @@ class FsmdEditor {
   };
 
   FileWatch watch;
-  FsmdWindow window;
+  Window window;
 
-  explicit FsmdEditor(FsmdPlayer& player)
-      : watch(player.host, [this](const std::string& path) { load_file(path); }),
+  explicit Editor(Deck& deck)
+      : watch(deck.host, [this](const std::string& path) { load_file(path); }),
         window(
-            player, [this] { return page(); },
+            deck, [this] { return page(); },
             [this](std::string_view verb, std::string text) { obey(verb, std::move(text)); }),
-        player_(player),
-        host_(player.host) {}
+        deck_(deck),
+        host_(deck.host) {
+    deck.after_fault = [this](const fsmd::Fault& fault) { point_out(fault); };
+  }
 
   // The file is watched even if it has a mistake, so that saving the correction loads it.
   void read(t_symbol* name) {
@@ -86,7 +88,7 @@ class FsmdEditor {
     // An improved file plays, unless it has a mistake or the typist's own version was playing.
     const bool typing_played =
         kept.typed && editor::detail::fingerprint(kept.played) != kept.file_fingerprint;
-    if (was_files && file_has_changed && player_.has_program() && !typing_played) return;
+    if (was_files && file_has_changed && deck_.has_program() && !typing_played) return;
     if (was_files && file_has_changed && typing_played && has_typing()) {
       host_.warn("-file", base_name(manuscript_.file()), " has changed, but the text that was ",
                  "typed in this box plays: click the box to choose");
@@ -115,15 +117,15 @@ class FsmdEditor {
     if (!legacy.played.empty() && legacy.played != newest_source()) play(legacy.played);
   }
 
+ private:
   void point_out(const fsmd::Fault& fault) {
-    if (player_.programs.playing().source == manuscript_.text())
+    if (deck_.programs.playing().source == manuscript_.text())
       point_out(fault.line, 1, 0, fault.cause());
   }
 
- private:
-  const std::string& newest_source() const { return player_.programs.newest().source; }
+  const std::string& newest_source() const { return deck_.programs.newest().source; }
 
-  // For any change to the manuscript that the window does not know of.
+  // Makes a change to the manuscript, and has the window show it.
   template <class Change>
   void edit(Change&& change) {
     const std::string before = manuscript_.text();
@@ -152,7 +154,7 @@ class FsmdEditor {
   void play(std::string_view source) {
     const bool is_shown = source == manuscript_.text();
     try {
-      player_.load(source);
+      deck_.load(source);
       if (is_shown) mistake_.clear();
     } catch (const fsmd::Mistake& mistake) {
       if (is_shown) point_out(mistake.line, mistake.column, mistake.length, mistake.cause());
@@ -198,7 +200,7 @@ class FsmdEditor {
   }
 
   void set_parameter(std::string_view name_and_value) {
-    fsmd::Machine& machine = player_.machine();
+    fsmd::Machine& machine = deck_.machine();
     const auto variable = machine.program().find_variable(text::take_until(name_and_value, " "));
     const auto value = text::to_number(text::trim(name_and_value));
     if (!variable || !value) return;
@@ -218,15 +220,15 @@ class FsmdEditor {
   }
 
   std::string status() const {
-    const FsmdPrograms& programs = player_.programs;
+    const Programs& programs = deck_.programs;
     if (manuscript_.text() != newest_source()) {
-      return player_.has_program() ? "edited\tedited: the last program plays on"
-                                   : "edited\tnot played yet";
+      return deck_.has_program() ? "edited\tedited: the last program plays on"
+                                 : "edited\tnot played yet";
     }
     if (programs.held() != nullptr)
       return sentence("waiting\twaiting for sync: ", programs.ticks_until_swap(), " ticks to go");
-    if (!player_.has_program()) return "empty\ttype a program";
-    return player_.machine().is_halted() ? "halted\thalted" : "playing\tplaying";
+    if (!deck_.has_program()) return "empty\ttype a program";
+    return deck_.machine().is_halted() ? "halted\thalted" : "playing\tplaying";
   }
 
   // The file's name; or else where the box is, and how its program begins.
@@ -241,7 +243,7 @@ class FsmdEditor {
            std::string(opening);
   }
 
-  FsmdWindow::Page page() const {
+  Window::Page page() const {
     const Manuscript::Notice notice = manuscript_.notice();
     return {manuscript_.text(),
             title(),
@@ -251,7 +253,7 @@ class FsmdEditor {
             mistake_};
   }
 
-  FsmdPlayer& player_;
+  Deck& deck_;
   Host host_;
   Manuscript manuscript_;
   std::string file_in_box_;    // the full path of the file that -file names

@@ -1,4 +1,4 @@
-// The programs in an [fsmd~]: the one that plays, and the one that waits for `sync`.
+// The programs in a box: the one that plays, and the one that waits for `sync`.
 #pragma once
 
 #include <map>
@@ -8,7 +8,7 @@
 #include <string_view>
 #include <utility>
 
-#include "objects/fsmd/world.h"
+#include "objects/language/world.h"
 #include "orrery/language/flowchart/lowering.h"
 #include "orrery/language/runtime/machine.h"
 
@@ -16,7 +16,7 @@ namespace orrery::pd {
 
 struct LoadedProgram {
   std::string source;  // empty until there is a program
-  FsmdWorld::Bindings bindings;
+  PatchWorld::Bindings bindings;
   std::optional<fsmd::Machine> machine{};
   std::optional<fsmd::Handover> handover{};  // from the program before it
   std::map<std::string, double> presets{};   // what was `set` while only this program had the name
@@ -29,11 +29,11 @@ struct LoadedProgram {
   }
 };
 
-class FsmdPrograms {
+class Programs {
  public:
   int sync = 0;
 
-  FsmdPrograms(FsmdWorld& world, int inputs)
+  Programs(PatchWorld& world, int inputs)
       : world_(world), inputs_(inputs), playing_(build("halt", sys_getsr())) {
     playing_->source.clear();
     world_.serve(playing_->bindings);
@@ -43,7 +43,8 @@ class FsmdPrograms {
   LoadedProgram* held() const { return held_.get(); }
   LoadedProgram& newest() const { return held_ ? *held_ : *playing_; }
 
-  // Counts the swaps.
+  int inputs() const { return inputs_; }
+  // The number of swaps so far.
   int version() const { return version_; }
 
   // Checks the program, and holds it in place of any other. Report the world's faults first: they
@@ -60,7 +61,7 @@ class FsmdPrograms {
 
   int ticks_until_swap() const { return sync == 0 ? 0 : wrap(-playing_->machine->now(), sync); }
 
-  // Safe in a perform routine, as the old program is freed later.
+  // This is safe in a perform routine, as the old program is freed later.
   void swap() {
     const bool was_ticking = std::exchange(world_.ticking, false);
     world_.serve(held_->bindings);
@@ -87,8 +88,8 @@ class FsmdPrograms {
     auto made = std::make_unique<LoadedProgram>(
         LoadedProgram{std::string(source), world_.bindings_for(program)});
     struct Serving {
-      FsmdWorld& world;
-      FsmdWorld::Bindings& before;
+      PatchWorld& world;
+      PatchWorld::Bindings& before;
       ~Serving() { world.serve(before); }
     } const serving{world_, world_.serve(made->bindings)};
     world_.ticking = false;
@@ -101,7 +102,7 @@ class FsmdPrograms {
     return made;
   }
 
-  FsmdWorld& world_;
+  PatchWorld& world_;
   int inputs_;
   int version_ = 0;
   std::unique_ptr<LoadedProgram> playing_, held_, retired_;

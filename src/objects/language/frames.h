@@ -1,4 +1,4 @@
-// What the window of [fsmd~] is told, as lines of fields parted by tabs. tcl/editor.tcl reads them.
+// What the editor's window is told, as lines of fields parted by tabs. tcl/editor.tcl reads them.
 #pragma once
 
 #include <algorithm>
@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "objects/fsmd/player.h"
+#include "objects/language/deck.h"
 #include "orrery/editor/colouring.h"
 #include "orrery/editor/layout.h"
 #include "orrery/editor/line_map.h"
@@ -22,7 +22,7 @@ inline std::string digits(double value, int most = 6) {
   return text;
 }
 
-// In hundredths of a unit.
+// Lengths are sent as whole hundredths of a unit.
 inline std::string lengths(std::initializer_list<double> values) {
   std::string text;
   for (const double value : values) text += std::to_string(std::lround(100 * value)) + ' ';
@@ -36,7 +36,7 @@ inline std::string words() {
   return rows;
 }
 
-// Each line's number, whether it is new, and its spans.
+// Gives a row for each line: its number, whether it has yet to be played, and its coloured spans.
 inline std::string colours(std::string_view draft, const editor::LineMap& map, int first,
                            int last) {
   constexpr const char* kinds[] = {"keyword", "builtin", "number", "tag", "comment"};
@@ -84,7 +84,7 @@ inline std::string diagram(const fsmd::Program& program) {
 }
 
 // The parameters, the registers and the start of each table: a kind, a name and a value.
-inline std::vector<std::string> values(const fsmd::Machine& machine, FsmdWorld& world) {
+inline std::vector<std::string> values(const fsmd::Machine& machine, PatchWorld& world) {
   constexpr std::size_t most_rows = 48, most_tables = 12;
   constexpr int most_entries = 16;
   using Kind = fsmd::Variable::Kind;

@@ -1,0 +1,137 @@
+// The part of a box that holds its programs and changes from one to the next. The box decides when
+// they tick.
+#pragma once
+
+#include <functional>
+#include <map>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "objects/language/programs.h"
+#include "orrery/text/suggest.h"
+
+namespace orrery::pd {
+
+class Deck {
+ public:
+  Host host;
+  Outbox outbox;
+  PatchWorld world;
+  Programs programs;
+  double sample_rate = sys_getsr() > 0 ? sys_getsr() : 44100;
+  int state = 0;  // the one that was last executed
+
+  // The box and its editor are told of these moments. after_swap may come in a perform routine.
+  std::function<void()> after_check = [] {};
+  std::function<void()> after_swap = [] {};
+  std::function<void(const fsmd::Fault&)> after_fault = [](const fsmd::Fault&) {};
+
+  Deck(const Host& box, const Outlet& info, int inputs)
+      : host(box),
+        outbox(box, info),
+        world(box, outbox, [this] { report_faults(); }),
+        programs(world, inputs) {}
+
+  fsmd::Machine& machine() const { return *programs.playing().machine; }
+  const fsmd::Program& newest_program() const { return programs.newest().machine->program(); }
+  bool has_program() const { return !programs.playing().source.empty(); }
+
+  void require_program() const {
+    if (!has_program())
+      refuse("there is no program yet: click the box to type one, or send program, read or text");
+  }
+
+  // A clock would repeat the error at every tick, so it is given once.
+  bool can_tick() {
+    if (!std::exchange(has_been_ticked_, true)) require_program();
+    return has_program();
+  }
+
+  void load(std::string_view source) {
+    report_faults();
+    programs.hold(source, sample_rate);
+    after_check();
+    if (programs.sync == 0 || !has_program()) swap();
+  }
+
+  void set_sync(int ticks) {
+    programs.sync = ticks;
+    if (ticks == 0) swap();
+  }
+
+  // Plays the program that is held, if there is one.
+  void swap() {
+    if (programs.held() == nullptr) return;
+    programs.swap();
+    after_swap();
+  }
+
+  void set_sample_rate(double rate) {
+    world.ticking = false;
+    world.forget_arrays();
+    machine().set_sample_rate(sample_rate = rate, world);
+  }
+
+  void report_faults() {
+    for (const fsmd::Fault& fault : world.faults) {
+      pd_error(host.box, "%s: %s", host.class_name, fault.text().c_str());
+      after_fault(fault);
+    }
+    world.faults.clear();
+  }
+
+  // Looks in the program that plays, and then in the one that waits for `sync`.
+  std::pair<fsmd::Machine*, int> variable_named(const t_symbol* name) const {
+    require_program();
+    for (fsmd::Machine* each : {&machine(), &*programs.newest().machine}) {
+      if (const auto variable = each->program().find_variable(name->s_name))
+        return {each, *variable};
+    }
+    std::vector<std::string_view> known;
+    for (const auto& variable : machine().program().variables) {
+      if (variable.kind != fsmd::Variable::Kind::local) known.emplace_back(variable.name);
+    }
+    refuse("there is no register or parameter ", text::quote(name->s_name),
+           text::suggestion(name->s_name, known));
+  }
+
+  void set(const t_symbol* name, double value) {
+    const auto [owner, variable] = variable_named(name);
+    owner->set(variable, value);
+    if (owner != &machine()) programs.newest().presets[name->s_name] = value;
+  }
+
+  // The newest program's parameters that no longer have their defaults, by index.
+  std::map<int, double> changed_parameters() const {
+    const fsmd::Machine& newest = *programs.newest().machine;
+    std::map<int, double> values, changed;
+    for (std::size_t i = 0; i < newest.program().variables.size(); ++i)
+      values[static_cast<int>(i)] = newest.value(static_cast<int>(i));
+    if (const LoadedProgram* held = programs.held()) {
+      for (const auto& carried : held->handover->parameters)
+        values[carried.to] = machine().value(carried.from);
+    }
+    for (const auto& [i, value] : values) {
+      const fsmd::Variable& variable = newest.program().variables[i];
+      if (variable.kind == fsmd::Variable::Kind::parameter && variable.initial.number != value)
+        changed[i] = value;
+    }
+    return changed;
+  }
+
+  // Adds the messages that bring back the parameters, the arrays and the seed.
+  void save_settings(Contents& contents) const {
+    for (const auto& [i, value] : changed_parameters())
+      contents.add("set", gensym(newest_program().variables[i].name.c_str()), value);
+    for (const auto& [table, array] : world.aliases())
+      contents.add("table", gensym(table.c_str()), array);
+    contents.add("seed", machine().seed());
+  }
+
+ private:
+  bool has_been_ticked_ = false;
+};
+
+}  // namespace orrery::pd

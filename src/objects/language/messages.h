@@ -1,0 +1,111 @@
+// The messages of any box that plays a program. The box has the members `deck`, `editor` and
+// `info`.
+#pragma once
+
+#include <string>
+
+#include "objects/language/editor.h"
+#include "objects/language/text.h"
+#include "orrery/language/export/graph_writer.h"
+#include "pd/declaration.h"
+#include "pd/message_boxes.h"
+#include "pd/text_buffer.h"
+
+namespace orrery::pd {
+
+inline void load_atoms(Deck& deck, Editor& editor, const char* selector, Cursor atoms) {
+  editor.load_message_text(program_text(atoms, deck.programs.inputs(), deck.host, selector));
+}
+
+inline void load_message(Deck& deck, Editor& editor, Cursor atoms) {
+  constexpr const char* advice = "in a message box a semicolon ends the message, so leave it out";
+  if (const t_symbol* lost = word_lost_after(gensym("program"), atoms))
+    refuse("the program is cut off before ", text::quote(lost->s_name), ": ", advice);
+  load_atoms(deck, editor, "program", atoms);
+  const std::string& source = deck.programs.newest().source;
+  if (deck.newest_program().states.size() == 2 && deck.newest_program().derived &&
+      source.find_first_of("=(") == std::string::npos && source.find("halt") == std::string::npos)
+    deck.host.warn("program", "this only declares names: ", advice);
+}
+
+inline void write_program(const Deck& deck, const t_symbol* file) {
+  deck.require_program();
+  const std::string& source = deck.programs.newest().source;
+  write_text(deck.host, file, source.back() == '\n' ? source : source + '\n');
+}
+
+template <class Self>
+void declare_loading_messages(Declare<Self>& object) {
+  object.message(
+      "program",
+      "load this program; in a message box, write no semicolon, and a backslash before a comma",
+      [](Self& self, Cursor atoms) { load_message(self.deck, self.editor, atoms); },
+      rest_as_atoms("text"));
+  object.message("open", "open the editor, as a click on the box does",
+                 [](Self& self) { self.editor.window.open(); });
+  object.message("close", "close it; what was typed stays in the box",
+                 [](Self& self) { self.editor.window.close(); });
+  object.drawing(
+      "read", "load a program from a file",
+      [](Self& self, t_symbol* file) { self.editor.read(file); }, file_name());
+  object.message(
+      "text", "load a program from a [text define]",
+      [](Self& self, t_symbol* name) {
+        load_atoms(self.deck, self.editor, "text", text_named(name));
+      },
+      word("name"));
+  object.message(
+      "watch", "while on, load the file last read whenever it is saved",
+      [](Self& self, bool on) { self.editor.watch.set_on(on); }, toggle());
+  object.message(
+      "sync", "hold each new program until 'now' is a multiple of this; 0, as at first, holds none",
+      [](Self& self, int ticks) { self.deck.set_sync(ticks); }, integer("ticks", 0, 1 << 24));
+  object.message(
+      "write", "write the program to a file",
+      [](Self& self, t_symbol* file) { write_program(self.deck, file); }, file_name());
+  object.message(
+      "set", "set a register or a parameter",
+      [](Self& self, t_symbol* name, double value) { self.deck.set(name, value); }, word("name"),
+      number("value"));
+  object.message(
+      "get", "send 'value NAME V'",
+      [](Self& self, t_symbol* name) {
+        const auto [owner, variable] = self.deck.variable_named(name);
+        self.info.tagged("value", name, narrow(owner->value(variable)));
+      },
+      word("name"));
+}
+
+template <class Self>
+void declare_setting_messages(Declare<Self>& object) {
+  object.message(
+      "seed", "start another stream of chance; 0 at first",
+      [](Self& self, std::int64_t seed) { self.deck.machine().set_seed(seed); },
+      any_integer("seed"));
+  object.message(
+      "table", "let the program's table of this name be that array",
+      [](Self& self, t_symbol* table, t_symbol* array) {
+        self.deck.world.set_alias(table->s_name, array);
+        self.deck.programs.bind_tables_again();
+      },
+      word("name"), array_name());
+  object.message(
+      "graph", "write the bubble diagram, for Graphviz",
+      [](Self& self, t_symbol* file) {
+        self.deck.require_program();
+        write_text(self.deck.host, file, fsmd::write_graph(self.deck.newest_program()));
+      },
+      file_name());
+}
+
+// What a deleted box leaves to the next one of its class.
+template <class Self>
+Bequest bequest_of(const Self& self) {
+  const auto legacy = self.editor.legacy();
+  if (!legacy) return {};
+  return [legacy](Object& heir, Succession how) {
+    static_cast<Self&>(heir).editor.inherit(*legacy, how);
+  };
+}
+
+}  // namespace orrery::pd
