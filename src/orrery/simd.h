@@ -74,6 +74,28 @@ ORRERY_KERNEL inline To same_bits(const From& from) {
   return load<To>(&from);
 }
 
+namespace detail {
+
+ORRERY_KERNEL inline Floats joined(const Floats4& low, const Floats4& high) {
+#if defined(__clang__) || __GNUC__ >= 12
+  return __builtin_shufflevector(low, high, 0, 1, 2, 3, 4, 5, 6, 7);
+#else
+  return Floats{low[0], low[1], low[2], low[3], high[0], high[1], high[2], high[3]};
+#endif
+}
+
+// Picks four elements for the low half, where 8 is the first of b. The high half is picked alike.
+template <int w, int x, int y, int z>
+ORRERY_KERNEL inline Floats shuffled(const Floats& a, const Floats& b) {
+#ifdef __clang__
+  return __builtin_shufflevector(a, b, w, x, y, z, w + 4, x + 4, y + 4, z + 4);
+#else
+  return __builtin_shuffle(a, b, Ints{w, x, y, z, w + 4, x + 4, y + 4, z + 4});
+#endif
+}
+
+}  // namespace detail
+
 #if ORRERY_HAS_AVX2_PATH
 template <class Kernel>
 __attribute__((target("avx2,popcnt"))) auto run_avx2(const Kernel& kernel) {

@@ -394,3 +394,31 @@ TEST_CASE("A note that is cut off by a much higher one fades out at its own pitc
     return unbroken.sound[i] * left * left * (3 - 2 * left);
   }) < 1e-4);
 }
+
+TEST_CASE("Every vector path renders the same bits, for runs of any length") {
+  Random random(5);
+  for (const Meta meta : {Meta::linear, Meta::cubic}) {
+    for (const int keys : {1, 4}) {
+      const Timbre timbre(wandering_recipe(keys, meta));
+      Playhead at;
+      at.restart(timbre);
+      CycleRenderer renderer;
+      renderer.set_count(timbre.recipe().count());
+      for (int count = 1; count <= max_run; ++count) {
+        Run portable;
+        portable.count = count;
+        for (std::uint32_t& phase : portable.phases)
+          phase = static_cast<std::uint32_t>(random.bits());
+        Run best = portable;
+        renderer.set_level(spline::detail::mip_levels - 1 - count % 5);
+        renderer.set_path(simd::Path::portable);
+        renderer.render(at, meta, {0.1, 0.7}, {1, 0.3}, portable);
+        renderer.set_path(simd::best_path());
+        renderer.render(at, meta, {0.1, 0.7}, {1, 0.3}, best);
+        REQUIRE(portable.samples[0] != 0);
+        REQUIRE(std::equal(best.samples.begin(), best.samples.begin() + count,
+                           portable.samples.begin()));
+      }
+    }
+  }
+}

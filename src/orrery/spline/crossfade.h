@@ -49,7 +49,7 @@ class Crossfade {
                Taps(simd::Counts4{oldest.phase}, oldest.band.bits).read(oldest.table)[0];
     }
     oldest.share = share;
-    oldest.left = fade_samples;
+    oldest.left = longest_left_ = fade_samples;
     return oldest;
   }
 
@@ -58,6 +58,7 @@ class Crossfade {
 
   void mix_into(Run& run) {
     if (is_over()) return;
+    longest_left_ = std::max(longest_left_ - run.count, 0);
     const auto live = run.samples;
     for (Snapshot& snapshot : snapshots_) {
       if (snapshot.left > 0) mix_snapshot(snapshot, live, run);
@@ -110,16 +111,14 @@ class Crossfade {
     return share;
   }
   bool is_holding() const { return held_ != 0 || held_share_ != 0; }
-  bool is_over() const {
-    return !is_holding() &&
-           std::all_of(snapshots_.begin(), snapshots_.end(),
-                       [](const Snapshot& snapshot) { return snapshot.left <= 0; });
-  }
+  bool is_over() const { return !is_holding() && longest_left_ == 0; }
 
+  // The snapshots lie far apart in memory, so a voice at rest reads only these three.
+  int longest_left_ = 0;  // samples
+  float held_ = 0;        // already weighted
+  float held_share_ = 0;
   // A change may freeze two mipmap levels, and three blocks' changes fade at once.
   std::array<Snapshot, 6> snapshots_;
-  float held_ = 0;  // already weighted
-  float held_share_ = 0;
 };
 
 using Afterglow = Crossfade;  // its name in 0.1

@@ -36,6 +36,8 @@ class CycleRenderer {
     points_.resize(end);
   }
 
+  void set_path(simd::Path path) { path_ = path; }
+
   // The mipmap level that is rendered and frozen.
   void set_level(int level) { level_ = level; }
   const Band& band() const { return levels_[level_].band; }
@@ -102,49 +104,71 @@ class CycleRenderer {
     const Level& level = levels_[level_];
     const int slot = (layer & 1) ^ left_;
     float* value = &points_[level.start + 2 * slot * level.points()];
-    float* slope = value + level.points();
-    if (!made_[slot][level_]) {
-      const Playhead::Key& key = (layer & 1) == 0 ? at.left : at.right;
-      maker_.make(key.value, key.slope, level.band, value, slope);
-      made_[slot][level_] = true;
-    }
-    return layer < 2 ? value : slope;
+    if (!made_[slot][level_]) make_tables((layer & 1) == 0 ? at.left : at.right, slot, value);
+    return layer < 2 ? value : value + level.points();
+  }
+
+  [[gnu::noinline]] void make_tables(const Playhead::Key& key, int slot, float* value) const {
+    float* slope = value + levels_[level_].points();
+    maker_.make(key.value, key.slope, band(), value, slope);
+    made_[slot][level_] = true;
   }
 
   template <int layers>
   void render_layers(const Playhead& at, Ramp fraction, Ramp gain, Run& run) const {
-    using simd::Floats4;
-    const float per_sample = 1 / static_cast<float>(run.count);
-    const auto along = [](Ramp ramp) {
-      return [from = static_cast<float>(ramp.from), span = static_cast<float>(ramp.to - ramp.from)](
-                 const Floats4& t) { return from + span * t; };
-    };
-    const auto fraction_at = along(fraction), gain_at = along(gain);
-    const auto length = static_cast<float>(at.length);
-    const int bits = band().bits;
     std::array<const float*, layers> tables{};
     for (int layer = 0; layer < layers; ++layer) tables[layer] = table(at, layer);
-    Floats4 t = Floats4{0, 1, 2, 3} * per_sample;
-    for (int i = 0, count = run.count; i < count; i += 4, t += 4 * per_sample) {
-      const Taps taps(simd::load<simd::Counts4>(&run.phases[i]), bits);
-      Floats4 sum = taps.read(tables[0]);
+    const int bits = band().bits;
+    const auto length = static_cast<float>(at.length);
+    const simd::Floats4 t = simd::Floats4{0, 1, 2, 3} * (1 / static_cast<float>(run.count));
+    if (path_ == simd::Path::portable) {
+      return mix(tables, length, fraction, gain, t, run, [&](int i) ORRERY_KERNEL {
+        return Taps(simd::load<simd::Counts4>(&run.phases[i]), bits);
+      });
+    }
+    simd::run(path_, [&]() ORRERY_KERNEL {
+      const simd::Floats wide_t = simd::detail::joined(t, t + 4 * t[1]);
+      mix(tables, length, fraction, gain, wide_t, run,
+          [&](int i) ORRERY_KERNEL { return detail::WideTaps(&run.phases[i], bits); });
+    });
+  }
+
+  // `first_t` has the first few samples' shares of the run. Vectors of any width give the same
+  // bits.
+  template <std::size_t layers, class Vector, class TapsAt>
+  ORRERY_KERNEL static void mix(const std::array<const float*, layers>& tables, float length,
+                                Ramp fraction, Ramp gain, const Vector& first_t, Run& run,
+                                TapsAt taps_at) {
+    constexpr int width = sizeof(Vector) / sizeof(float);
+    const auto first_fraction = static_cast<float>(fraction.from),
+               first_gain = static_cast<float>(gain.from);
+    const auto fraction_span = static_cast<float>(fraction.to - fraction.from);
+    const auto gain_span = static_cast<float>(gain.to - gain.from);
+    const float four_samples = 4 * first_t[1];
+    Vector t = first_t;
+    for (int i = 0, count = run.count; i < count; i += width) {
+      const auto taps = taps_at(i);
+      Vector sum = taps.read(tables[0]);
       if constexpr (layers > 1) {
-        const auto weights = meta_weights(layers == 2 ? Meta::linear : Meta::cubic, fraction_at(t));
+        const auto weights = meta_weights(layers == 2 ? Meta::linear : Meta::cubic,
+                                          first_fraction + fraction_span * t);
         sum = weights[0] * sum + weights[1] * taps.read(tables[1]);
         if constexpr (layers > 2)
           sum += length * (weights[2] * taps.read(tables[2]) + weights[3] * taps.read(tables[3]));
       }
-      simd::store(&run.samples[i], sum * gain_at(t));
+      simd::store(&run.samples[i], sum * (first_gain + gain_span * t));
+      for (int done = 0; done < width; done += 4) t += four_samples;
     }
   }
 
+  simd::Path path_ = simd::best_path();
   int coefficients_ = 0;
   std::array<Level, detail::mip_levels> levels_;
   int level_ = 0;
   int left_ = 0;  // which of the two slots has the left key
-  mutable TableMaker maker_;
   mutable std::vector<float> points_;
   mutable std::array<std::bitset<detail::mip_levels>, 2> made_;
+  mutable TableMaker maker_;  // last, as it is large and seldom used
 };
 
 // The name in 0.1, and the calls that it had.

@@ -17,6 +17,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
+#include <cstring>
 #include <utility>
 
 #include "orrery/spline/cycle_renderer.h"
@@ -248,15 +249,17 @@ class Oscillator {
   // either way or other tables are needed. Gives the cycles passed.
   template <class Sample>
   double plan_run(const Sample* hertz, int most, double room) {
-    int differing = 0;
-    for (int i = 0; i < most; ++i) differing += hertz[i] != hertz[0];
+    // Every sample equals the one after it.
+    const bool is_steady = std::memcmp(hertz, hertz + 1, (most - 1) * sizeof(Sample)) == 0;
     const double first = step_of(hertz[0]);
     std::uint32_t phase = fixed(phase_);
     blend_.level = static_cast<int>(mip_.next(std::abs(first)));
     blend_.greatest = 0;
-    if (differing == 0 && std::abs(first) * most < room && mip_.rests_at(std::abs(first))) {
+    if (is_steady && std::abs(first) * most < room && mip_.rests_at(std::abs(first))) {
       const std::uint32_t step = fixed(first);
-      for (int i = 0; i < max_run + 4; ++i, phase += step) run_.phases[i] = phase;
+      simd::Counts4 phases = phase + simd::Counts4{0, 1, 2, 3} * step;
+      for (int i = 0; i < max_run + 4; i += 4, phases += 4 * step)
+        simd::store(&run_.phases[i], phases);
       run_.count = most;
       phase_ = wrapped(phase_ + first * most);
       return std::abs(first) * most;

@@ -91,6 +91,48 @@ class Taps {
   simd::Floats4 weights_[4];
 };
 
+namespace detail {
+
+// The same as Taps, with the same bits, for eight phases. It is quicker only with wide vectors.
+class WideTaps {
+ public:
+  ORRERY_KERNEL WideTaps(const std::uint32_t* phases, int bits)
+      : phases_(phases), shift_(32 - bits) {
+    const auto fraction =
+        simd::same_bits<simd::Ints>(simd::load<simd::HalfWords>(phases) << bits >> 8);
+    const simd::Floats t = __builtin_convertvector(fraction, simd::Floats) * 0x1p-24F;
+    const simd::Floats s = 1 - t;
+    weights_[0] = s * s * s * (1.0F / 6);
+    weights_[3] = t * t * t * (1.0F / 6);
+    weights_[1] = 2.0F / 3 - t * t + 3 * weights_[3];
+    weights_[2] = 1 - weights_[0] - weights_[1] - weights_[3];
+  }
+
+  ORRERY_KERNEL simd::Floats read(const float* table) const {
+    using simd::Floats;
+    const auto points = [&](int i) ORRERY_KERNEL {
+      return simd::detail::joined(simd::load<simd::Floats4>(table + (phases_[i] >> shift_)),
+                                  simd::load<simd::Floats4>(table + (phases_[i + 4] >> shift_)));
+    };
+    const Floats a = points(0), b = points(1), c = points(2), d = points(3);
+    const Floats ab_low = simd::detail::shuffled<0, 8, 1, 9>(a, b),
+                 ab_high = simd::detail::shuffled<2, 10, 3, 11>(a, b);
+    const Floats cd_low = simd::detail::shuffled<0, 8, 1, 9>(c, d),
+                 cd_high = simd::detail::shuffled<2, 10, 3, 11>(c, d);
+    return (weights_[0] * simd::detail::shuffled<0, 1, 8, 9>(ab_low, cd_low) +
+            weights_[1] * simd::detail::shuffled<2, 3, 10, 11>(ab_low, cd_low)) +
+           (weights_[2] * simd::detail::shuffled<0, 1, 8, 9>(ab_high, cd_high) +
+            weights_[3] * simd::detail::shuffled<2, 3, 10, 11>(ab_high, cd_high));
+  }
+
+ private:
+  const std::uint32_t* phases_;
+  int shift_;
+  simd::Floats weights_[4];
+};
+
+}  // namespace detail
+
 // Construct it outside the audio thread; after that it never allocates.
 class TableMaker {
  public:
