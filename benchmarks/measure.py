@@ -80,8 +80,8 @@ def stopwatch(patch: Patch, interval_ms: float, count: int = LAPS) -> int:
 
 
 def per_sample(box: str, setup: str = "", feed: str = "", copies: int = 16,
-               beside: str = "", flags: Sequence[str] = ()) -> Timing:
-    """Nanoseconds that one more copy of the box costs. `feed` is a chain into its left inlet."""
+               beside: str = "", flags: Sequence[str] = (), inlet: int = 0) -> Timing:
+    """Nanoseconds that one more copy of the box costs. `feed` is a chain into that inlet."""
     def second(count: int) -> float:
         patch = Patch()
         source = patch.chain(*(feed or "sig~").split(" > "))[-1]
@@ -90,7 +90,7 @@ def per_sample(box: str, setup: str = "", feed: str = "", copies: int = 16,
         for _ in range(count):
             subject = patch.add(box)
             if feed:
-                patch.connect(source, subject)
+                patch.connect(source, subject, 0, inlet)
             if setup:
                 patch.chain("loadbang", f"({setup})", subject)
         patch.chain("loadbang", "(; pd dsp 1)")

@@ -3,6 +3,7 @@ unset(CMAKE_POSITION_INDEPENDENT_CODE)  # which is for the externals; Zig refuse
 file(GLOB core_tests CONFIGURE_DEPENDS core/*.cpp)
 add_executable(core_tests ${core_tests})
 target_link_libraries(core_tests PRIVATE orrery::core)
+target_compile_options(core_tests PRIVATE -UNDEBUG)  # the core's assertions are tests too
 add_test(NAME core COMMAND core_tests "~[long]")
 add_test(NAME core_long COMMAND core_tests "[long]")
 
@@ -28,7 +29,7 @@ if(ORRERY_EXTERNALS AND CMAKE_SYSTEM_NAME STREQUAL Linux AND NOT CMAKE_CROSSCOMP
   target_compile_definitions(realtime_watch PRIVATE PD_FLOATSIZE=${ORRERY_FLOATSIZE})
   set_target_properties(realtime_watch PROPERTIES PREFIX "" SUFFIX ${suffix} CXX_VISIBILITY_PRESET default)
 
-  foreach(peer block_cost plain_megaphone plain_programs)
+  foreach(peer block_cost plain_filters plain_megaphone plain_programs)
     add_library(${peer} MODULE probes/${peer}.cpp)
     target_link_libraries(${peer} PRIVATE binding)
     set_target_properties(${peer} PROPERTIES PREFIX "" SUFFIX ${suffix})
