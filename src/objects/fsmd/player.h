@@ -122,6 +122,7 @@ class FsmdPlayer {
   fsmd::Machine& machine() const { return deck_.machine(); }
 
   void find_registers() {
+    input_places_ = machine().inputs();
     for (std::size_t i = 0; i < shown_.size(); ++i) {
       const auto variable = machine().program().find_variable(shown_[i]);
       taps_[i].value = variable ? &machine().value(*variable) : &absent_;
@@ -150,10 +151,9 @@ class FsmdPlayer {
   }
 
   [[gnu::always_inline]] void read_inputs(int sample) {
-    fsmd::Machine& playing = machine();
-    int variable = 0;
+    double* place = input_places_;
     for (const Signal& input : signals_.inputs)
-      playing.set_input(variable++, input.samples[sample]);
+      *place++ = fsmd::flush_to_zero(input.samples[sample]);
   }
 
   void begin_run(double ticks_a_block) {
@@ -223,6 +223,7 @@ class FsmdPlayer {
   std::vector<std::string> shown_;
   const double absent_ = 0;
   std::vector<Tap> taps_;
+  double* input_places_ = machine().inputs();
   fsmd::TickSource ticks_;
   t_symbol* tick_tag_ = gensym("tick");
   t_symbol* halt_tag_ = gensym("halt");

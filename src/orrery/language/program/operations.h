@@ -103,7 +103,8 @@ inline constexpr Function functions[] = {{"abs", Op::abs, 1},
 inline bool is_normal(double value) {
   std::uint64_t bits = 0;
   std::memcpy(&bits, &value, sizeof bits);
-  return static_cast<unsigned>(bits >> 52 & 0x7ff) - 1 < 0x7fe;
+  // Only an exponent of all zeros or all ones has no upper bits left after 1 is added.
+  return (((bits >> 52) + 1) & 0x7fe) != 0;
 }
 
 // Infinities, NaNs and denormals all become 0, so that no register can be poisoned or slow.

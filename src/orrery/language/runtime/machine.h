@@ -37,8 +37,8 @@ class Machine {
   // A variable is known by its index in the program.
   const double& value(int variable) const { return state_.data.memory[variable]; }
   void set(int variable, double value) { data().set(variable, value); }
-  // A quicker way to set one of the inputs, which are the first variables.
-  void set_input(int input, double value) { data().memory[input] = flush_to_zero(value); }
+  // A quicker way to set the inputs, which are the first variables. Flush each value to zero first.
+  double* inputs() { return data().memory.data(); }
   const double* entries(int own_table) const {
     return &state_.data.memory[code().tables[own_table]];
   }
