@@ -207,10 +207,10 @@ TEST_CASE("What an edit declares has random numbers of its own") {
     const bool is_table = dice.chance(0.5);
     const std::string line = is_table ? sentence(" table a", count, " = [random(), random()] ")
                                       : sentence(" reg a", count, " = random() ");
-    text = dice.chance(0.5) ? line + text : text + line;
+    text.insert(dice.chance(0.5) ? 0 : text.size(), line);
     sending += is_table ? sentence("emit n a", count, "[0] emit n a", count, "[1] ")
                         : sentence("emit n a", count, ' ');
-    stage.edit(text + " voice w " + sending + "wait 1 end");
+    stage.edit(sentence(text, " voice w ", sending, "wait 1 end"));
     stage.play(1);
     CHECK(std::set(stage.sent.begin(), stage.sent.end()).size() == stage.sent.size());
   }

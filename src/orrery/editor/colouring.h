@@ -26,8 +26,10 @@ inline std::vector<Span> colour(std::string_view line) {
     };
     const bool is_comment = fsmd::detail::starts_comment(line);
     const bool is_number = text::is_digit(line[0]) || line[0] == '.';
+    const bool is_pattern = line[0] == '"';
     const std::string_view word =
         line.substr(0, is_comment                         ? line.size()
+                       : is_pattern                       ? run([](char c) { return c != '"'; }) + 1
                        : is_number                        ? fsmd::detail::number_length(line)
                        : fsmd::is_name_character(line[0]) ? run(fsmd::is_name_character)
                                                           : run(text::is_continuation));
@@ -41,13 +43,15 @@ inline std::vector<Span> colour(std::string_view line) {
         std::count(std::begin(fsmd::keywords), std::end(fsmd::keywords), word) > 0;
     if (is_comment) {
       add(Span::Kind::comment);
-    } else if (is_number || fsmd::note_number(word)) {
+    } else if (is_number || is_pattern || fsmd::note_number(word)) {
       add(Span::Kind::number);
-    } else if (is_reserved || (previous != "emit" && (word == "to" || word == "by"))) {
+    } else if (is_reserved ||
+               (previous != "emit" && (word == "to" || word == "by" || word == "from"))) {
       add(Span::Kind::keyword);
     } else if (fsmd::is_name(word) &&
-               (previous == "emit" || previous == "voice" || previous == "function" ||
-                previous == "state" || previous == "goto")) {
+               (previous == "emit" || previous == "play" || previous == "on" ||
+                previous == "voice" || previous == "function" || previous == "state" ||
+                previous == "goto")) {
       add(Span::Kind::tag);
     } else if (known != std::end(fsmd::vocabulary)) {
       add(known->kind == Word::Kind::value || known->kind == Word::Kind::function

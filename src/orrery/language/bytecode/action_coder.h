@@ -29,6 +29,30 @@ class ActionCoder {
     code_.frame_used = used;
   }
 
+  // Each has a target of its own, which shows that it has been reached.
+  void add_sending(const Action& action, bool is_played = false) {
+    const bool is_list = action.value.op == Op::list;
+    const int count = is_list ? static_cast<int>(action.value.operands.size()) : 1;
+    const Place first =
+        is_list ? values_.places_of(action.value.operands) : values_.place_of(action.value);
+    Instruction made = action.kind == Action::Kind::emit
+                           ? instruction(Opcode::emit, first, count, action.name)
+                           : instruction(Opcode::print, first, count);
+    if (is_played || !action.names.empty()) {
+      const int plain = count - static_cast<int>(action.names.size());
+      const auto named = [&](const char* name) -> std::optional<int> {
+        const auto found = std::find(action.names.begin(), action.names.end(), name);
+        if (found == action.names.end()) return std::nullopt;
+        return plain + static_cast<int>(found - action.names.begin());
+      };
+      std::vector<Sending>& all = shop_.out.sendings;
+      made =
+          instruction(Opcode::emit_event, first, count, action.name, static_cast<int>(all.size()));
+      all.push_back({plain, named("velocity"), named("ms"), named("channel"), is_played});
+    }
+    code_.add(code_.constant(0), made);
+  }
+
  private:
   // Where a variable's new value waits while its old one is still to be read.
   struct Shadow {
@@ -140,6 +164,9 @@ class ActionCoder {
       case Action::Kind::print: return add_sending(action);
       case Action::Kind::call: return void(values_.compute(action.value, code_.constant(0)));
       case Action::Kind::choice: return add_choice(action);
+      case Action::Kind::seed:
+        return code_.add(instruction(Opcode::seed, values_.place_of(action.value)));
+      case Action::Kind::evolve: return add_evolution(action);
       default: return special_(action);
     }
   }
@@ -162,15 +189,12 @@ class ActionCoder {
     }
   }
 
-  // Each has a target of its own, which shows that it has been reached.
-  void add_sending(const Action& action) {
-    const bool is_list = action.value.op == Op::list;
-    const int count = is_list ? static_cast<int>(action.value.operands.size()) : 1;
-    const Place first =
-        is_list ? values_.places_of(action.value.operands) : values_.place_of(action.value);
-    code_.add(code_.constant(0), action.kind == Action::Kind::emit
-                                     ? instruction(Opcode::emit, first, count, action.name)
-                                     : instruction(Opcode::print, first, count));
+  void add_evolution(const Action& action) {
+    const Place rule = values_.place_of(action.value);
+    const OwnTable* own = shop_.program.own_table(action.name);
+    code_.add(own != nullptr ? instruction(Opcode::evolve, rule,
+                                           Place{shop_.out.tables[action.name]}, own->size)
+                             : instruction(Opcode::table_evolve, rule, action.name));
   }
 
   void add_choice(const Action& choice) {

@@ -31,6 +31,7 @@ class Bindings {
   // unrolled, or a function that is being inlined.
   std::optional<double> number_of(const Expression& value) const {
     if (value.op == Op::constant) return value.number;
+    if (value.op == Op::bar) return program_.bar();
     if (value.op == Op::variable) return all_[value.name].number;
     if (value.op == Op::table_size && program_.own_table(value.name) != nullptr)
       return program_.own_table(value.name)->size;
@@ -47,7 +48,7 @@ class Bindings {
       if (part.op == Op::variable) return !all_[part.name].is_invariant;
       if (names_a_table(part.op))
         return part.op == Op::stored_entry || !survey_.is_steady_table(part.name);
-      if (part.op != Op::call) return has_effects(part.op) || part.op == Op::now;
+      if (part.op != Op::call) return has_effects(part.op) || reads_the_time(part.op);
       const Reach& reach = survey_.reach(part.name);
       return reach.is_lively || reach.has_loops || !is_inlined(part.name);
     });

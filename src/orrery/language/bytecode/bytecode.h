@@ -1,9 +1,11 @@
 // A compiled program. It never changes, so any number of machines can share it.
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "orrery/language/bytecode/instruction.h"
+#include "orrery/language/pattern/pattern.h"
 
 namespace orrery::fsmd::detail {
 
@@ -28,22 +30,29 @@ struct TopLet {
   int flag;  // a place
 };
 
+// What the values of an `emit_event` are.
+struct Sending {
+  int plain = 0;                             // so many have no name, and come first
+  std::optional<int> velocity, ms, channel;  // the indices of those with these names
+  bool is_played = false;                    // so it lasts for `span`
+};
+
 struct RoutineCode {
   int address = 0;
-  bool makes_calls = false;  // that have not been inlined
+  int call_depth = 0;        // the most calls that can be under way
   std::vector<int> stops{};  // the addresses of its waits, and of its calls of functions that wait
 };
 
-// The memory has, in this order: the variables, `now` and the sample rate, the program's own
-// tables, the flags of the top lets, the frame, and the pool of constants. Every routine keeps its
-// locals and working values in that one frame. A call or a wait saves them on the voice's own
-// stack.
+// The memory has, in this order: the variables, `span`, the length of a tick, `now`, the sample
+// rate, the program's own tables, the flags of the top lets, the frame, and the pool of constants.
+// Every routine keeps its locals and working values in that one frame. A call or a wait saves them
+// on the voice's own stack.
 struct Bytecode {
   std::vector<Instruction> instructions;
   std::vector<int> lines;  // by instruction
 
   std::vector<int> states;  // their addresses
-  std::vector<RoutineCode> functions, voices;
+  std::vector<RoutineCode> functions, voices, handlers;
   std::vector<Initializer> initializers;  // in the order of the declarations
   std::vector<Definition> definitions;
   std::vector<TopLet> top_lets;
@@ -53,11 +62,18 @@ struct Bytecode {
   std::vector<bool> feeds_invariants;
 
   std::vector<int> tables;  // the place at which each of the program's own starts
-  int now = 0;              // the next three are places
+  int span = 0;             // in ticks; this and the next five are places
+  int tick_ms = 0;
+  int now = 0;
   int sample_rate = 0;
   int frame = 0;
   int pool = 0;
   std::vector<double> constants;  // the pool's first contents
+
+  std::vector<Pattern> patterns;
+  std::vector<Sending> sendings;
+  std::optional<int> note_tag;
+  double bar = 0;  // in ticks
 
   int most_saved = 0;     // places of the frame, at any call or wait
   int longest_state = 1;  // in instructions, with each value that is emitted counted as one

@@ -29,6 +29,13 @@ class Compiler final : CallCoder {
     Bytecode out;
     out.feeds_invariants.resize(program.variables.size());
     int end = static_cast<int>(program.variables.size());
+    out.patterns = program.patterns;
+    out.bar = program.bar();
+    for (std::size_t tag = 0; tag < program.tags.size(); ++tag) {
+      if (program.tags[tag] == pitched_tags[note_instrument]) out.note_tag = static_cast<int>(tag);
+    }
+    out.span = end++;
+    out.tick_ms = end++;
     out.now = end++;
     out.sample_rate = end++;
     for (std::size_t table = 0; table < program.tables.size(); ++table) {
@@ -55,6 +62,8 @@ class Compiler final : CallCoder {
     add_states();
     for (const Routine& voice : program_.voices)
       out_.voices.push_back(add_routine(voice, &RoutineCoder::add_voice));
+    for (const Routine& handler : program_.handlers)
+      out_.handlers.push_back(add_routine(handler, &RoutineCoder::add_handler));
     for (const Routine& function : program_.functions) {
       code_.place(functions_[out_.functions.size()]);
       out_.functions.push_back(add_routine(function, &RoutineCoder::add_function));
@@ -147,7 +156,7 @@ class Compiler final : CallCoder {
   void note_length(int begin) {
     int length = 0;
     for (int at = begin; at < code_.here(); ++at)
-      length += code_.at(at).opcode == Opcode::emit ? std::max(code_.at(at).b(), 1) : 1;
+      length += is_emit(code_.at(at).opcode) ? std::max(code_.at(at).b(), 1) : 1;
     out_.longest_state = std::max(out_.longest_state, length);
   }
 
@@ -162,12 +171,19 @@ class Compiler final : CallCoder {
     for (int at = made.address; at < code_.here(); ++at) {
       const Instruction& each = code_.at(at);
       const bool is_call = each.opcode == Opcode::call;
-      made.makes_calls = made.makes_calls || is_call;
+      if (is_call) made.call_depth = call_depth_of(routine);
       if (each.opcode == Opcode::wait ||
           (is_call && program_.functions[each.c() - functions_[0].number].waits))
         made.stops.push_back(at);
     }
     return made;
+  }
+
+  int call_depth_of(const Routine& routine) const {
+    const bool may_recurse = std::any_of(
+        routine.callees.begin(), routine.callees.end(),
+        [&](int callee) { return shop_.survey.reach(callee).size == Survey::unbounded; });
+    return may_recurse ? max_call_depth : static_cast<int>(routine.callees.size());
   }
 
   // A function's size counts all that it calls, so the callees of a small one are small too.

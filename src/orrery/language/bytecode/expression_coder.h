@@ -9,6 +9,7 @@
 
 #include "orrery/language/bytecode/assembler.h"
 #include "orrery/language/bytecode/bindings.h"
+#include "orrery/language/pattern/cursor.h"
 
 namespace orrery::fsmd::detail {
 
@@ -37,7 +38,8 @@ struct Workshop {
 
 class ExpressionCoder {
  public:
-  Place stored_position;  // of the entry that is being assigned, for t[i] += 1
+  Place stored_position;        // of the entry that is being assigned, for t[i] += 1
+  std::optional<Place> cursor;  // while the values of a `play` are worked out
 
   explicit ExpressionCoder(Workshop& shop) : shop_(shop), code_(shop.code) {}
 
@@ -181,6 +183,8 @@ class ExpressionCoder {
         return shop_.bindings[value.name].place;
       case Op::now: return Place{shop_.out.now};
       case Op::sample_rate: return Place{shop_.out.sample_rate};
+      case Op::table: return shop_.zero;  // an argument that the function does not read
+      case Op::event: return cursor.value_or(shop_.zero) + Cursor::value;
       case Op::table_read: return known_entry(value.name, value.operands[0]);
       case Op::stored_entry: return stored_entry;
       default: return std::nullopt;
@@ -201,7 +205,18 @@ class ExpressionCoder {
       case Op::table_size: return void(count_entries(reading(value, shop_.zero), target));
       case Op::pick:
       case Op::choose:
+      case Op::interpolated:
       case Op::degree: return look_up(value, target);
+      case Op::pattern:
+        return void(code_.add(
+            target, cursor ? instruction(Opcode::pattern_at, *cursor, Cursor::size, value.name)
+                           : instruction(Opcode::pattern_now, NoOperand{}, value.name)));
+      case Op::mix:
+      case Op::uniform:
+      case Op::span:
+      case Op::ms:
+      case Op::every:
+      case Op::lfo: return spell_out(value, target);
       case Op::conditional: return choose_between(parts, target);
       case Op::call: return shop_.calls.add_call(value, target);
       case Op::bit_and:
@@ -223,6 +238,39 @@ class ExpressionCoder {
     if (const auto factor = value.op == Op::divide ? exact_reciprocal(parts[1]) : std::nullopt)
       made = instruction(Opcode::multiply, Place{made.a()}, code_.constant(*factor));
     code_.add_fused(target, made, first_spare);
+  }
+
+  Place work_out(const Instruction& made) { return code_.add(code_.working_places(), made); }
+
+  // For the functions that are a few plain operations.
+  void spell_out(const Expression& value, Place target) {
+    std::array<Place, 3> given{Place{shop_.out.span}};
+    for (std::size_t i = 0; i < value.operands.size(); ++i)
+      given[i] = place_before(value.operands[i], value);
+    const auto then = [&](Opcode opcode, auto... places) {
+      return work_out(instruction(opcode, places...));
+    };
+    const auto mix = [&](Place from, Place to, Place share) {
+      return instruction(Opcode::interpolate, to, from, share, from);
+    };
+    const Place now{shop_.out.now};
+    Instruction last = instruction(Opcode::multiply, given[0], Place{shop_.out.tick_ms});
+    if (value.op == Op::mix) last = mix(given[0], given[1], given[2]);
+    if (value.op == Op::uniform) last = mix(given[0], given[1], then(Opcode::random_unit));
+    if (value.op == Op::every) {
+      const Place bars =
+          then(Opcode::floor, then(Opcode::divide, now, code_.constant(shop_.out.bar)));
+      last = instruction(
+          Opcode::invert,
+          then(Opcode::remainder, then(Opcode::add, bars, code_.constant(1)), given[0]));
+    }
+    if (value.op == Op::lfo) {
+      const Place wave =
+          then(Opcode::sin,
+               then(Opcode::multiply, then(Opcode::divide, now, given[0]), code_.constant(pi)));
+      last = mix(given[1], given[2], then(Opcode::multiply, wave, wave));
+    }
+    code_.add(target, last);
   }
 
   // Only a power of two has one.
@@ -283,9 +331,17 @@ class ExpressionCoder {
       return code_.add(into, read);
     };
     if (value.op == Op::pick) return void(entry_at(place_of(value.operands[1]), target));
-    const auto work_out = [&](const Instruction& made) {
-      return code_.add(code_.working_places(), made);
-    };
+    if (value.op == Op::interpolated) {
+      const Place position = place_of(value.operands[1]),
+                  below = work_out(instruction(Opcode::floor, position));
+      const Place points = code_.working_places(4);
+      for (int i = 0; i < 4; ++i)
+        entry_at(code_.add(points + i, instruction(Opcode::add, below, code_.constant(i - 1))),
+                 points + i);
+      return void(
+          code_.add(target, instruction(Opcode::cubic, points, 4,
+                                        work_out(instruction(Opcode::subtract, position, below)))));
+    }
     const Place count = count_entries(read, code_.working_places());
     if (value.op == Op::choose)
       return void(entry_at(work_out(instruction(Opcode::random_below, count)), target));

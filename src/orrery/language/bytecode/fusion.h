@@ -33,6 +33,7 @@ inline std::optional<Instruction> fused(const Instruction& first, const Instruct
   if (are(O::subtract_multiply, O::add))
     return instruction(O::interpolate, a, b, Place{first.c()}, other);
   if (!gives_a) return std::nullopt;
+  if (are(O::add, O::remainder)) return instruction(O::add_remainder, a, b, other);
   if (are(O::add, O::subtract)) return instruction(O::add_subtract, a, b, other);
   if (are(O::multiply, O::add_product))
     return instruction(O::add_products, a, b, other, Place{second.c()});
@@ -55,9 +56,9 @@ inline void bring_to_front(Instruction& in, int place) {
     rotate_to(O::multiply_add, {b, c, a});
   if (in.opcode == O::add_products && (c == place || d == place))
     rotate_to(O::add_products, {c, d, a, b});
-  for (const O commutes :
-       {O::add, O::multiply, O::add_add, O::add_subtract, O::add_multiply, O::multiply_add,
-        O::multiply_subtract, O::multiply_multiply, O::add_products, O::subtract_products}) {
+  for (const O commutes : {O::add, O::multiply, O::add_remainder, O::add_add, O::add_subtract,
+                           O::add_multiply, O::multiply_add, O::multiply_subtract,
+                           O::multiply_multiply, O::add_products, O::subtract_products}) {
     if (in.opcode == commutes && b == place) std::swap(a, b);
   }
 }

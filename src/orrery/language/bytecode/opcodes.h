@@ -27,7 +27,7 @@ enum class Operand : std::uint8_t {
   X(negate) X(invert) X(complement) X(abs) X(sign) X(floor) X(ceil) X(round) X(truncate) \
   X(sqrt) X(exp) X(log) X(log2) X(sin) X(cos) X(tan) X(atan) X(tanh) X(mtof) X(ftom)
 #define ORRERY_BINARY_OPCODES(X) \
-  X(add) X(subtract) X(multiply) X(divide) X(pow) X(min) X(max) X(shift_left) X(shift_right) \
+  X(add) X(subtract) X(multiply) X(divide) X(pow) X(atan2) X(min) X(max) X(shift_left) X(shift_right) \
   X(equal) X(unequal) X(less) X(at_most) X(greater) X(at_least) X(both) X(either)
 
 // X(opcode, whether it writes a result to its target, a, b, c, d)
@@ -44,6 +44,7 @@ enum class Operand : std::uint8_t {
   X(add_add,           true,  value,   value,   value,   none)   /* a + b + c */ \
   X(add_subtract,      true,  value,   value,   value,   none)   /* a + b - c */ \
   X(add_multiply,      true,  value,   value,   value,   none)   /* (a + b) * c */ \
+  X(add_remainder,     true,  value,   value,   value,   none)   /* (a + b) % c */ \
   X(subtract_add,      true,  value,   value,   value,   none)   /* a - b + c */ \
   X(subtract_multiply, true,  value,   value,   value,   none)   /* (a - b) * c */ \
   X(multiply_add,      true,  value,   value,   value,   none)   /* a * b + c */ \
@@ -59,14 +60,25 @@ enum class Operand : std::uint8_t {
   X(random_below,      true,  value,   none,    none,    none)   /* random(a) */ \
   X(random_between,    true,  value,   value,   none,    none)   /* random(a, b) */ \
   X(chance,            true,  value,   none,    none,    none)   /* chance(a) */ \
+  X(seed,              false, value,   none,    none,    none)   /* seed a */ \
+  /* Patterns. A cursor is the place of a `play` in its cycle: see pattern/cursor.h. */ \
+  X(pattern_now,       true,  none,    number,  none,    none)   /* pattern b, at `now` */ \
+  X(pattern_at,        true,  range,   number,  number,  none)   /* pattern c, at cursor a */ \
+  X(begin_cycle,       false, range,   number,  none,    none)   /* of cursor a */ \
+  X(find_event,        true,  range,   number,  number,  none)   /* the ticks from cursor a to pattern c's next */ \
+  X(take_event,        true,  range,   number,  number,  none)   /* its value; sets `span` */ \
   /* Tables. The world's are known by their numbers. */ \
   X(fetch,             true,  value,   range,   number,  none)   /* b[a] */ \
   X(put,               false, value,   range,   number,  value)  /* b[a] = d */ \
   X(table_size,        true,  none,    number,  none,    none)   /* size(table b) */ \
   X(table_read,        true,  value,   number,  none,    none)   /* table b[a] */ \
   X(table_write,       false, value,   number,  value,   none)   /* table b[a] = c */ \
+  X(cubic,             true,  range,   number,  value,   none)   /* the curve through the values a, c past the second */ \
+  X(evolve,            false, value,   range,   number,  none)   /* eca(b, a) */ \
+  X(table_evolve,      false, value,   number,  none,    none)   /* eca(table b, a) */ \
   /* Output. The result is 1, which shows the editor that the line has been reached. */ \
   X(emit,              true,  range,   number,  number,  none)   /* the values a, with tag c */ \
+  X(emit_event,        true,  range,   number,  number,  number) /* the same, as sending d describes them */ \
   X(print,             true,  range,   number,  none,    none)   /* the values a */ \
   /* Control. Only `loop` and `call` can make a program run away, so only they check its work. */ \
   X(jump,              false, address, none,    none,    none)   /* forwards to a */ \
@@ -80,7 +92,7 @@ enum class Operand : std::uint8_t {
   X(wait,              false, value,   number,  none,    number) /* for a ticks, in state b, saving d places */ \
   X(end_tick,          false, number,  number,  address, none)   /* of state a; state b, at c, is next */ \
   X(halt,              false, none,    none,    none,    none)   /* stops the voice or the machine */ \
-  X(finish,            false, none,    none,    none,    none)   /* ends code that runs outside a tick */
+  X(finish,            false, none,    none,    none,    none)   /* ends code that runs outside a tick, or a lap in live~ */
 
 #define ORRERY_NAME_ONLY(name) name,
 #define ORRERY_NAME_FIRST(name, ...) name,
@@ -110,6 +122,10 @@ inline constexpr Signature signatures[] = {
 #undef ORRERY_BINARY
 #undef ORRERY_OTHER
 // clang-format on
+
+constexpr bool is_emit(Opcode opcode) {
+  return opcode == Opcode::emit || opcode == Opcode::emit_event;
+}
 
 constexpr const Signature& signature_of(Opcode opcode) {
   return signatures[static_cast<int>(opcode)];

@@ -38,11 +38,21 @@ class RoutineCoder {
     for (std::size_t i = 0; i < steps_.size(); ++i) labels_.push_back(code_.new_label());
   }
 
-  // A named voice starts again when it comes to its end.
+  // A named voice starts again when it comes to its end. In live~ the scheduler sees to that.
   void add_voice() {
     code_.place(labels_[0]);
     add_steps(0, last_step() + 1);
-    routine_.name.empty() ? code_.add(instruction(Opcode::halt)) : code_.jump(labels_[0]);
+    if (routine_.name.empty() || shop_.program.dialect == Dialect::live) {
+      code_.add(instruction(routine_.name.empty() ? Opcode::halt : Opcode::finish));
+    } else {
+      code_.jump(labels_[0]);
+    }
+    add_halt();
+  }
+
+  void add_handler() {
+    add_steps(0, last_step() + 1);
+    code_.add(instruction(Opcode::halt));
     add_halt();
   }
 
@@ -121,6 +131,8 @@ class RoutineCoder {
       define(shop_, values_, action.name, action.value,
              first_local_ + shop_.program.variables[action.name].slot,
              !is_read_after_a_wait(action.name));
+    } else if (is_play(action)) {
+      add_play(action);
     } else if (action.kind == Action::Kind::wait) {
       const int saved = code_.places_to_save();
       code_.add(instruction(Opcode::wait, values_.place_of(action.value), action.name, NoOperand{},
@@ -131,6 +143,33 @@ class RoutineCoder {
     } else {
       code_.add(instruction(Opcode::leave, values_.place_of(action.value)));
     }
+  }
+
+  // A loop that waits for the pattern's next event and emits it, until the cycle is over.
+  void add_play(const Action& play) {
+    int pattern = 0;
+    play.body[0].value.any(
+        [&](const Expression& part) { return pattern = part.name, part.op == Op::event; });
+    const Place cursor = code_.working_places(Cursor::size);
+    values_.compute(play.value.operands[0], cursor + Cursor::ticks);
+    values_.compute(play.value.operands[1], cursor + Cursor::is_reversed);
+    code_.add(instruction(Opcode::begin_cycle, cursor, Cursor::size));
+    const Label next = code_.new_label(), due = code_.new_label(), done = code_.new_label();
+    code_.place(next);
+    const int saved = code_.places_to_save();
+    const Place delay = code_.add(code_.working_places(),
+                                  instruction(Opcode::find_event, cursor, Cursor::size, pattern));
+    code_.add(instruction(Opcode::unless_less, shop_.zero, delay, due));
+    code_.add(instruction(Opcode::wait, delay, play.name, NoOperand{}, saved));
+    code_.land(due);
+    code_.add(instruction(Opcode::unless_equal, cursor + Cursor::is_over, shop_.zero, done));
+    code_.add(cursor + Cursor::value,
+              instruction(Opcode::take_event, cursor, Cursor::size, pattern));
+    values_.cursor = cursor;
+    ActionCoder(shop_, values_, special_).add_sending(play.body[0], true);
+    values_.cursor.reset();
+    code_.jump(next);
+    code_.land(done);
   }
 
   // A parameter may be set during a wait, and a local has to keep the value that it was given.

@@ -33,7 +33,7 @@ class Survey {
         is_stored_(program.tables.size()),
         reaches_(program.functions.size()) {
     note_changes(program.states);
-    for (const auto* all : {&program.functions, &program.voices}) {
+    for (const auto* all : {&program.functions, &program.voices, &program.handlers}) {
       for (const Routine& routine : *all) note_changes(routine.steps);
     }
     // A function that recurses reaches itself. Any other reaches more than each of its callees
@@ -94,7 +94,7 @@ class Survey {
     for (const State& step : steps) {
       step.any_action([&](const Action& action) {
         if (action.kind == Action::Kind::assign) is_assigned_[action.name] = true;
-        if (action.kind == Action::Kind::store) is_stored_[action.name] = true;
+        if (writes_to_a_table(action)) is_stored_[action.name] = true;
         return false;
       });
     }
@@ -121,8 +121,9 @@ class Survey {
   void note(const Action& action, Reach& reach) const {
     using Kind = Action::Kind;
     reach.assigns_registers |= action.kind == Kind::assign && !is_local(action.name);
-    reach.touches_tables |= action.kind == Kind::store;
-    for (const Kind lively : {Kind::store, Kind::emit, Kind::print, Kind::wait})
+    reach.touches_tables |= writes_to_a_table(action);
+    for (const Kind lively :
+         {Kind::store, Kind::emit, Kind::print, Kind::wait, Kind::seed, Kind::evolve})
       reach.is_lively |= action.kind == lively;
   }
 
@@ -140,7 +141,7 @@ class Survey {
       reach.touches_tables = true;
       reach.is_lively |= !is_steady_table(part.name);
     } else {
-      reach.is_lively |= has_effects(part.op) || part.op == Op::now;
+      reach.is_lively |= has_effects(part.op) || reads_the_time(part.op);
     }
   }
 

@@ -13,6 +13,7 @@ namespace orrery::fsmd::detail {
 constexpr std::int64_t work_a_block = 600'000;
 constexpr int emit_work = 40;
 constexpr int call_work = 5;
+constexpr int pattern_work = 40;  // for each node that is visited
 
 // What an operation costs beyond the one unit of every instruction.
 [[gnu::always_inline]] inline int extra_work(Op op, double a, double b) {
@@ -26,6 +27,7 @@ constexpr int call_work = 5;
     case Op::log2:
     case Op::pow:
     case Op::atan:
+    case Op::atan2:
     case Op::tanh:
     case Op::mtof:
     case Op::ftom: return 12;

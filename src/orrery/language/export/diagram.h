@@ -82,10 +82,12 @@ class WaitDiagram {
     });
     std::sort(diagram_.bubbles.begin(), diagram_.bubbles.end(),
               [](const auto& a, const auto& b) { return a.state < b.state; });
-    for (const Routine& voice : program_.voices) {
-      const WaitFlow flow(program_, callers_, {&voice, 0});
-      for (const int stop : WayConditions(program_, flow).stops()) {
-        if (stop != StateRegister::halted) diagram_.starts.push_back({voice.name, stop});
+    for (const auto* all : {&program_.voices, &program_.handlers}) {
+      for (const Routine& voice : *all) {
+        const WaitFlow flow(program_, callers_, {&voice, 0});
+        for (const int stop : WayConditions(program_, flow).stops()) {
+          if (stop != StateRegister::halted) diagram_.starts.push_back({voice.name, stop});
+        }
       }
     }
   }
@@ -93,7 +95,7 @@ class WaitDiagram {
  private:
   template <class Visit>
   void for_each_site(Visit visit) const {
-    for (const auto* all : {&program_.functions, &program_.voices}) {
+    for (const auto* all : {&program_.functions, &program_.voices, &program_.handlers}) {
       for (const Routine& routine : *all) {
         for (int step = 0; step < static_cast<int>(routine.steps.size()); ++step)
           visit(Site{&routine, step});

@@ -66,8 +66,17 @@ inline std::string vanilla_form(Op op) {
       return expr(
           "($i1>0)*((($i3%max($i1 , 1)+max($i1 , 1))*min(abs($i2) , $i1)%max($i1 , 1)<min(abs($i2) "
           ", $i1))!=($i2<0))");
+    case Op::atan2: return "atan2";
+    case Op::mix: return expr("$f1+($f2-$f1)*$f3");
     case Op::call: refuse_functions();
+    case Op::interpolated:
+      refuse("'read' has no vanilla form: [tabread4] does not go round a table");
+    case Op::uniform: refuse("'uniform' has no vanilla form: Pd's generator draws other numbers");
     default:
+      if (fsmd::detail::reads_the_time(op))
+        refuse(
+            "patterns, 'every', 'lfo' and 'ms' have no vanilla form: the patch has no bars and no "
+            "tempo");
       refuse(op == Op::choose   ? "'choose'"
              : op == Op::chance ? "'chance'"
                                 : "'random'",

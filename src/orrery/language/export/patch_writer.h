@@ -18,6 +18,7 @@ class PatchWriter {
   // that the program does not store itself is read from the Pd array of the same name.
   static std::string write(const Program& program, const std::vector<std::string>& shown,
                            bool loops) {
+    if (!program.handlers.empty()) refuse("'on' has no vanilla form: the patch runs on bangs");
     if (program.is_timed()) {
       refuse(program.voices.empty() || program.voices.back().name.empty() ? "'wait'" : "'voice'",
              " has no vanilla form: the patch executes one state a tick, with no time of its own");
@@ -25,6 +26,10 @@ class PatchWriter {
     for (const State& state : program.states) {
       if (state.any_expression([](const Expression& part) { return part.op == Op::call; }))
         patch::refuse_functions();
+      if (state.any_action([](const Action& action) {
+            return action.kind >= Action::Kind::seed || !action.names.empty();
+          }))
+        refuse("'seed', 'eca' and values with names have no vanilla form");
     }
     return PatchWriter(program, loops).top_level(shown).text("12");
   }

@@ -146,7 +146,8 @@ class WaitFlow {
     }
     if (site.step < last && !site.is(Action::Kind::give)) return go_on(point);
     if (callers_.count(site.routine) != 0) return go_back({site, returning, point.frame});
-    return leading_to(node_at_step(point, site.routine->name.empty() ? StateRegister::halted : 0));
+    return leading_to(node_at_step(
+        point, site.routine->name.empty() || site.routine->is_handler ? StateRegister::halted : 0));
   }
 
   Node make_call(const Point& point, const WaitingCall& call) {

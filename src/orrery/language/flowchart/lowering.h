@@ -6,7 +6,8 @@
 #include <utility>
 #include <vector>
 
-#include "orrery/language/syntax/parser.h"
+#include "orrery/language/flowchart/table_arguments.h"
+#include "orrery/language/flowchart/timing.h"
 
 namespace orrery::fsmd {
 namespace detail {
@@ -123,10 +124,10 @@ inline void find_direct_callees(Routine& routine) {
 
 // Fills in each routine's `callees` and `waits`, following calls through other functions.
 inline void trace_calls(Program& program) {
-  for (auto* all : {&program.functions, &program.voices}) {
+  for (auto* all : {&program.functions, &program.voices, &program.handlers}) {
     for (Routine& routine : *all) find_direct_callees(routine);
   }
-  for (auto* all : {&program.functions, &program.voices}) {
+  for (auto* all : {&program.functions, &program.voices, &program.handlers}) {
     for (Routine& routine : *all) {
       std::vector<bool> reached(program.functions.size());
       std::vector<int> found = routine.callees;
@@ -191,16 +192,26 @@ inline std::vector<State> link(std::vector<WrittenState>& written) {
 
 // Compiles a program's text. `inputs` is the number of signal inputs, which the program reads as
 // in1, in2 and so on. A mistake in the text is thrown with its line and column.
-inline Program compile(std::string_view source, int inputs = 0) {
-  Syntax syntax = Parser(source, inputs).parse();
+inline Program compile(std::string_view source, int inputs = 0, Dialect dialect = Dialect::fsmd) {
+  Syntax syntax = Parser(source, inputs, dialect).parse();
+  detail::TableArguments::resolve(syntax);
+  if (syntax.timed && !syntax.statements.empty())
+    syntax.voices.emplace(syntax.voices.begin(), std::move(syntax.main),
+                          std::move(syntax.statements));
+  if (dialect == Dialect::live) {
+    detail::Timing timing(syntax);
+    for (auto& [voice, body] : syntax.voices) voice.timing = timing.of(body);
+  }
   using detail::Deriver;
   Program program{std::move(syntax.names), {}, syntax.states.empty() && !syntax.timed};
+  program.dialect = dialect;
+  for (auto& [handler, body] : syntax.handlers) {
+    handler.steps = Deriver::derive(body, Deriver::Into::steps);
+    program.handlers.push_back(std::move(handler));
+  }
   for (std::size_t i = 0; i < program.functions.size(); ++i)
     program.functions[i].steps = Deriver::derive(syntax.function_bodies[i], Deriver::Into::steps);
   if (syntax.timed) {
-    if (!syntax.statements.empty())
-      syntax.voices.emplace(syntax.voices.begin(), std::move(syntax.main),
-                            std::move(syntax.statements));
     for (auto& [voice, body] : syntax.voices) {
       voice.steps = Deriver::derive(body, Deriver::Into::steps);
       program.voices.push_back(std::move(voice));

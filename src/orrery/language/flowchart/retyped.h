@@ -54,7 +54,11 @@ inline bool starts_statement(const std::vector<std::string_view>& words, std::si
 }
 
 inline std::size_t next_comment(std::string_view source, std::size_t from) {
-  return std::min(source.find('#', from), source.find("//", from));
+  for (; from < source.size(); ++from) {
+    if (starts_comment(source.substr(from))) return from;
+    if (source[from] == '"') from = std::min(source.find('"', from + 1), source.size());
+  }
+  return std::string_view::npos;
 }
 
 inline bool compiles(std::string_view source, int inputs) {

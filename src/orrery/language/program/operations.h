@@ -22,13 +22,15 @@ enum class Op : std::uint8_t {
   both, either, bit_and, bit_or, bit_xor, shift_left, shift_right,
   negate, invert, complement,
   abs, sign, floor, ceil, round, truncate, sqrt, exp, log, log2, pow,
-  sin, cos, tan, atan, tanh, min, max, mtof, ftom,
+  sin, cos, tan, atan, tanh, min, max, mtof, ftom, atan2,
   // These read something else too, or have more operands.
   constant, variable, table_read, table_size, random_unit, random_below,
   now, sample_rate, random_between, chance, wrap, euclid, call,
   // The first operand of `pick`, `choose` and `degree` is a `list`, or a `table` by its name.
   // A `stored_entry` is the old value in t[i] += 1.
   conditional, stored_entry, list, table, pick, choose, degree,
+  // `interpolated` is read(table, position). An `event` is the pattern that gives a `play` its rhythm.
+  interpolated, mix, uniform, bar, pattern, event, span, ms, every, lfo,
   // No expression has these. They stay for fsmd/code.h; the machine's own are bytecode/opcodes.h.
   table_write, emit, print, copy, sum_of_products, product_of_sums, product_of_sums_plus,
   fetch, put, jump, jump_unless, leave, wait, halt,
@@ -97,7 +99,13 @@ inline constexpr Function functions[] = {{"abs", Op::abs, 1},
                                          {"random", Op::random_between, 2},
                                          {"chance", Op::chance, 1},
                                          {"wrap", Op::wrap, 3},
-                                         {"euclid", Op::euclid, 3}};
+                                         {"euclid", Op::euclid, 3},
+                                         {"atan2", Op::atan2, 2},
+                                         {"mix", Op::mix, 3},
+                                         {"uniform", Op::uniform, 2},
+                                         {"ms", Op::ms, 1},
+                                         {"every", Op::every, 1},
+                                         {"lfo", Op::lfo, 3}};
 
 // True unless the value is 0, a denormal, an infinity or a NaN.
 inline bool is_normal(double value) {
@@ -127,6 +135,10 @@ namespace detail {
 
 constexpr bool names_a_table(Op op) {
   return op == Op::table_read || op == Op::table_size || op == Op::table || op == Op::stored_entry;
+}
+
+constexpr bool reads_the_time(Op op) {
+  return op == Op::now || (op >= Op::pattern && op <= Op::lfo);
 }
 
 }  // namespace detail
@@ -189,6 +201,7 @@ inline bool euclid_hits(double steps, double hits, double step) {
     case Op::cos: return std::cos(a);
     case Op::tan: return std::tan(a);
     case Op::atan: return std::atan(a);
+    case Op::atan2: return std::atan2(a, b);
     case Op::tanh: return std::tanh(a);
     case Op::min: return std::min(a, b);
     case Op::max: return std::max(a, b);
@@ -200,7 +213,7 @@ inline bool euclid_hits(double steps, double hits, double step) {
 
 constexpr bool has_effects(Op op) {
   return op == Op::random_unit || op == Op::random_below || op == Op::random_between ||
-         op == Op::chance || op == Op::choose || op == Op::call;
+         op == Op::chance || op == Op::choose || op == Op::uniform || op == Op::call;
 }
 constexpr bool is_pure(Op op) { return op < Op::constant; }
 [[gnu::always_inline]] inline double evaluate(Op op, double a, double b) {

@@ -9,8 +9,10 @@
 #include <string>
 #include <vector>
 
+#include "orrery/language/pattern/pattern.h"
 #include "orrery/language/program/operations.h"
 #include "orrery/language/program/state_register.h"
+#include "orrery/language/program/tags.h"
 
 namespace orrery::fsmd {
 
@@ -21,6 +23,7 @@ constexpr std::size_t max_name_length = 64;
 constexpr std::size_t max_actions = 256;  // in one state
 constexpr std::size_t max_values = 64;    // of an emit, a print or a call
 constexpr std::size_t max_voices = 64;
+constexpr std::size_t max_functions = 256;
 constexpr int max_nesting = 100;
 constexpr int max_inputs = 64;
 constexpr int max_table_values = 1 << 20;  // in all of a program's own tables
@@ -29,7 +32,7 @@ constexpr int max_call_depth = 256;
 struct Expression {
   Op op = Op::constant;
   double number = 0;  // of a constant
-  int name = 0;       // index of a variable, a table or a function
+  int name = 0;       // index of a variable, a table, a function or a pattern
   std::vector<Expression> operands{};
   int depth = 1;
 
@@ -44,14 +47,18 @@ struct Variable {
   enum class Kind { input, parameter, reg, local };
   std::string name;  // unique, except that a local may repeat a name
   Kind kind;
-  Expression initial{};  // only a register's may be more than a constant
-  int slot = 0;          // a local's index among its routine's locals
+  Expression initial{};                     // only a register's may be more than a constant
+  int slot = 0;                             // a local's index among its routine's locals
+  double low = -HUGE_VAL, high = HUGE_VAL;  // a parameter's range
 };
 
 struct Action {
   // Actions that happen together all read the old values. `define` (a `let`) and `call` are the
   // exceptions: they take effect at once. `store` writes to a table, and `give` is a `return`.
-  enum class Kind { assign, store, emit, define, print, call, choice, wait, give };
+  // `evolve` is eca(table, rule). A `play` is a wait with an emit as its body: see is_play().
+  enum class Kind { assign, store, emit, define, print, call, choice, wait, give, seed, evolve };
+  static constexpr int word_is_tag = -1;  // the name of an emit whose first value gives its tag
+
   Kind kind;
   // The index of the variable, table or tag. For a wait, this is the number of its state.
   int name;
@@ -62,6 +69,7 @@ struct Action {
   int line = 0;
   std::vector<Action> body{};
   std::vector<Action> otherwise{};
+  std::vector<std::string> names{};  // of an emit's last values
 
   // True if `test` holds for this action, or for any action in the branches of a choice.
   template <class Test>
@@ -122,10 +130,22 @@ struct OwnTable {
   std::vector<Expression> entries{};  // none if it starts as zeros
   std::size_t variables_above = 0;    // how many variables precede it; entries may read those
   std::uint64_t fingerprint = 0;
+  bool is_scale = false;  // one of those that are always there; a declared name hides it
 };
 
-// A function or a voice. Its steps form a flowchart, as a machine's states do. Unlike a state, a
-// step does not take a tick.
+namespace detail {
+
+// What a value depends on. Each name that stays the same while a program plays has a bit, which it
+// may share with other names. All else is `unsteady`.
+using Sources = std::uint64_t;
+constexpr Sources unsteady = Sources{1} << 63;
+constexpr Sources variable_source(int variable) { return Sources{1} << variable % 63; }
+constexpr Sources table_source(int table) { return Sources{1} << (62 - table % 63); }
+
+}  // namespace detail
+
+// A function, a voice or a handler. Its steps form a flowchart, as a machine's states do. Unlike a
+// state, a step does not take a tick.
 struct Routine {
   std::string name;  // empty for the statements outside any voice
   int line = 0;
@@ -136,6 +156,8 @@ struct Routine {
   std::vector<int> callees{};  // the functions that it may call, directly or indirectly
   bool waits = false;          // true if it or any of its callees has a `wait`
   int first_parameter = 0;     // the index of that variable; the other parameters follow it
+  detail::Sources timing = detail::unsteady;  // of a voice in live~
+  bool is_handler = false;
 };
 
 struct Names {
@@ -144,6 +166,7 @@ struct Names {
   std::vector<std::string> tags;
   std::vector<std::optional<OwnTable>> own_tables{};  // by table index; empty for a Pd array
   std::vector<Routine> functions{};
+  std::vector<detail::Pattern> patterns{};
 
   // Finds a register, a parameter or an input by its name. Locals are not searched.
   std::optional<int> find_variable(std::string_view name) const {
@@ -168,8 +191,18 @@ struct Program : Names {
   // `state`. A derived machine loads its registers in state 0. Any other loads them on a reset.
   bool derived = true;
   std::vector<Routine> voices{};
+  std::vector<Routine> handlers{};
+  Dialect dialect = Dialect::fsmd;
 
   bool is_timed() const { return states.empty(); }
+
+  // The length of a bar in ticks.
+  double bar() const {
+    const auto found = find_variable("bar");
+    const bool is_given = found && variables[*found].kind == Variable::Kind::parameter &&
+                          variables[*found].initial.number > 0;
+    return is_given ? variables[*found].initial.number : 16;
+  }
 };
 
 // The index of the routine that has this name.
@@ -181,6 +214,18 @@ inline std::optional<int> find_routine(const std::vector<Routine>& all, std::str
 }
 
 namespace detail {
+
+inline bool is_play(const Action& action) {
+  return action.kind == Action::Kind::wait && !action.body.empty();
+}
+
+inline bool writes_to_a_table(const Action& action) {
+  return action.kind == Action::Kind::store || action.kind == Action::Kind::evolve;
+}
+
+// While a function is parsed, a parameter that is used as a table has a negative table number.
+// This turns the variable's index into that number, and back.
+constexpr int parameter_as_table(int index) { return -1 - index; }
 
 // True for the first step of a `for` or a `repeat`. It declares the counter, its last value and its
 // step, and no line of the text stands for those three.

@@ -38,6 +38,12 @@ inline std::string to_text(const Expression& expression, const Names& names, int
   if (expression.op == Op::table_size) return "size(" + names.tables[expression.name] + ")";
   if (expression.op == Op::table) return names.tables[expression.name];
   if (expression.op == Op::now) return "now";
+  if (expression.op == Op::span) return "span";
+  if (expression.op == Op::pattern || expression.op == Op::event) {
+    const detail::Pattern& pattern = names.patterns[expression.name];
+    return pattern.name.empty() ? '"' + text::join(text::words(pattern.text), " ") + '"'
+                                : pattern.name;
+  }
   if (expression.op == Op::sample_rate) return "samplerate";
   if (expression.op == Op::list) return "[" + detail::operands_text(expression, names) + "]";
   if (expression.op == Op::pick) return operand(0, 0) + "[" + operand(1, 0) + "]";
@@ -57,9 +63,11 @@ inline std::string to_text(const Expression& expression, const Names& names, int
     return grouped(op, std::string(op.spelling) + (op.op == Op::invert ? " " : "") +
                            operand(0, op.precedence));
   }
-  std::string call = expression.op == Op::call     ? names.functions[expression.name].name
-                     : expression.op == Op::choose ? "choose"
-                                                   : "degree";
+  std::string call = expression.op == Op::call           ? names.functions[expression.name].name
+                     : expression.op == Op::choose       ? "choose"
+                     : expression.op == Op::interpolated ? "read"
+                                                         : "degree";
+  call = call.substr(0, call.find(' '));  // the rest names the tables that it is called with
   for (const Function& function : functions) {
     if (function.op == expression.op) call = function.spelling;
   }
@@ -76,8 +84,36 @@ inline std::string to_text(const std::vector<Action>& actions, const Names& name
   return text::join(each, separator);
 }
 
+namespace detail {
+
+// The tag and the values of an emit or a play.
+inline std::string sending_text(const Action& sent, const Names& names) {
+  std::vector<std::string> given;
+  if (sent.value.op != Op::list) given.push_back(to_text(sent.value, names));
+  for (std::size_t i = 0; sent.value.op == Op::list && i < sent.value.operands.size(); ++i) {
+    const std::size_t plain = sent.value.operands.size() - sent.names.size();
+    given.push_back((i < plain ? "" : sent.names[i - plain] + ": ") +
+                    to_text(sent.value.operands[i], names));
+  }
+  const std::string values = text::join(given, ", ");
+  if (sent.name == Action::word_is_tag) return values;
+  return names.tags[sent.name] + (values.empty() ? "()" : " " + values);
+}
+
+inline std::string play_text(const Action& play, const Names& names) {
+  const Expression &over = play.value.operands[0], &reverse = play.value.operands[1];
+  return "play " + sending_text(play.body[0], names) +
+         (over.op == Op::bar ? "" : ", over: " + to_text(over, names)) +
+         (reverse.op == Op::constant && reverse.number == 0
+              ? ""
+              : ", reverse: " + to_text(reverse, names));
+}
+
+}  // namespace detail
+
 inline std::string to_text(const Action& action, const Names& names) {
   const Expression& given = action.value;
+  if (detail::is_play(action)) return detail::play_text(action, names);
   if (action.kind == Action::Kind::store) {
     const std::string entry =
         names.tables[action.name] + "[" + to_text(action.position, names) + "] ";
@@ -90,8 +126,9 @@ inline std::string to_text(const Action& action, const Names& names) {
   std::string value =
       given.op == Op::list ? detail::operands_text(given, names) : to_text(given, names);
   switch (action.kind) {
-    case Action::Kind::emit:
-      return "emit " + names.tags[action.name] + (value.empty() ? "()" : " " + value);
+    case Action::Kind::emit: return "emit " + detail::sending_text(action, names);
+    case Action::Kind::seed: return "seed " + value;
+    case Action::Kind::evolve: return "eca(" + names.tables[action.name] + ", " + value + ")";
     case Action::Kind::print: return "print " + value;
     case Action::Kind::wait: return "wait " + value;
     case Action::Kind::give: return "return " + value;

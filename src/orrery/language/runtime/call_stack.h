@@ -1,5 +1,5 @@
 // The calls that are under way, and the frames that they have saved. Its memory is fixed when it is
-// made, and is enough for the deepest calls that are allowed.
+// made, and is enough for the deepest calls that it is to hold.
 #pragma once
 
 #include <cassert>
@@ -13,8 +13,8 @@ namespace orrery::fsmd::detail {
 
 class CallStack {
  public:
-  CallStack(const Bytecode& code, bool makes_calls)
-      : calls_(makes_calls ? max_call_depth : 0), values_((calls_.size() + 1) * code.most_saved) {}
+  CallStack(const Bytecode& code, int depth)
+      : calls_(depth), values_((calls_.size() + 1) * code.most_saved) {}
 
   bool is_full() const { return depth_ == static_cast<int>(calls_.size()); }
   void clear() { depth_ = used_ = 0; }

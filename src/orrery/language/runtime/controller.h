@@ -16,7 +16,8 @@ class Controller {
   };
 
   explicit Controller(const Datapath& data)
-      : stack_(data.code(), data.code().can_run_away && !data.program().is_timed()) {}
+      : stack_(data.code(),
+               data.code().can_run_away && !data.program().is_timed() ? max_call_depth : 0) {}
 
   void restore_credit() { credit_ = {}; }
 
@@ -28,8 +29,8 @@ class Controller {
     credit_.refill(data.work_a_tick);
     begin_turn(world);
     stack_.clear();
-    const auto [why, at] =
-        data.run(data.code().states[state], stack_, credit_, data.random, nullptr, world, loop);
+    const auto [why, at, was_seeded] =
+        data.run(data.code().states[state], stack_, credit_, {data.random}, nullptr, world, loop);
     if (why == Stop::tick_ends) {
       loop.end_tick(at.a());
       return {at.b(), false};

@@ -31,6 +31,7 @@ class Datapath {
  public:
   std::vector<double> memory;
   Random random;
+  HeldNotes notes;
   std::int64_t work = 0;                    // done so far
   std::int64_t work_a_tick = work_a_block;  // the credit that a tick brings
 
@@ -40,14 +41,16 @@ class Datapath {
       memory.push_back(variable.initial.number);
     memory.resize(code().pool);
     memory.insert(memory.end(), code().constants.begin(), code().constants.end());
+    memory[code().tick_ms] = 125;  // until the host knows better: 120 beats a minute
   }
 
   const Program& program() const { return compiled_->program; }
   const Bytecode& code() const { return compiled_->code; }
 
   void set(int variable, double value) {
-    assert(variable >= 0 && variable < code().now);
-    memory[variable] = flush_to_zero(value);
+    assert(variable >= 0 && variable < code().span);
+    const Variable& declared = program().variables[variable];
+    memory[variable] = std::clamp(flush_to_zero(value), declared.low, declared.high);
     if (code().feeds_invariants[variable]) work_out_invariants();
   }
 
@@ -55,7 +58,7 @@ class Datapath {
   void work_out_invariants() {
     Void nothing;
     OneTurn once;
-    Processor cpu{code(), memory.data(), random, no_calls_, work_a_block};
+    Processor cpu{code(), memory.data(), &random, &random, 0, notes, no_calls_, work_a_block};
     cpu.address = code().invariants;
     interpret(cpu, nothing, once);
   }
@@ -63,14 +66,22 @@ class Datapath {
   struct Ending {
     Stop why;
     const Instruction& at;
+    bool uses_own_stream;
+  };
+
+  // A `seed` starts `own` afresh, and the numbers then come from that.
+  struct Streams {
+    Random& present;
+    Random& own = present;
   };
 
   // Runs code from this address until it stops. The world is told if it runs away. `voice` is null
   // outside any voice.
   template <class World, class Pace>
-  Ending run(int address, CallStack& stack, Credit& credit, Random& stream, const Routine* voice,
+  Ending run(int address, CallStack& stack, Credit& credit, Streams streams, const Routine* voice,
              World& world, Pace& pace) {
-    Processor cpu{code(), memory.data(), stream, stack, credit.left, work_a_tick};
+    Processor cpu{code(), memory.data(), &streams.present, &streams.own, random.seed(),
+                  notes,  stack,         credit.left,      work_a_tick};
     cpu.address = address;
     const Stop why = interpret(cpu, world, pace);
     work += cpu.work;
@@ -79,7 +90,7 @@ class Datapath {
       report(world, {why == Stop::too_deep ? Fault::Kind::too_deep : Fault::Kind::overworked,
                      code().lines[cpu.address], voice});
     }
-    return {why, code().instructions[cpu.address]};
+    return {why, code().instructions[cpu.address], cpu.random == &streams.own};
   }
 
   int address_of(const Instruction& instruction) const {
@@ -88,7 +99,7 @@ class Datapath {
 
  private:
   std::shared_ptr<const Compiled> compiled_;
-  CallStack no_calls_{code(), false};
+  CallStack no_calls_{code(), 0};
 };
 
 }  // namespace orrery::fsmd::detail

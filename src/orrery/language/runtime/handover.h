@@ -27,6 +27,8 @@ class Handover {
   std::vector<std::optional<int>> old_initializers;  // by new one, if its contents are carried
   std::vector<int> states;                           // by old state
   std::vector<Heir> voices;                          // by new voice
+  std::vector<Heir> handlers;                        // by new handler
+  detail::Sources changed_sources = 0;               // the names that may have other values now
   std::vector<detail::Definition> definitions;       // those that have no old value to keep
 
   Handover(const Program& old, const detail::Bytecode& old_code, const Program& now,
@@ -60,15 +62,21 @@ class Handover {
       same_function.push_back(before && is_same(old.functions[*before], old_code.functions[*before],
                                                 function, code.functions[same_function.size()]));
     }
-    for (const Routine& voice : now.voices) {
-      const auto before = find_routine(old.voices, voice.name);
-      voices.push_back(
-          {before, before &&
-                       is_same(old.voices[*before], old_code.voices[*before], voice,
-                               code.voices[voices.size()]) &&
-                       std::all_of(voice.callees.begin(), voice.callees.end(),
-                                   [&](int callee) { return same_function[callee]; })});
-    }
+    const bool keeps_bar = now.dialect != Dialect::live || old_code.bar == code.bar;
+    const auto heirs = [&](auto routines, auto codes) {
+      std::vector<Heir> all;
+      for (const Routine& routine : now.*routines) {
+        const auto before = find_routine(old.*routines, routine.name);
+        all.push_back({before, before && keeps_bar &&
+                                   is_same((old.*routines)[*before], (old_code.*codes)[*before],
+                                           routine, (code.*codes)[all.size()]) &&
+                                   std::all_of(routine.callees.begin(), routine.callees.end(),
+                                               [&](int callee) { return same_function[callee]; })});
+      }
+      return all;
+    };
+    voices = heirs(&Program::voices, &detail::Bytecode::voices);
+    handlers = heirs(&Program::handlers, &detail::Bytecode::handlers);
     match_lets(old, old_code, now, code, same_function);
     match_initializers(old_code, code);
   }
@@ -147,6 +155,13 @@ class Handover {
                                  !definition.value.any(has_changed) &&
                                  !is_prepared_by_main(now, definition.name);
       if (is_kept[definition.name]) kept_lets.push_back({before->flag, let.flag, 1});
+    }
+    for (int i = 0; i < static_cast<int>(is_kept.size()); ++i) {
+      if (now.variables[i].kind != Variable::Kind::local && has_changed({Op::variable, 0, i}))
+        changed_sources |= detail::variable_source(i);
+    }
+    for (int i = 0; i < static_cast<int>(now.tables.size()); ++i) {
+      if (has_changed({Op::table, 0, i})) changed_sources |= detail::table_source(i);
     }
   }
 

@@ -6,32 +6,14 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <limits>
 
 #include "orrery/language/bytecode/work.h"
 #include "orrery/language/runtime/arithmetic.h"
-#include "orrery/language/runtime/call_stack.h"
-#include "orrery/language/runtime/world.h"
+#include "orrery/language/runtime/seldom.h"
 #include "orrery/simd.h"
 
 namespace orrery::fsmd::detail {
-
-enum class Stop { finished, tick_ends, waits, halts, overworked, too_deep };
-
-constexpr bool has_run_away(Stop stop) {
-  return stop == Stop::overworked || stop == Stop::too_deep;
-}
-
-// What one run of the interpreter works on, and what it leaves behind.
-struct Processor {
-  const Bytecode& code;
-  double* memory;
-  Random& random;
-  CallStack& stack;
-  std::int64_t credit;           // the work that may still be done
-  std::int64_t work_a_tick = 0;  // the credit that each further tick brings
-  std::int64_t work = 0;         // done so far
-  int address = 0;               // where to start; afterwards, of the instruction that stopped it
-};
 
 // A "pace" lets the interpreter go on into the next tick without returning. It is asked when a
 // state ends, and at each `wait 1`. This one never does.
@@ -111,6 +93,12 @@ Stop interpret(Processor& cpu, World& world, Pace& pace) {
   WITH_A(add_add):           GIVE_FUSED(a + b + c);
   WITH_A(add_subtract):      GIVE_FUSED(a + b - c);
   WITH_A(add_multiply):      GIVE_FUSED((a + b) * c);
+  WITH_A(add_remainder):
+    if (result += B; result < C && result >= std::numeric_limits<double>::min()) GIVE(result);
+    result = flush_to_zero(result);
+    if (const double rest = quick_remainder(result, C); rest > 0) GIVE(rest);
+    work += extra_work(Op::remainder, result, C);
+    GIVE(evaluate(Op::remainder, result, C));
   WITH_A(subtract_add):      GIVE_FUSED(a - b + c);
   WITH_A(subtract_multiply): GIVE_FUSED((a - b) * c);
   WITH_A(multiply_add):      GIVE_FUSED(a * b + c);
@@ -122,10 +110,10 @@ Stop interpret(Processor& cpu, World& world, Pace& pace) {
   WITH_A(subtract_products): GIVE_FUSED_4(a * b - c * d);
   WITH_A(interpolate):       GIVE_FUSED_4((a - b) * c + d);
 
-  WITHOUT_A(random_unit): GIVE(cpu.random.unit());
-  WITH_A(random_below):   GIVE(random_below(cpu.random, result));
-  WITH_A(random_between): GIVE(random_between(cpu.random, result, B));
-  WITH_A(chance):         GIVE(cpu.random.unit() < result);
+  WITHOUT_A(random_unit): GIVE(cpu.random->unit());
+  WITH_A(random_below):   GIVE(random_below(*cpu.random, result));
+  WITH_A(random_between): GIVE(random_between(*cpu.random, result, B));
+  WITH_A(chance):         GIVE(cpu.random->unit() < result);
 
   WITH_A(fetch):         GIVE(memory[in->b() + entry_at(result, in->c(), in->reciprocal)]);
   WITH_A(put):           memory[in->b() + entry_at(result, in->c(), in->reciprocal)] = D; NEXT;
@@ -138,6 +126,18 @@ Stop interpret(Processor& cpu, World& world, Pace& pace) {
     if (const int size = world.size(in->b()); size > 0) world.write(in->b(), entry_at(result, size), C);
     result = 0;  // nothing needs the old result, so no call has to save it
     NEXT;
+
+  WITHOUT_A(cubic): GIVE(flush_to_zero(cubic(memory + in->a(), C)));
+
+  WITHOUT_A(seed): WITHOUT_A(begin_cycle): WITHOUT_A(evolve): WITHOUT_A(table_evolve):
+    work += run_seldom(*in, cpu, world).work;
+    result = 0;
+    NEXT;
+  WITHOUT_A(pattern_now): WITHOUT_A(pattern_at): WITHOUT_A(find_event): WITHOUT_A(take_event): WITHOUT_A(emit_event): {
+    const Outcome outcome = run_seldom(*in, cpu, world);
+    work += outcome.work;
+    GIVE(outcome.result);
+  }
 
   WITHOUT_A(emit):  work += emit_work + in->b(); send(world, in->c(), memory + in->a(), in->b()); GIVE(1);
   WITHOUT_A(print): work += emit_work + in->b(); show(world, memory + in->a(), in->b()); GIVE(1);

@@ -17,7 +17,7 @@ namespace orrery::fsmd::detail {
 class Loader {
  public:
   explicit Loader(const Datapath& data)
-      : stack_(data.code(), !data.program().functions.empty()),
+      : stack_(data.code(), data.program().functions.empty() ? 0 : max_call_depth),
         draws_(data.code().initializers.size()) {}
 
   template <class World>
@@ -114,7 +114,7 @@ class Loader {
     begin_turn(world);
     stack_.clear();
     OneTurn once;
-    return !has_run_away(data.run(address, stack_, credit_, stream, nullptr, world, once).why);
+    return !has_run_away(data.run(address, stack_, credit_, {stream}, nullptr, world, once).why);
   }
 
   CallStack stack_;

@@ -44,7 +44,13 @@ class Machine {
   }
 
   std::int64_t seed() const { return state_.data.random.seed(); }
-  void set_seed(std::int64_t seed) { data().random = Random(seed); }
+  void set_seed(std::int64_t seed) {
+    data().random = Random(seed);
+    state_.rewind_streams();
+  }
+
+  // For `ms` and `span`.
+  void set_tick_ms(double ms) { data().memory[code().tick_ms] = flush_to_zero(ms); }
 
   void set_sample_rate(double rate) {
     data().memory[code().sample_rate] = rate;
@@ -90,14 +96,37 @@ class Machine {
 
   template <class World>
   void reset(World& world) {
+    end_notes(world);
     data().random.rewind();
+    state_.rewind_streams();
+    state_.scheduler.handlers.stop_all();
     state_.now = 0;
     state_.show_now();
     std::fill(data().memory.begin() + code().sample_rate + 1, data().memory.begin() + code().frame,
               0);
     jump(0);
     state_.has_failed = !state_.loader.load(data(), world);
+    state_.define_first_lets(world);
   }
+
+  // Runs one of the program's handlers at once, up to its first wait.
+  template <class World>
+  void handle(int handler, const double* values, int count, World& world) {
+    data().memory[code().now] = static_cast<double>(state_.has_ticked ? now() - 1 : now());
+    state_.scheduler.react(handler, values, count, data(), world);
+  }
+
+  // Ends the notes from `play` that are still sounding.
+  template <class World>
+  void end_notes(World& world) {
+    data().notes.end_all(code(), world);
+  }
+  bool holds_notes() const { return !state_.data.notes.is_empty(); }
+  // False if the notes of the machine that this one takes over from have to be ended first.
+  bool takes_over_notes() const { return code().note_tag && program().is_timed(); }
+
+  // For live~, which plays the same parts in its own time.
+  detail::MachineState& parts() { return state_; }
 
   // A timed program starts all its voices again.
   void jump(int state) {
@@ -177,11 +206,15 @@ class Machine {
     detail::Takeover(old.state_, state_, handover).carry_out(world, entry == Entry::at_once);
   }
 
-  // Calls visit(state, line) for the wait at which each playing voice stands.
+  // Calls visit(state, line) for the wait at which each playing voice or handler stands.
   template <class Visit>
   void for_each_wait(Visit visit) const {
     for (const detail::Voice& voice : state_.scheduler.voices) {
       if (const auto wait = voice.strand.wait())
+        visit(code().instructions[*wait].b(), code().lines[*wait]);
+    }
+    for (const detail::Reaction& each : state_.scheduler.handlers.reactions) {
+      if (const auto wait = each.strand.wait())
         visit(code().instructions[*wait].b(), code().lines[*wait]);
     }
   }
@@ -191,8 +224,7 @@ class Machine {
   void for_each_sent(Visit visit) {
     for (std::size_t at = 0; at < code().instructions.size(); ++at) {
       const detail::Instruction& each = code().instructions[at];
-      const bool sends =
-          each.opcode == detail::Opcode::emit || each.opcode == detail::Opcode::print;
+      const bool sends = is_emit(each.opcode) || each.opcode == detail::Opcode::print;
       if (sends && std::exchange(data().memory[each.target], 0) != 0) visit(code().lines[at]);
     }
   }

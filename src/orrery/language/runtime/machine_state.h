@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <utility>
 
 #include "orrery/language/runtime/controller.h"
@@ -21,6 +22,11 @@ struct MachineState {
   bool has_failed = false;   // a runaway has stopped it, so that not even `loop` starts it again
   bool has_ticked = false;   // since it last started
 
+  // In live~, voices are put in phase on this copy.
+  std::optional<Datapath> copy =
+      data.program().dialect == Dialect::live ? std::optional(data) : std::nullopt;
+
+  Datapath& scratch() { return copy ? *copy : data; }
   bool is_halted() const { return has_failed || control.next() == StateRegister::halted; }
 
   void forget_lets() {
@@ -35,6 +41,33 @@ struct MachineState {
     forget_lets();
     controller.restore_credit();
     scheduler.start_all();
+  }
+
+  // A handler, or a voice that is put in phase, may read a `let` before the main part has run. So
+  // those that the program begins with are worked out beforehand.
+  template <class World>
+  void define_first_lets(World& world) {
+    const Program& program = data.program();
+    if (program.handlers.empty() && program.dialect != Dialect::live) return;
+    const Bytecode& code = data.code();
+    for (std::size_t i = 0; i < std::min(code.top_lets.size(), code.definitions.size()); ++i) {
+      const TopLet& let = code.top_lets[i];
+      if (let.step != static_cast<int>(i) + 1 ||
+          program.voices[0].steps[let.step].actions[0].name != code.definitions[i].variable)
+        return;
+      if (std::exchange(data.memory[let.flag], 1) == 0)
+        loader.define(code.definitions[i], data, world);
+    }
+  }
+
+  // In live~, each voice has a stream of chance that follows from the seed and its name.
+  void rewind_streams() {
+    for (Voice& voice : scheduler.voices) {
+      auto bits = static_cast<std::uint64_t>(data.random.seed());
+      for (const char c : voice.strand.routine().name)
+        bits = scramble(bits + static_cast<unsigned char>(c));
+      voice.stream = Random(static_cast<std::int64_t>(scramble(bits + 1)));
+    }
   }
 
   // The code reads `now` from the memory.

@@ -5,7 +5,7 @@
 #include <cmath>
 #include <vector>
 
-#include "orrery/language/runtime/strand.h"
+#include "orrery/language/runtime/handlers.h"
 
 namespace orrery::fsmd::detail {
 
@@ -24,17 +24,26 @@ struct Voice {
   // has stopped, this is when it did.
   double due = 0;
 
+  // The rest is for live~ alone.
+  enum class Phase { kept, lost, is_new };
+  Phase phase = Phase::lost;
+  Random stream{};
+  bool lap_has_waited = false;
+  bool is_muted = false, is_solo = false;
+
   void start(double delay = 0) {
     strand.go_to_top();
     due = delay;
+    lap_has_waited = false;
   }
 };
 
 class Scheduler {
  public:
   std::vector<Voice> voices;  // in reading order
+  Handlers handlers;
 
-  explicit Scheduler(const Datapath& data) {
+  explicit Scheduler(const Datapath& data) : handlers(data) {
     for (const Routine& voice : data.program().voices)
       voices.push_back({{voice, data.code().voices[voices.size()], data.code()}});
   }
@@ -48,6 +57,7 @@ class Scheduler {
     for (Voice& voice : voices) {
       voice.start();
       voice.strand.credit = {};
+      voice.phase = Voice::Phase::lost;
     }
   }
 
@@ -72,22 +82,38 @@ class Scheduler {
   // A voice that is due between two ticks runs at the later one.
   template <class World, class Loop>
   bool play_ticks(Datapath& data, World& world, Loop& loop) {
+    // Handlers and the ends of notes need a look at every tick.
+    const bool has_only_voices =
+        handlers.reactions.empty() && data.code().patterns.empty() && data.notes.is_empty();
     while (!loop.is_over()) {
       loop.begin_tick();
+      if (!has_only_voices) begin_tick(data, world);
       const auto playing = std::count_if(voices.begin(), voices.end(), [](const Voice& voice) {
         return voice.strand.is_playing();
       });
       for (Voice& voice : voices) {
         voice.strand.credit.refill(data.work_a_tick);
         if (voice.strand.is_playing() && voice.due <= 0)
-          take_turn(voice, playing == 1, data, world, loop);
+          take_turn(voice, playing == 1 && has_only_voices, data, world, loop);
       }
       pass_tick(data);
       const int shown = state_shown(data);
       loop.end_tick(shown);
-      if (shown == 0 && !any(Strand::Status::playing)) return false;
+      if (shown == 0 && !any(Strand::Status::playing) && handlers.reactions.empty()) {
+        data.notes.end_all(data.code(), world);
+        return false;
+      }
     }
     return true;
+  }
+
+  // Runs a handler at once. Its waits count from the tick that was last played.
+  template <class World>
+  void react(int handler, const double* values, int count, Datapath& data, World& world) {
+    handlers.refill(work_a_block);
+    Reaction& reaction = handlers.begin(handler, values, count, data);
+    reaction.due = -1;
+    take_turn(reaction, -1, data, world);
   }
 
   // Gives the number of the wait at which the voice stands, or 0.
@@ -97,12 +123,32 @@ class Scheduler {
   }
 
  private:
+  template <class World>
+  [[gnu::noinline]] void begin_tick(Datapath& data, World& world) {
+    data.notes.end_due(data.code(), world);
+    handlers.refill(data.work_a_tick);
+    for (Reaction* next = handlers.earliest(); next != nullptr && next->due <= 0;
+         next = handlers.earliest())
+      take_turn(*next, 0, data, world);
+  }
+
+  template <class World>
+  void take_turn(Reaction& reaction, double until, Datapath& data, World& world) {
+    begin_turn(world);
+    while (reaction.strand.is_playing() && reaction.due <= until) {
+      data.notes.moment = reaction.due;
+      reaction.due =
+          after_waiting(reaction.due, handlers.resume(reaction, data, data.random, world));
+    }
+  }
+
   // A voice that plays alone, on the tick, goes from one tick to the next inside the interpreter.
   template <class World, class Loop>
   static void take_turn(Voice& voice, bool is_alone, Datapath& data, World& world, Loop& loop) {
     begin_turn(world);
     while (voice.strand.is_playing() && voice.due <= 0) {
       loop.open_until = is_alone && voice.due == 0 ? loop.end : 0;
+      data.notes.moment = voice.due;
       const double ticks = voice.strand.resume(data, data.random, world, loop);
       voice.due = after_waiting(voice.due, ticks);
     }
@@ -110,6 +156,8 @@ class Scheduler {
 
   void pass_tick(Datapath& data) {
     for (Voice& voice : voices) voice.due -= 1;
+    for (Reaction& each : handlers.reactions) each.due -= 1;
+    data.notes.pass_tick();
     data.memory[data.code().now] += 1;
     data.work += 2 * static_cast<std::int64_t>(voices.size());
   }

@@ -7,8 +7,8 @@
 
 namespace orrery::fsmd::detail {
 
-// A strand holds nothing but its own place and its saved locals. So a routine can have many, and a
-// copy of a strand can run on a copy of the datapath.
+// A strand holds nothing but its own place, its saved locals and what `seed` gave it. So a routine
+// can have many, and a copy of a strand can run on a copy of the datapath.
 class Strand {
  public:
   enum class Status { playing, halted, failed };
@@ -17,7 +17,15 @@ class Strand {
   Credit credit;
 
   Strand(const Routine& routine, const RoutineCode& compiled, const Bytecode& code)
-      : routine_(&routine), top_(compiled.address), stack_(code, compiled.makes_calls) {}
+      : routine_(&routine), top_(compiled.address), stack_(code, compiled.call_depth) {}
+
+  // Stands at the top of another routine, whose calls go no deeper.
+  void turn_to(const Routine& routine, const RoutineCode& compiled) {
+    routine_ = &routine;
+    top_ = compiled.address;
+    credit = {};
+    go_to_top();
+  }
 
   const Routine& routine() const { return *routine_; }
   bool is_playing() const { return status == Status::playing; }
@@ -29,6 +37,7 @@ class Strand {
     status = Status::playing;
     wait_.reset();
     stack_.clear();
+    is_seeded_ = false;
   }
 
   // Stands where a strand of the same text stood. `moved` gives the new address of a wait or a
@@ -37,20 +46,26 @@ class Strand {
   void stand_in_for(const Strand& old, Moved moved) {
     go_to_top();
     status = old.status;
+    own_stream_ = old.own_stream_;
+    is_seeded_ = old.is_seeded_;
     if (const auto waiting = old.wait()) {
       wait_ = moved(*waiting);
       stack_.take_from(old.stack_, moved);
     }
   }
 
-  // Runs up to its next wait, and gives the length of that in ticks. Gives 0 if it stops instead.
+  // Runs up to its next wait, and gives the length of that in ticks. Gives 0 if it stops instead,
+  // or if it ends a lap in live~ and so is back at its top.
   template <class World, class Pace>
   double resume(Datapath& data, Random& stream, World& world, Pace& pace) {
     assert(is_playing());
     double* frame = data.memory.data() + data.code().frame;
     if (wait_) stack_.restore(frame, data.code().instructions[*wait_].d());
-    const auto [why, at] =
-        data.run(wait_ ? *wait_ + 1 : top_, stack_, credit, stream, routine_, world, pace);
+    const auto [why, at, is_seeded] =
+        data.run(wait_ ? *wait_ + 1 : top_, stack_, credit,
+                 {is_seeded_ ? own_stream_ : stream, own_stream_}, routine_, world, pace);
+    is_seeded_ = is_seeded;
+    if (why == Stop::finished) return wait_.reset(), 0;
     if (why != Stop::waits) {
       status = why == Stop::halts ? Status::halted : Status::failed;
       return 0;
@@ -65,6 +80,8 @@ class Strand {
   int top_;
   std::optional<int> wait_;
   CallStack stack_;
+  Random own_stream_;
+  bool is_seeded_ = false;
 };
 
 }  // namespace orrery::fsmd::detail

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <algorithm>
+#include <tuple>
 #include <vector>
 
 #include "orrery/language/runtime/handover.h"
@@ -29,6 +30,8 @@ class Takeover {
         take_voice(heir_.scheduler.voices[i], old_.scheduler.voices[*before], is_unchanged,
                    changed_voices_start_at_once);
     }
+    take_reactions();
+    if (heir_.data.program().dialect == Dialect::live) take_phases();
   }
 
  private:
@@ -40,6 +43,7 @@ class Takeover {
     heir_.data.random = old_.data.random;
     heir_.data.work = old_.data.work;
     heir_.data.work_a_tick = old_.data.work_a_tick;
+    heir_.data.memory[heir_.data.code().tick_ms] = old_.data.memory[old_.data.code().tick_ms];
     // A loop that is about to start again still does, and so still loads the registers.
     if (!old_.has_failed && old_.control.restarts() && !old_.control.holds()) return;
     const bool starts_at_top = old_.is_halted() || old_.data.program().is_timed();
@@ -55,6 +59,11 @@ class Takeover {
     data.memory[data.code().sample_rate] = old_.data.memory[old_.data.code().sample_rate];
     heir_.show_now();
     carry(handover_.parameters);
+    for (const Handover::Carried& each : handover_.parameters) {
+      const Variable& declared = data.program().variables[each.to];
+      data.memory[each.to] = std::clamp(data.memory[each.to], declared.low, declared.high);
+    }
+    if (data.code().note_tag && is_timed) data.notes = old_.data.notes;
     DryRun<World> dry_run{world};
     bool is_sound = heir_.loader.load_after(old_.loader, handover_.old_initializers, data, dry_run);
     if (!had_ended_ || !is_timed) carry(handover_.registers);
@@ -65,6 +74,7 @@ class Takeover {
         is_sound = heir_.loader.define(each, data, dry_run);
     }
     data.work_out_invariants();
+    heir_.define_first_lets(dry_run);
   }
 
   void carry(const std::vector<Handover::Carried>& all) {
@@ -77,6 +87,46 @@ class Takeover {
       return voice.start(old.strand.is_playing() && !starts_at_once ? old.due : 0);
     voice.strand.stand_in_for(old.strand, [&](int address) { return handover_.moved(address); });
     voice.due = old.due;
+  }
+
+  // Those of a handler that has changed are dropped.
+  void take_reactions() {
+    Handlers& pool = heir_.scheduler.handlers;
+    pool.begun = old_.scheduler.handlers.begun;
+    auto next = pool.reactions.begin();
+    for (const Reaction& old : old_.scheduler.handlers.reactions) {
+      for (std::size_t i = 0; i < handover_.handlers.size() && old.strand.is_playing(); ++i) {
+        if (handover_.handlers[i].old_voice != old.handler || !handover_.handlers[i].unchanged)
+          continue;
+        next->strand.turn_to(heir_.data.program().handlers[i], heir_.data.code().handlers[i]);
+        next->strand.stand_in_for(old.strand,
+                                  [&](int address) { return handover_.moved(address); });
+        std::tie(next->handler, next->due, next->serial, next->key) =
+            std::tuple(static_cast<int>(i), old.due, old.serial, old.key);
+        ++next;
+      }
+    }
+  }
+
+  // Marks the voices that have to be put in phase. That includes one whose text is the same, if
+  // its timing rests on a name that the edit has changed.
+  void take_phases() {
+    heir_.rewind_streams();
+    for (std::size_t i = 0; i < heir_.scheduler.voices.size(); ++i) {
+      Voice& voice = heir_.scheduler.voices[i];
+      const auto& [before, is_unchanged] = handover_.voices[i];
+      voice.phase = Voice::Phase::is_new;
+      if (!before) continue;
+      const Voice& old = old_.scheduler.voices[*before];
+      std::tie(voice.stream, voice.is_muted, voice.is_solo) =
+          std::tie(old.stream, old.is_muted, old.is_solo);
+      if (!is_unchanged || old.strand.status == Status::failed) continue;
+      const Sources timing = voice.strand.routine().timing;
+      const bool has_moved = (timing & unsteady) == 0 &&
+                             (timing & handover_.changed_sources) != 0 && old.strand.is_playing();
+      voice.phase = has_moved && old.phase == Voice::Phase::kept ? Voice::Phase::lost : old.phase;
+      voice.lap_has_waited = old.lap_has_waited;
+    }
   }
 
   const MachineState& old_;

@@ -16,6 +16,8 @@
 //   void begin_turn();               is called before code runs that might run away
 //   void stop(const Fault& fault);   says that it did; what it sent in this turn is best dropped
 //
+// A value that is emitted may be a word of a pattern: see word_of().
+//
 // A tick allocates no memory unless its world does.
 #pragma once
 
@@ -37,7 +39,8 @@ struct Fault {
 
   std::string cause() const {
     const bool named = voice != nullptr && !voice->name.empty();
-    return sentence(named ? sentence("the voice '", voice->name, "' of line ", voice->line)
+    return sentence(named ? sentence(voice->is_handler ? "the handler '" : "the voice '",
+                                     voice->name, "' of line ", voice->line)
                     : voice != nullptr ? "the program's main part"
                                        : "the program",
                     " was stopped: ",

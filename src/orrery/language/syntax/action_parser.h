@@ -7,7 +7,7 @@
 #include <utility>
 #include <vector>
 
-#include "orrery/language/syntax/expression_parser.h"
+#include "orrery/language/syntax/sending_parser.h"
 
 namespace orrery::fsmd::detail {
 
@@ -15,10 +15,11 @@ class ActionParser {
  public:
   TokenReader& in;
   ExpressionParser expressions;
+  SendingParser sendings;
   int slots = 0;  // the most locals that have been in scope at once
 
   ActionParser(TokenReader& tokens, Names& names)
-      : in(tokens), expressions(in, names), names_(names) {}
+      : in(tokens), expressions(in, names), sendings(in, expressions, names), names_(names) {}
 
   // True if the next token is `word` and acts as a keyword. Words such as `wait` are keywords only
   // where the program does not use them as names of its own.
@@ -26,6 +27,7 @@ class ActionParser {
     return in.at(word) && !expressions.scope.declares(word) &&
            !(in.peek(1).is("(") && expressions.scope.function(word));
   }
+  bool at_handler() const { return at_word("on") && in.peek(1).kind == Token::Kind::name; }
   bool at_block_end() const {
     return in.at_end() || in.at("end") || in.at("else") || in.at("elseif");
   }
@@ -60,7 +62,8 @@ class ActionParser {
     });
   }
   bool at_simultaneous() const {
-    return in.at("if") || (at_action() && !at_word("function") && !at_word("voice"));
+    return in.at("if") || (at_action() && !at_word("function") && !at_word("voice") &&
+                           !at_handler() && !at_word("pattern"));
   }
 
   void add_action(std::vector<Action>& actions) {
@@ -102,10 +105,17 @@ class ActionParser {
       return {Action::Kind::print, 0, expressions.values()};
     }
     if (at_word("let")) return definition();
-    if (at_word("wait") || at_word("for") || at_word("repeat") || at_word("return"))
+    if (at_word("seed") && !in.peek(1).is("=")) {
+      in.take();
+      return {Action::Kind::seed, 0, expressions.parse()};
+    }
+    if (in.at("eca") && in.peek(1).is("(") && !expressions.scope.function("eca"))
+      return evolution();
+    if (at_word("wait") || at_word("for") || at_word("repeat") || at_word("return") ||
+        at_word("play"))
       first.refuse_here(first.shown(),
                         " cannot be among things that happen together, in one state");
-    if (at_word("voice") || at_word("function"))
+    if (at_word("voice") || at_word("function") || at_handler() || at_word("pattern"))
       first.refuse_here(first.shown(), " belongs outside any block (is an 'end' missing?)");
     if (!in.peek(1).is("(")) return assignment();
     Action made{Action::Kind::call, 0, expressions.parse(prefix_precedence)};
@@ -135,39 +145,50 @@ class ActionParser {
   }
 
   Action emission() {
-    const Token& tag = in.expect_name("what to emit");
-    for (const std::string_view taken :
-         {"tick", "value", "bang", "float", "symbol", "list", "pointer"}) {
-      if (tag.text == taken)
-        tag.refuse_here(tag.shown(), " already means something on the info outlet");
-    }
-    if (!index_of(names_.tags, tag.text)) {
-      require_room(tag, names_.tags.size(), max_names, "names");
-      names_.tags.emplace_back(tag.text);
-    }
+    const Token& tag = sendings.tag("what to emit");
     const auto assigns = [&](const Operator& known) { return in.peek(1).is(known.spelling); };
     if (at_block_end() || in.at("emit") || in.at("if") || in.at("while") || at_word("wait") ||
-        at_word("for") || at_word("let") || at_word("repeat") || in.peek(1).is("=") ||
+        at_word("for") || at_word("let") || at_word("repeat") || at_word("play") ||
+        in.peek(1).is("=") ||
         std::any_of(std::begin(compound_assignments), std::end(compound_assignments), assigns))
       tag.refuse_here(tag.shown(), " has no value: to send it alone, write 'emit ", tag.text,
                       "()'");
-    return {Action::Kind::emit, index_of(names_.tags, tag.text).value_or(0), expressions.values()};
+    return sendings.emit(tag);
   }
 
   Action assignment() {
     const Token& name = in.take();
-    if (const auto variable = expressions.scope.variable(name.text)) {
+    const bool is_entry = in.at("[") && expressions.table_named(name);
+    if (const auto variable = expressions.scope.variable(name.text); variable && !is_entry) {
       const Variable::Kind kind = names_.variables[*variable].kind;
       if (kind != Variable::Kind::reg && kind != Variable::Kind::local) {
         name.refuse_here(name.shown(), " is not a register, and only those can be assigned");
       }
       return {Action::Kind::assign, *variable, assigned({Op::variable, 0, *variable})};
     }
-    const auto table = expressions.scope.table(name.text);
-    if (!table) expressions.scope.unknown(name, true);
+    const int table = table_to_write(name);
     Expression position = expressions.position();
-    return {Action::Kind::store, *table, assigned({Op::stored_entry, 0, *table}),
+    return {Action::Kind::store, table, assigned({Op::stored_entry, 0, table}),
             std::move(position)};
+  }
+
+  int table_to_write(const Token& name) {
+    const auto table =
+        expressions.scope.declares(name.text) ? expressions.table_named(name) : std::nullopt;
+    if (!table && expressions.scope.variable(name.text))
+      name.refuse_here(name.shown(), " is not a table");
+    if (!table) expressions.scope.unknown(name, true);
+    return *table;
+  }
+
+  Action evolution() {
+    in.take();
+    in.expect("(");
+    const int table = table_to_write(in.expect_name("a table"));
+    expressions.expect_comma();
+    Action made{Action::Kind::evolve, table, expressions.parse()};
+    in.expect(")");
+    return made;
   }
 
   // Parses an assignment from its operator on, and returns the value to assign. An operator such as

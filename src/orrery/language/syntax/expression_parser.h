@@ -10,14 +10,22 @@
 #include "orrery/language/program/program.h"
 #include "orrery/language/syntax/scope.h"
 #include "orrery/language/syntax/token_reader.h"
+#include "orrery/language/syntax/undeclared.h"
 
 namespace orrery::fsmd {
 
 class ExpressionParser {
  public:
   detail::Scope scope;
+  std::vector<Token> calls;    // the name in each; a call's `number` is its index here
+  bool passes_tables = false;  // some function takes a table
+  bool may_read_span = false;
+  std::uint64_t named_patterns = 0;  // the sum of their fingerprints, each time that one is used
 
   ExpressionParser(TokenReader& in, const Names& names) : scope(names), in_(in), names_(names) {}
+  // Only with names that can grow does it take patterns and scales.
+  ExpressionParser(TokenReader& in, Names& names)
+      : scope(names), in_(in), names_(names), growing_(&names) {}
 
   Expression parse(int weakest = 1) {
     return in_.nested([&] {
@@ -37,6 +45,41 @@ class ExpressionParser {
       in_.expect(":");
       return combine(Op::conditional, std::move(left), std::move(then), parse());
     });
+  }
+
+  // Parses a value that is sent. If that is a pattern alone, its words may go as symbols.
+  Expression value_or_word(bool takes_words) {
+    const Token& next = in_.peek(1);
+    const bool is_alone = next.is(",") || next.is(")") ||
+                          (next.kind != Token::Kind::sign && !next.is("and") && !next.is("or"));
+    return takes_words && is_alone && at_pattern() ? pattern(true) : parse();
+  }
+
+  int named_pattern() {
+    if (in_.peek().kind != Token::Kind::pattern)
+      in_.peek().refuse_here("expected a pattern in double quotes, found ", in_.peek().shown());
+    return pattern(true).name;
+  }
+
+  // The table that this name means: a declared one, a function's parameter, or a scale.
+  std::optional<int> table_named(const Token& name) {
+    if (const auto variable = scope.variable(name.text)) {
+      const auto last = scope.locals.begin() + scope.parameters;
+      if (std::find(scope.locals.begin(), last, *variable) == last) return scope.table(name.text);
+      passes_tables = true;
+      return detail::parameter_as_table(*variable);
+    }
+    if (const auto declared = scope.table(name.text)) return declared;
+    if (const auto scale = scope.table(name.text, true)) return scale;
+    return growing_ != nullptr && !scope.pattern(name.text)
+               ? detail::add_scale(*growing_, name.text)
+               : std::nullopt;
+  }
+
+  void expect_comma() {
+    if (in_.accept(",")) return;
+    in_.peek().refuse_here("expected ',' or ')', found ", in_.peek().shown(),
+                           in_.at_end() ? " (in a message box, a comma needs a backslash)" : "");
   }
 
   // Parses the index in square brackets that follows a table, as in notes[i + 1].
@@ -94,17 +137,6 @@ class ExpressionParser {
     return node(op, std::move(all));
   }
 
- private:
-  template <std::size_t count>
-  const Operator* find(const Operator (&operators)[count]) const {
-    if (in_.peek().kind != Token::Kind::sign && in_.peek().kind != Token::Kind::keyword)
-      return nullptr;
-    for (const Operator& known : operators) {
-      if (in_.at(known.spelling)) return &known;
-    }
-    return nullptr;
-  }
-
   Expression node(Op op, std::vector<Expression> operands, int name = 0) const {
     Expression made{op, 0, name, std::move(operands)};
     const std::vector<Expression>& parts = made.operands;
@@ -123,6 +155,17 @@ class ExpressionParser {
     if (constant && (op == Op::wrap || op == Op::euclid))
       return {Op::constant, evaluate(op, parts[0].number, parts[1].number, parts[2].number)};
     return made;
+  }
+
+ private:
+  template <std::size_t count>
+  const Operator* find(const Operator (&operators)[count]) const {
+    if (in_.peek().kind != Token::Kind::sign && in_.peek().kind != Token::Kind::keyword)
+      return nullptr;
+    for (const Operator& known : operators) {
+      if (in_.at(known.spelling)) return &known;
+    }
+    return nullptr;
   }
 
   std::optional<double> plain_value(const Token& token) const {
@@ -165,14 +208,16 @@ class ExpressionParser {
             "[60 64][i]");
       return combine(Op::pick, std::move(entries), position());
     }
+    if (at_pattern()) return pattern(false);
     const Token& token = in_.take();
     if (token.kind == Token::Kind::number) return {Op::constant, token.number};
     if (token.kind != Token::Kind::name) {
       token.refuse_here("expected a number, a name or '(', found ", token.shown());
     }
     if (in_.at("(")) return call(token);
-    if (const auto variable = scope.variable(token.text)) return {Op::variable, 0, *variable};
-    if (const auto table = scope.table(token.text)) {
+    const auto variable = scope.variable(token.text);
+    if (variable && !(in_.at("[") && table_named(token))) return {Op::variable, 0, *variable};
+    if (const auto table = table_named(token)) {
       if (!in_.at("["))
         token.refuse_here(token.shown(), " is a table: write ", token.text,
                           "[i] for an entry, or size(", token.text, ")");
@@ -182,40 +227,67 @@ class ExpressionParser {
     }
     if (token.is("now")) return {Op::now};
     if (token.is("samplerate")) return {Op::sample_rate};
+    if (token.is("span")) {
+      if (!may_read_span)
+        token.refuse_here("'span' is the length of an event, so it belongs in a 'play'");
+      return {Op::span};
+    }
     if (token.is("pi")) return {Op::constant, pi};
     if (token.is("true") || token.is("false")) return {Op::constant, token.is("true") ? 1.0 : 0.0};
     if (const auto note = note_number(token.text)) return {Op::constant, *note};
     unknown(token);
   }
 
-  std::vector<Expression> arguments() {
+  std::vector<Expression> arguments(bool takes_tables = false) {
     in_.expect("(");
     std::vector<Expression> given;
     while (!in_.accept(")")) {
       if (!given.empty()) expect_comma();
-      given.push_back(parse());
+      const bool is_bare = takes_tables && (in_.peek(1).is(",") || in_.peek(1).is(")")) &&
+                           !scope.variable(in_.peek().text);
+      const bool is_table = is_bare && table_named(in_.peek());
+      passes_tables = passes_tables || is_table;
+      given.push_back(is_table ? table() : parse());
     }
     return given;
   }
 
-  void expect_comma() {
-    if (in_.accept(",")) return;
-    in_.peek().refuse_here("expected ',' or ')', found ", in_.peek().shown(),
-                           in_.at_end() ? " (in a message box, a comma needs a backslash)" : "");
+  bool at_pattern() const {
+    const Token& token = in_.peek();
+    return growing_ != nullptr &&
+           (token.kind == Token::Kind::pattern ||
+            (scope.pattern(token.text) && !scope.variable(token.text) && !in_.peek(1).is("(")));
+  }
+
+  Expression pattern(bool takes_words) {
+    const Token& token = in_.take();
+    const auto named = scope.pattern(token.text);
+    const int index = named ? *named : detail::add_pattern(*growing_, token);
+    if (named) named_patterns += names_.patterns[index].fingerprint;
+    for (const detail::PatternNode& each : names_.patterns[index].nodes) {
+      if (each.word.empty() || takes_words) continue;
+      (named ? token : detail::word_in_pattern(token, each))
+          .refuse_here(text::quote(each.word),
+                       " is not a number, or a note with its octave such as c4");
+    }
+    return {Op::pattern, 0, index};
   }
 
   // A table's name, or a list in its place.
   Expression table() {
     if (in_.at("[")) return list();
     const Token& name = in_.expect_name("a table");
-    const auto found = scope.table(name.text);
+    const auto found = scope.table(name.text) ? scope.table(name.text) : table_named(name);
     if (!found) name.refuse_here(name.shown(), " is not a table");
     return {Op::table, 0, *found};
   }
 
-  bool at_only_a_table() const {
-    return in_.peek(1).is("[") ? !in_.brackets_hold_a_comma() && !list_is_indexed()
-                               : scope.table(in_.peek(1).text) && in_.peek(2).is(")");
+  bool at_only_a_table() {
+    return in_.peek(1).is("[")
+               ? !in_.brackets_hold_a_comma() && !list_is_indexed()
+               : in_.peek(2).is(")") &&
+                     (scope.table(in_.peek(1).text) ||
+                      (!scope.variable(in_.peek(1).text) && table_named(in_.peek(1))));
   }
 
   bool list_is_indexed() const {
@@ -231,9 +303,10 @@ class ExpressionParser {
   Expression call_on_table(const Token& name) {
     in_.expect("(");
     Expression subject = table();
-    if (name.is("degree")) {
+    if (name.is("degree") || name.is("read")) {
       expect_comma();
-      subject = combine(Op::degree, std::move(subject), parse());
+      subject =
+          combine(name.is("read") ? Op::interpolated : Op::degree, std::move(subject), parse());
     } else if (name.is("choose")) {
       subject = combine(Op::choose, std::move(subject));
     } else if (subject.op == Op::list) {
@@ -252,13 +325,19 @@ class ExpressionParser {
 
   Expression call(const Token& name) {
     const auto own = scope.function(name.text);
-    if (!own && (name.is("size") || name.is("degree") || (name.is("choose") && at_only_a_table())))
+    if (!own && (name.is("size") || name.is("degree") || name.is("read") ||
+                 (name.is("choose") && at_only_a_table())))
       return call_on_table(name);
-    std::vector<Expression> given = arguments();
+    if (!own && name.is("eca"))
+      name.refuse_here("'eca' gives no value: it is a statement, which changes its table");
+    std::vector<Expression> given = arguments(own.has_value());
     if (own) {
       const auto wanted = static_cast<std::size_t>(names_.functions[*own].parameters);
       if (given.size() != wanted) wrong_count(name, wanted, given.size());
-      return node(Op::call, std::move(given), *own);
+      Expression made = node(Op::call, std::move(given), *own);
+      made.number = static_cast<double>(calls.size());
+      calls.push_back(name);
+      return made;
     }
     if (name.is("choose")) {
       if (given.empty()) name.refuse_here("'choose' needs values to choose from");
@@ -287,6 +366,7 @@ class ExpressionParser {
 
   TokenReader& in_;
   const Names& names_;
+  Names* growing_ = nullptr;
 };
 
 }  // namespace orrery::fsmd

@@ -30,7 +30,7 @@ struct Mistake : Error {
 };
 
 struct Token {
-  enum class Kind { name, keyword, number, sign, end };
+  enum class Kind { name, keyword, number, sign, end, pattern };
   Kind kind;
   std::string_view text;
   int line;
@@ -135,6 +135,11 @@ inline Token read_token(std::string_view rest, int line, int column) {
     token.kind = reserved ? Token::Kind::keyword : Token::Kind::name;
     if (!is_name(token.text))
       token.refuse_here("a name has at most ", max_name_length, " characters");
+  } else if (rest[0] == '"') {
+    const std::size_t close = rest.find('"', 1);
+    if (close == std::string_view::npos) token.refuse_here("this pattern has no closing '\"'");
+    token.kind = Token::Kind::pattern;
+    token.text = rest.substr(0, close + 1);
   } else if (std::string_view("+-*/%&|^~!<>=()[],?:").find(rest[0]) != std::string_view::npos) {
     token.text = rest.substr(0, sign_length(rest));
   } else {
@@ -143,6 +148,8 @@ inline Token read_token(std::string_view rest, int line, int column) {
     token.refuse_here(token.shown(), " has no meaning in a program",
                       rest[0] == '{' || rest[0] == '}'
                           ? " (a block closes with 'end', and a table has square brackets)"
+                      : is_among(token.text, {"'", "`", "\u201c", "\u201d"})
+                          ? " (a pattern stands in plain double quotes)"
                           : "");
   }
   return token;
@@ -172,6 +179,9 @@ inline std::vector<Token> tokenize(std::string_view source) {
     } else if (!text::is_blank(source[0]) && source[0] != ';') {
       tokens.push_back(detail::read_token(source, line, column));
       length = tokens.back().text.size();
+      for (std::size_t i = 0; source[0] == '"' && i < length; ++i) {
+        if (source[i] == '\n') ++line, column = -static_cast<int>(i);
+      }
     }
     source.remove_prefix(length);
     column += static_cast<int>(length);

@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <cstring>
+#include <map>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -37,11 +38,16 @@ struct Syntax {
   std::vector<std::pair<Token, int>>
       initial_calls{};  // a register or table, and a function that its initial value calls
   bool timed = false;
+  std::vector<std::pair<Routine, std::vector<Statement>>> handlers{};
+  int waits = 0;
+  std::vector<Token> calls{};  // these two are as in ExpressionParser
+  bool passes_tables = false;
 };
 
 class Parser {
  public:
-  Parser(std::string_view source, int inputs) : in_(source), statements_(in_, syntax_.names) {
+  Parser(std::string_view source, int inputs, Dialect dialect = Dialect::fsmd)
+      : in_(source), statements_(in_, syntax_.names), dialect_(dialect) {
     for (int i = 1; i <= inputs; ++i) {
       syntax_.names.variables.push_back({"in" + std::to_string(i), Variable::Kind::input});
     }
@@ -65,7 +71,11 @@ class Parser {
         advice->at->refuse_here(advice->text);
       throw;
     }
-    syntax_.timed = is_timed();
+    syntax_.timed =
+        is_timed() || (!syntax_.handlers.empty() && syntax_.states.empty() && only_defines());
+    syntax_.waits = statements_.waits;
+    syntax_.calls = std::move(statements_.expressions.calls);
+    syntax_.passes_tables = statements_.expressions.passes_tables;
     return std::move(syntax_);
   }
 
@@ -75,6 +85,13 @@ class Parser {
     return scope().declares(name.text) || scope().function(name.text);
   }
   bool is_timed() const { return statements_.waits > 0 || !syntax_.voices.empty(); }
+
+  bool only_defines() const { return syntax_.statements.size() == lets_.size(); }
+
+  // The fingerprint of the text since `start`. It changes with the named patterns that this uses.
+  std::uint64_t fingerprint(std::size_t start) {
+    return in_.fingerprint(start) + std::exchange(statements_.expressions.named_patterns, 0);
+  }
 
   // Records every function's name and number of parameters before parsing begins. This lets a
   // program call a function above its definition.
@@ -100,6 +117,7 @@ class Parser {
 
   void top_level() {
     const Token& first = in_.peek();
+    statements_.expressions.named_patterns = 0;
     if (in_.accept("param") || in_.accept("reg") || in_.accept("table")) {
       do declaration(first);
       while (in_.accept(","));
@@ -107,6 +125,12 @@ class Parser {
       function();
     } else if (statements_.at_word("voice")) {
       voice();
+    } else if (statements_.at_handler()) {
+      handler();
+    } else if (statements_.at_word("pattern")) {
+      in_.take();
+      do pattern();
+      while (in_.accept(","));
     } else if (in_.accept("state")) {
       syntax_.states.push_back(state());
     } else if (syntax_.states.empty()) {
@@ -141,7 +165,7 @@ class Parser {
       lets_.emplace_back(name.text);
     }
     syntax_.main.locals = std::max(syntax_.main.locals, statements_.slots);
-    syntax_.main.fingerprint = scramble(syntax_.main.fingerprint + in_.fingerprint(start));
+    syntax_.main.fingerprint = scramble(syntax_.main.fingerprint + fingerprint(start));
   }
 
   void require_new(const Token& name) {
@@ -160,14 +184,53 @@ class Parser {
       names.tables.emplace_back(name.text);
       return;
     }
+    const std::size_t start = in_.position();
     Expression initial = in_.accept("=") ? statements_.expressions.parse() : Expression{};
     if (kind.is("param") && initial.op != Op::constant) {
       name.refuse_here("the default of ", name.shown(), " must be made of numbers alone");
     }
     note_calls(name, initial);
+    line_fingerprints_[static_cast<int>(names.variables.size())] =
+        fingerprint(start) + ingredients_of(initial);
     names.variables.push_back({std::string(name.text),
                                kind.is("reg") ? Variable::Kind::reg : Variable::Kind::parameter,
                                std::move(initial)});
+    if (kind.is("param") && statements_.at_word("from")) range(name, names.variables.size() - 1);
+  }
+
+  void range(const Token& name, std::size_t parameter) {
+    in_.take();
+    const Expression first = statements_.expressions.parse();
+    in_.expect("to");
+    const Expression last = statements_.expressions.parse();
+    if (first.op != Op::constant || last.op != Op::constant)
+      name.refuse_here("the range of ", name.shown(), " must be made of numbers alone");
+    Variable& made = syntax_.names.variables[parameter];
+    made.low = std::min(first.number, last.number);
+    made.high = std::max(first.number, last.number);
+    if (made.initial.number < made.low || made.initial.number > made.high)
+      name.refuse_here("the default of ", name.shown(), " is outside its range");
+  }
+
+  void pattern() {
+    const Token& name = in_.expect_name("a pattern");
+    require_new(name);
+    in_.expect("=");
+    const int index = statements_.expressions.named_pattern();
+    syntax_.names.patterns[index].name = name.text;
+  }
+
+  // In live~, a table counts as edited when a line that it reads has been.
+  std::uint64_t ingredients_of(const Expression& value) {
+    std::uint64_t sum = 0;
+    value.any([&](const Expression& part) {
+      const OwnTable* table =
+          detail::names_a_table(part.op) ? syntax_.names.own_table(part.name) : nullptr;
+      if (table != nullptr) sum = scramble(sum + table->fingerprint);
+      if (part.op == Op::variable) sum = scramble(sum + line_fingerprints_[part.name]);
+      return false;
+    });
+    return dialect_ == Dialect::live ? sum : 0;
   }
 
   void note_calls(const Token& name, const Expression& initial) {
@@ -190,6 +253,7 @@ class Parser {
     } else if (in_.accept("=")) {
       Expression entries = statements_.expressions.list();
       note_calls(name, entries);
+      made.fingerprint = ingredients_of(entries);
       made.entries = std::move(entries.operands);
       size = static_cast<double>(made.entries.size());
     } else {
@@ -201,7 +265,7 @@ class Parser {
     }
     made.size = static_cast<int>(size);
     made.variables_above = syntax_.names.variables.size();
-    made.fingerprint = in_.fingerprint(start);
+    made.fingerprint += fingerprint(start);
     return made;
   }
 
@@ -211,7 +275,7 @@ class Parser {
     std::vector<Statement> made = statements_.block();
     in_.expect_end(in_.tokens()[start]);
     routine.locals = statements_.slots;
-    routine.fingerprint = in_.fingerprint(start);
+    routine.fingerprint = fingerprint(start);
     scope().locals.clear();
     return made;
   }
@@ -220,20 +284,48 @@ class Parser {
     const std::size_t start = in_.position();
     in_.take();
     const Token& name = in_.expect_name("a function");
+    const int index = scope().function(name.text).value_or(0);
     in_.expect("(");
+    parameters(syntax_.names.functions[index]);
+    scope().parameters = statements_.slots;
+    statements_.in_function = statements_.expressions.may_read_span = true;
+    syntax_.function_bodies[index] = body(syntax_.names.functions[index], start);
+    statements_.in_function = statements_.expressions.may_read_span = false;
+    scope().parameters = 0;
+  }
+
+  // Parses them up to the closing parenthesis.
+  void parameters(Routine& routine) {
     statements_.slots = 0;
-    const auto first_parameter = static_cast<int>(syntax_.names.variables.size());
+    routine.first_parameter = static_cast<int>(syntax_.names.variables.size());
     while (!in_.accept(")")) {
       if (statements_.slots > 0) in_.expect(",");
       const Token& parameter = in_.expect_name("a parameter");
       require_room(parameter, statements_.slots, max_values, "parameters");
       statements_.declare_local(parameter, std::string(parameter.text));
     }
-    const int index = scope().function(name.text).value_or(0);
-    syntax_.names.functions[index].first_parameter = first_parameter;
-    statements_.in_function = true;
-    syntax_.function_bodies[index] = body(syntax_.names.functions[index], start);
-    statements_.in_function = false;
+  }
+
+  void handler() {
+    const std::size_t start = in_.position();
+    in_.take();
+    const Token& name = in_.take();
+    if (detail::is_message_of_box(name.text, dialect_) || name.is("table"))
+      name.refuse_here(name.shown(),
+                       " is one of the box's own messages, so it cannot have a handler");
+    for (const auto& other : syntax_.handlers) {
+      if (other.first.name == name.text)
+        name.refuse_here("there is already a handler ", name.shown());
+    }
+    require_room(name, syntax_.handlers.size(), max_voices, "handlers");
+    Routine made{std::string(name.text), name.line};
+    statements_.slots = 0;
+    if (in_.accept("(")) parameters(made);
+    made.parameters = statements_.slots;
+    made.is_handler = true;
+    in_.accept("do");
+    std::vector<Statement> statements = body(made, start);
+    syntax_.handlers.emplace_back(std::move(made), std::move(statements));
   }
 
   void voice() {
@@ -278,11 +370,11 @@ class Parser {
     return {std::move(condition), in_.expect_name("a state")};
   }
 
-  static constexpr std::size_t max_functions = 256;
-
   Syntax syntax_;
   TokenReader in_;
   detail::StatementParser statements_;
+  Dialect dialect_;
+  std::map<int, std::uint64_t> line_fingerprints_;  // by variable
   std::vector<std::string> lets_;  // the names that a `let` declared outside any block
   std::size_t names_used_ = 0;
   double table_values_ = 0;

@@ -7,6 +7,7 @@
 #include <string_view>
 #include <vector>
 
+#include "orrery/language/pattern/pitches.h"
 #include "orrery/language/syntax/lexer.h"
 #include "orrery/language/syntax/vocabulary.h"
 #include "orrery/text/suggest.h"
@@ -19,25 +20,12 @@ inline std::optional<int> index_of(const std::vector<std::string>& all, std::str
   return static_cast<int>(found - all.begin());
 }
 
-// Returns the MIDI number of a note's name, or nothing if `word` is not one. For example, c4 is 60,
-// fs4 is F sharp and bb3 is B flat.
-inline std::optional<double> note_number(std::string_view word) {
-  constexpr std::string_view octave = "c d ef g a b";
-  if (word.size() < 2 || word.size() > 3 || !text::is_letter(word[0])) return std::nullopt;
-  const std::size_t step = octave.find(static_cast<char>(word[0] | 0x20));
-  const int accidental = word[1] == 's' ? 1 : word[1] == 'b' ? -1 : 0;
-  if (step == std::string_view::npos || !text::is_digit(word.back()) ||
-      (accidental != 0) != (word.size() == 3)) {
-    return std::nullopt;
-  }
-  return 12 * (word.back() - '0' + 1) + static_cast<int>(step) + accidental;
-}
-
 namespace detail {
 
 class Scope {
  public:
   std::vector<int> locals;  // the variables that can be seen, the innermost last
+  int parameters = 0;       // so many of the first of those may stand for tables
 
   explicit Scope(const Names& names) : names_(names) {}
 
@@ -47,14 +35,29 @@ class Scope {
     });
     return local != locals.rend() ? *local : names_.find_variable(name);
   }
-  std::optional<int> table(std::string_view name) const { return index_of(names_.tables, name); }
+  std::optional<int> table(std::string_view name, bool is_scale = false) const {
+    for (std::size_t i = 0; i < names_.tables.size(); ++i) {
+      const OwnTable* own = names_.own_table(i);
+      if (names_.tables[i] == name && is_scale == (own != nullptr && own->is_scale))
+        return static_cast<int>(i);
+    }
+    return std::nullopt;
+  }
+  std::optional<int> pattern(std::string_view name) const {
+    for (std::size_t i = 0; i < names_.patterns.size() && !name.empty(); ++i) {
+      if (names_.patterns[i].name == name) return static_cast<int>(i);
+    }
+    return std::nullopt;
+  }
   std::optional<int> function(std::string_view name) const {
     return find_routine(names_.functions, name);
   }
 
-  // True if a variable or a table of this name is in scope. Such a name hides a word of the
-  // language that is not reserved, such as `wait`.
-  bool declares(std::string_view name) const { return variable(name) || table(name); }
+  // True if a variable, a table or a pattern of this name is in scope. Such a name hides a word of
+  // the language that is not reserved, such as `wait`.
+  bool declares(std::string_view name) const {
+    return variable(name) || table(name) || pattern(name);
+  }
 
   [[noreturn]] void unknown(const Token& name, bool starts_statement) const {
     if (text::starts_with(name.text, "in") && text::to_number(name.text.substr(2))) {
@@ -62,6 +65,9 @@ class Scope {
                        ": give the box more with its flag -in");
     }
     std::vector<std::string_view> known(names_.tables.begin(), names_.tables.end());
+    if (starts_statement && (pattern(name.text) || !semitones_of(scales, name.text).empty()))
+      name.refuse_here(name.shown(), " can be read, but not assigned");
+    for (const Pattern& each : names_.patterns) known.emplace_back(each.name);
     for (const int local : locals) known.emplace_back(names_.variables[local].name);
     for (const Variable& each : names_.variables) {
       if (each.kind != Variable::Kind::local) known.emplace_back(each.name);
@@ -76,7 +82,8 @@ class Scope {
     if (function(name.text))
       name.refuse_here(name.shown(), " is a function: write ", name.text, "(...)");
     if (starts_statement) known.insert(known.end(), {"end", "else", "elseif"});
-    const std::string hint = text::suggestion(name.text, known);
+    std::string hint = text::suggestion(name.text, known);
+    if (hint.empty() && !starts_statement) hint = text::suggestion(name.text, names_of(scales));
     const bool may_be_sharp = name.text.size() == 1 && note_number(sentence(name.text, 4));
     name.refuse_here("unknown name ", name.shown(),
                      !hint.empty() ? hint

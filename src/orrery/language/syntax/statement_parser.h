@@ -91,6 +91,11 @@ class StatementParser : public ActionParser {
     } else if (at_word("wait")) {
       in.take();
       actions.push_back({Action::Kind::wait, ++waits, expressions.parse(), {}, first.line});
+    } else if (at_word("play")) {
+      const bool outer = std::exchange(expressions.may_read_span, true);
+      actions.push_back(sendings.play(in.take()));
+      actions.back().name = ++waits;
+      expressions.may_read_span = outer;
     } else if (at_word("return")) {
       if (!in_function)
         first.refuse_here("'return' is outside any function (a voice stops with 'halt')");

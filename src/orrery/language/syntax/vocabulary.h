@@ -16,13 +16,17 @@ struct Word {
 
 // clang-format off
 inline constexpr Word vocabulary[] = {
-  {"param", Word::Kind::declaration, "param NAME = 3", "a number that the patch changes with set"},
+  {"param", Word::Kind::declaration, "param NAME = 3 from 1 to 8", "a number that the patch changes with set; the range is optional"},
   {"reg", Word::Kind::declaration, "reg NAME = VALUE", "a register, which keeps its value over a swap"},
   {"table", Word::Kind::declaration, "table NAME = [c2 eb2 0]", "a table; NAME[64] for zeros, and NAME alone for a Pd array"},
   {"voice", Word::Kind::declaration, "voice NAME ... end", "runs beside the others, and repeats"},
+  {"pattern", Word::Kind::declaration, "pattern NAME = \"kick ~ snare [hat hat]\"", "a name for a pattern"},
+  {"on", Word::Kind::declaration, "on NAME(a, b) ... end", "runs at once when the box gets that message, or notein, ctlin or bendin"},
   {"function", Word::Kind::declaration, "function NAME(a, b) ... end", "may recurse, and may wait"},
   {"state", Word::Kind::declaration, "state NAME ...", "a state written out, which is one tick"},
   {"wait", Word::Kind::statement, "wait TICKS", "lets time pass; fractions add up"},
+  {"play", Word::Kind::statement, "play TAG \"c4 e4 g4\", over: 16, reverse: 0", "emits at each event of the first pattern, for one cycle"},
+  {"seed", Word::Kind::statement, "seed 7", "gives this voice a stream of chance of its own, started afresh"},
   {"emit", Word::Kind::statement, "emit TAG a, b", "sends a message from the info outlet; TAG() with no values"},
   {"print", Word::Kind::statement, "print a, b", "shows values in Pd's console"},
   {"let", Word::Kind::statement, "let NAME = VALUE", "a name until the end of its block"},
@@ -37,6 +41,7 @@ inline constexpr Word vocabulary[] = {
   {"when", Word::Kind::statement, "when TEST goto NAME", "a transition from a written state"},
   {"goto", Word::Kind::statement, "goto NAME", "a transition that always holds"},
   {"now", Word::Kind::value, "now", "ticks since reset, or the step of the message at"},
+  {"span", Word::Kind::value, "span", "in a play, the milliseconds of the event"},
   {"samplerate", Word::Kind::value, "samplerate", "samples a second"},
   {"pi", Word::Kind::value, "pi", "3.14159..."},
   {"true", Word::Kind::value, "true", "1; anything but 0 holds"},
@@ -44,6 +49,13 @@ inline constexpr Word vocabulary[] = {
   {"random", Word::Kind::function, "random(n), random(low, high), random()", "a whole number below n or high; a fraction below 1"},
   {"choose", Word::Kind::function, "choose(a, b, ...)", "one of these, or of a table, by chance"},
   {"chance", Word::Kind::function, "chance(p)", "1 with this probability, or else 0"},
+  {"uniform", Word::Kind::function, "uniform(low, high)", "any number between them, by chance"},
+  {"every", Word::Kind::function, "every(n)", "1 in the last bar of each n, or else 0"},
+  {"lfo", Word::Kind::function, "lfo(ticks, low, high)", "a sine of now, starting at low"},
+  {"ms", Word::Kind::function, "ms(ticks)", "so many ticks, in milliseconds"},
+  {"mix", Word::Kind::function, "mix(a, b, share)", "a at 0, b at 1, and a crossfade between"},
+  {"read", Word::Kind::function, "read(table, position)", "the table between its entries, by a cubic curve"},
+  {"eca", Word::Kind::function, "eca(table, rule)", "makes the table the next generation of an elementary automaton"},
   {"euclid", Word::Kind::function, "euclid(steps, hits, i)", "1 if step i of that even rhythm is a hit"},
   {"degree", Word::Kind::function, "degree(scale, n)", "a table's entry, plus 12 for each time round"},
   {"size", Word::Kind::function, "size(table)", "how many entries it has"},
@@ -68,6 +80,7 @@ inline constexpr Word vocabulary[] = {
   {"cos", Word::Kind::function, "cos(x)", "of radians"},
   {"tan", Word::Kind::function, "tan(x)", "of radians"},
   {"atan", Word::Kind::function, "atan(x)", "in radians"},
+  {"atan2", Word::Kind::function, "atan2(y, x)", "the angle of that point, in radians"},
   {"tanh", Word::Kind::function, "tanh(x)", "a soft clip, from -1 to 1"}};
 // clang-format on
 

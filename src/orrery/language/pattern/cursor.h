@@ -1,0 +1,106 @@
+// The place of a `play` in its cycle. It is a row of plain numbers among the voice's locals, so it
+// is saved, copied and carried over an edit as they are.
+#pragma once
+
+#include <cmath>
+#include <cstdint>
+#include <optional>
+
+#include "orrery/language/bytecode/work.h"
+#include "orrery/language/pattern/reading.h"
+#include "orrery/language/program/tags.h"
+
+namespace orrery::fsmd::detail {
+
+// The value of a pattern's first event at this time, or 0 in a rest.
+inline double value_at(const Pattern& pattern, Fraction time, bool backwards, std::int64_t seed,
+                       std::int64_t& work) {
+  std::optional<double> found;
+  PatternReading reading(pattern, seed, backwards);
+  reading.at(time, [&](const PatternEvent& event) {
+    if (!found) found = event.word != nullptr ? word_value(event.word->tag) : event.number.value();
+  });
+  work += std::int64_t{pattern_work} * reading.visits;
+  return found.value_or(0);
+}
+
+// A third of a cycle is not exact in `now`. So this is a moment later, in the event that has begun.
+inline Fraction just_after(double cycles) {
+  constexpr std::int64_t grid = 1 << 24;
+  return Fraction::near(cycles + 1.0 / grid, grid);
+}
+
+class Cursor {
+ public:
+  // The numbers in the row. The first two are given.
+  static constexpr int ticks = 0, is_reversed = 1, is_over = 2, value = 3, size = 11;
+
+  explicit Cursor(double* row) : row_(row) {}
+
+  void begin_cycle(double now) {
+    row_[cycle] =
+        row_[ticks] > 0 ? std::clamp(std::floor(now / row_[ticks] + 1e-9), -1e15, 1e15) : 0;
+    move_to(row_[ticks] > 0 ? 0 : 1);
+  }
+
+  // Moves on to the next event, or else to the end of the cycle. Gives the distance in ticks.
+  double find_event(const Pattern& pattern, std::int64_t seed, std::int64_t& work) {
+    const Fraction from = position();
+    PatternReading reading(pattern, seed, is_backwards());
+    while (row_[is_over] == 0 && std::int64_t{pattern_work} * reading.visits < most_work) {
+      const double wanted = row_[taken];
+      double passed = 0;
+      const Fraction gap = reading.at(time(), [&](const PatternEvent& event) {
+        if (event.age == 0 && passed++ == wanted) note(event, pattern);
+      });
+      if (passed > wanted) break;
+      move_to(position() + std::max(gap, Fraction(1, 1 << 30)));
+    }
+    work += std::int64_t{pattern_work} * reading.visits;
+    if (std::int64_t{pattern_work} * reading.visits >= most_work) move_to(1);
+    return (position() - from).value() * row_[ticks];
+  }
+
+  // A word's tag is looked up only now, as an edit during the wait may have renumbered the tags.
+  double event_value(const Pattern& pattern) const {
+    return row_[word] < 0 ? row_[number]
+                          : word_value(pattern.nodes[static_cast<int>(row_[word])].tag);
+  }
+  double event_ticks() const { return row_[length] * row_[ticks]; }
+
+  double value_of(const Pattern& other, std::int64_t seed, std::int64_t& work) const {
+    return value_at(other, time(), is_backwards(), seed, work);
+  }
+
+ private:
+  static constexpr int cycle = 4, numerator = 5, denominator = 6;
+  static constexpr int taken = 7;  // events at this position
+  static constexpr int number = 8, word = 9, length = 10;
+  static constexpr std::int64_t most_work = 2 * work_a_block;  // by then the voice is a runaway
+
+  bool is_backwards() const { return row_[is_reversed] != 0; }
+  Fraction position() const { return {whole(row_[numerator]), whole(row_[denominator])}; }
+  Fraction time() const {
+    return whole(row_[cycle]) + (is_backwards() ? 1 - position() : position());
+  }
+
+  void move_to(Fraction position) {
+    position = std::min<Fraction>(position, 1);
+    row_[numerator] = static_cast<double>(position.numerator());
+    row_[denominator] = static_cast<double>(position.denominator());
+    row_[taken] = 0;
+    row_[is_over] = position == 1;
+  }
+
+  void note(const PatternEvent& event, const Pattern& pattern) {
+    row_[taken] += 1;
+    row_[number] = event.number.value();
+    row_[word] =
+        event.word != nullptr ? static_cast<double>(event.word - pattern.nodes.data()) : -1;
+    row_[length] = event.length.value();
+  }
+
+  double* row_;
+};
+
+}  // namespace orrery::fsmd::detail
