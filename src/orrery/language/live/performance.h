@@ -1,0 +1,316 @@
+// Plays a machine in musical time, as live~ does. Nothing here allocates after it is made.
+//
+// The host tells it of each tick, and calls play() again at the time that next_ms() names.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <optional>
+
+#include "orrery/language/live/keyboard.h"
+#include "orrery/language/live/musical_time.h"
+#include "orrery/language/live/placement.h"
+#include "orrery/language/live/sounding_notes.h"
+#include "orrery/language/live/turn.h"
+#include "orrery/language/runtime/machine.h"
+
+namespace orrery::fsmd::detail {
+
+class Performance {
+ public:
+  MusicalTime time;
+
+  // The machine's program is of Dialect::live.
+  Performance(Machine& machine, Stage& stage)
+      : machine_(&machine), stage_(stage), turn_(stage), notes_(stage) {}
+
+  bool is_running() const { return is_running_; }
+  // The state that was last executed, if the program has states.
+  int state() const { return std::max(state_, 0); }
+
+  // Moves to the start of a tick. A new program may take over before play() plays it.
+  void begin_tick(std::int64_t step) {
+    if (has_place_ && step == time.step + 1) {
+      play_voices(last_moment);
+      for (Voice& voice : voices()) voice.due -= 1;
+      for (SoundingNote& note : notes_.all) note.time -= note.end == End::beat ? 1 : 0;
+    } else {
+      end_voices_notes();
+      for (Voice& voice : voices()) {
+        if (voice.phase == Voice::Phase::kept || !is_running_) voice.phase = Voice::Phase::lost;
+      }
+    }
+    for (Voice& voice : voices()) voice.strand.credit.refill(work_a_block);
+    time.begin_step(step);
+    machine_->set_now(step);
+    is_running_ = has_place_ = true;
+    is_played_ = false;
+  }
+
+  // Plays all that is due by now.
+  void play() {
+    notes_.end_until(End::ms, time.ms() + 1e-6);
+    notes_.end_until(End::free_time, time.free_ticks() + same_moment);
+    if (is_running_) {
+      if (!is_played_ && !machine_->program().is_timed()) play_state();
+      place_voices();
+      play_voices(std::min(time.fraction() + same_moment, last_moment));
+      is_played_ = true;
+      machine_->set_now(time.step + 1);
+    }
+    for (Reaction* next = handlers().earliest();
+         next != nullptr && next->due <= time.free_ticks() + same_moment;
+         next = handlers().earliest())
+      take_turn(*next);
+  }
+
+  // When something is next due, short of the next tick. It may be HUGE_VAL.
+  double next_ms() {
+    double fraction = notes_.earliest(End::beat), free_ticks = notes_.earliest(End::free_time);
+    for (const Voice& voice : voices())
+      fraction = voice.strand.is_playing() ? std::min(fraction, voice.due) : fraction;
+    if (const Reaction* next = handlers().earliest()) free_ticks = std::min(free_ticks, next->due);
+    return std::min(
+        {is_running_ && fraction <= last_moment ? time.ms_of_fraction(fraction) : HUGE_VAL,
+         time.ms_of_free_ticks(free_ticks), notes_.earliest(End::ms)});
+  }
+
+  // The clock has stopped. If it goes on with the next step, so do the voices.
+  void pause() {
+    is_running_ = false;
+    end_voices_notes();
+  }
+
+  void reset() {
+    release_notes();
+    machine_->reset(turn_);
+    is_running_ = has_place_ = false;
+  }
+
+  void release_notes() {
+    notes_.end_if([](const SoundingNote&) { return true; });
+  }
+
+  // The second stop within two seconds also ends the handlers, whose echoes may be playing on.
+  void stop() {
+    release_notes();
+    if (time.ms() - std::exchange(stopped_at_, time.ms()) < 2000) handlers().stop_all();
+  }
+
+  // Call when this machine has taken over from the last one, and then call play().
+  void go_on_with(Machine& heir, const Handover& handover) {
+    machine_ = &heir;
+    notes_.hand_over(handover);
+  }
+
+  // Call after changing a voice's `is_muted` or `is_solo`.
+  void end_unheard_notes() {
+    notes_.end_if([&](const SoundingNote& note) {
+      return note.voice >= 0 && !is_heard(voices()[note.voice]);
+    });
+  }
+
+  void handle(int handler, const double* values, int count, std::optional<int> key = std::nullopt) {
+    Reaction& reaction = handlers().begin(handler, values, count, data());
+    end_orphans();
+    reaction.due = time.free_ticks();
+    reaction.key = key;
+    take_turn(reaction);
+  }
+
+  // A handler that takes no velocity could not tell a key's release, so it hears only the press.
+  void hear_key(double pitch, double velocity, double channel) {
+    const int key = Keyboard::key_of(pitch, channel);
+    keyboard_.set_key(key, velocity > 0);
+    end_released_keys();
+    const std::vector<Routine>& all = machine_->program().handlers;
+    const std::array values{pitch, velocity, channel};
+    if (const auto found = find_routine(all, "notein");
+        found && (velocity > 0 || all[*found].parameters > 1))
+      handle(*found, values.data(), 3, key);
+  }
+
+  void hear_pedal(bool is_down, double channel) {
+    keyboard_.set_pedal(channel, is_down);
+    end_released_keys();
+  }
+
+  // For a message from outside that names an instrument.
+  void play_instrument(std::string_view tag, const double* values, int count) {
+    notes_.sound(tag, {0, values, count}, {}, time.ms());
+  }
+
+ private:
+  using End = SoundingNote::End;
+  static constexpr double last_moment = 1 - same_moment;  // of a tick
+  static constexpr int work_a_turn = 100;
+
+  Datapath& data() { return machine_->parts().data; }
+  std::vector<Voice>& voices() { return machine_->parts().scheduler.voices; }
+  Handlers& handlers() { return machine_->parts().scheduler.handlers; }
+
+  bool is_heard(const Voice& voice) {
+    const bool any_solo = std::any_of(voices().begin(), voices().end(),
+                                      [](const Voice& each) { return each.is_solo; });
+    return !voice.is_muted && (voice.is_solo || !any_solo);
+  }
+
+  void end_voices_notes() {
+    notes_.end_if(
+        [](const SoundingNote& note) { return note.voice >= 0 || note.end == End::beat; });
+  }
+  void end_released_keys() {
+    notes_.end_if([&](const SoundingNote& note) {
+      return note.end == End::key && !keyboard_.holds(note.key);
+    });
+  }
+  // Those of a run of a handler that a newer one has replaced.
+  void end_orphans() {
+    const std::vector<Reaction>& all = handlers().reactions;
+    notes_.end_if([&](const SoundingNote& note) {
+      return note.end == End::wake && note.reaction != 0 &&
+             std::none_of(all.begin(), all.end(),
+                          [&](const Reaction& each) { return each.serial == note.reaction; });
+    });
+  }
+
+  void place_voices() {
+    const auto step = static_cast<double>(time.step);
+    std::optional<Placement> placement;
+    for (Voice& voice : voices()) {
+      if (voice.phase == Voice::Phase::kept ||
+          (voice.strand.routine().name.empty() && prepare_main(voice)))
+        continue;
+      if (!placement)
+        placement.emplace(data(), machine_->parts().scratch(), stage_, step, time.fraction(),
+                          is_played_);
+      placement->place(voice);
+    }
+  }
+
+  // The statements outside the voices often begin by filling tables, which has to really happen.
+  // Gives true if that is all they do.
+  bool prepare_main(Voice& main) {
+    const bool has_begun = main.strand.wait() || !main.strand.is_playing();
+    const bool waits = main.strand.routine().waits;
+    if (!waits) main.phase = Voice::Phase::kept;
+    if (has_begun || (waits && time.step <= 0 && !is_played_)) return !waits;
+    main.due = time.fraction();
+    take_turn(main, !waits);
+    if (main.strand.status == Strand::Status::halted && waits) main.start();
+    return !waits;
+  }
+
+  // Plays up to this fraction of the tick. At each moment, notes end before others begin.
+  void play_voices(double until) {
+    const auto is_ready = [](const Voice& voice) {
+      return voice.strand.is_playing() && voice.phase == Voice::Phase::kept;
+    };
+    while (true) {
+      double moment = notes_.earliest(End::beat);
+      for (const Voice& voice : voices())
+        moment = is_ready(voice) ? std::min(moment, voice.due) : moment;
+      if (moment > until) return;
+      moment += same_moment;
+      notes_.end_if([&](const SoundingNote& note) {
+        return note.end == End::beat
+                   ? note.time <= moment
+                   : note.end == End::wake && note.voice >= 0 && voices()[note.voice].due <= moment;
+      });
+      for (Voice& voice : voices()) {
+        while (is_ready(voice) && voice.due <= moment)
+          take_turn(voice, is_running_ && is_heard(voice));
+      }
+    }
+  }
+
+  void take_turn(Voice& voice, bool is_audible) {
+    const double moment = voice.due;
+    data().memory[data().code().now] = static_cast<double>(time.step) + moment;
+    OneTurn once;
+    turn_.begin_turn();
+    voice.strand.credit.left -= work_a_turn;
+    voice.due = due_after(voice, moment, voice.strand.resume(data(), voice.stream, turn_, once));
+    if (voice.strand.is_playing() && voice.strand.credit.left < 0) {
+      voice.strand.status = Strand::Status::failed;
+      turn_.stop({Fault::Kind::overworked, voice.strand.routine().line, &voice.strand.routine()});
+    }
+    SoundingNote owned{};
+    owned.voice = static_cast<int>(&voice - voices().data());
+    owned.end = End::wake;
+    if (is_audible) sound_turn(owned, End::beat, moment);
+    turn_.clear();
+    if (!voice.strand.is_playing())
+      notes_.let_ring([&](const SoundingNote& note) { return note.voice == owned.voice; },
+                      End::beat, moment);
+  }
+
+  void take_turn(Reaction& reaction) {
+    notes_.end_if([&](const SoundingNote& note) {
+      return note.end == End::wake && note.reaction == reaction.serial;
+    });
+    const double moment = reaction.due, fraction = is_running_ ? time.fraction() : 1;
+    data().memory[data().code().now] =
+        has_place_ ? after_waiting(static_cast<double>(time.step), fraction) : 0;
+    // Their credit comes back with time, as a voice's does.
+    constexpr double ms_for_full_credit = 10;
+    handlers().refill(
+        whole(work_a_block *
+              std::min((time.ms() - std::exchange(handled_at_, time.ms())) / ms_for_full_credit,
+                       1.0)) +
+        work_a_block / 64);
+    turn_.begin_turn();
+    // Ever shorter waits would keep the host from its sound.
+    constexpr double shortest_wait = 1.0 / 1024;
+    double ticks = 0;
+    while (reaction.strand.is_playing() && ticks <= 0)
+      ticks = handlers().resume(reaction, data(), data().random, turn_);
+    reaction.due += std::max(ticks, shortest_wait);
+    SoundingNote owned{};
+    owned.handler = reaction.handler;
+    owned.reaction = reaction.serial;
+    owned.key = reaction.key.value_or(SoundingNote::none);
+    owned.end = !reaction.key                    ? End::note_off
+                : keyboard_.holds(*reaction.key) ? End::key
+                                                 : End::wake;
+    sound_turn(owned, End::free_time, moment);
+    turn_.clear();
+    if (!reaction.strand.is_playing())
+      notes_.let_ring([&](const SoundingNote& note) { return note.reaction == reaction.serial; },
+                      End::free_time, moment);
+  }
+
+  // A program of states has no voices. Its notes last until its next tick.
+  void play_state() {
+    notes_.end_until(End::beat, same_moment);
+    state_ = machine_->tick(turn_);
+    SoundingNote owned{};
+    owned.end = End::beat;
+    owned.time = 1;
+    sound_turn(owned, End::beat, 0);
+    turn_.clear();
+  }
+
+  // `owned` says whose the notes are, and what ends one that has no length.
+  void sound_turn(const SoundingNote& owned, End clock, double moment) {
+    for (const Event& event : turn_.events()) {
+      SoundingNote note = owned;
+      if (event.ticks) note.end = clock, note.time = moment + *event.ticks;
+      if (!notes_.sound(machine_->program().tags[event.tag], event, note, time.ms()))
+        stage_.emit(event.tag, event.values, event.count);
+    }
+  }
+
+  Machine* machine_;
+  Stage& stage_;
+  Turn turn_;
+  SoundingNotes notes_;
+  Keyboard keyboard_;
+  int state_ = 0;
+  double stopped_at_ = -HUGE_VAL, handled_at_ = 0;
+  bool is_running_ = false;
+  bool has_place_ = false;  // a tick has come since the last reset
+  bool is_played_ = false;  // the start of the present tick has been
+};
+
+}  // namespace orrery::fsmd::detail

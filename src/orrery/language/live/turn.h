@@ -1,0 +1,53 @@
+// Keeps what a voice sends in one turn. If the voice runs away, none of it is played.
+#pragma once
+
+#include <vector>
+
+#include "orrery/language/live/stage.h"
+#include "orrery/language/runtime/event.h"
+
+namespace orrery::fsmd::detail {
+
+// This is the world in which live~'s code runs. What does not fit in it is dropped.
+class Turn {
+ public:
+  using WholeEvents = void;
+  static constexpr std::size_t most_events = 1024, most_values = 8192;
+
+  explicit Turn(Stage& stage) : stage_(stage) {
+    events_.reserve(most_events);
+    values_.reserve(most_values);
+  }
+
+  const std::vector<Event>& events() const { return events_; }
+  void clear() {
+    events_.clear();
+    values_.clear();
+  }
+
+  void play(Event event) {
+    if (events_.size() == most_events || values_.size() + event.count > most_values) return;
+    const double* kept = values_.data() + values_.size();
+    values_.insert(values_.end(), event.values, event.values + event.count);
+    event.values = kept;
+    events_.push_back(event);
+  }
+
+  int size(int table) { return stage_.size(table); }
+  double read(int table, int index) { return stage_.read(table, index); }
+  void write(int table, int index, double value) { stage_.write(table, index, value); }
+  void emit(int tag, const double* values, int count) { play({tag, values, count}); }
+  void print(const double* values, int count) { stage_.print(values, count); }
+  void begin_turn() { stage_.begin_turn(); }
+  void stop(const Fault& fault) {
+    clear();
+    stage_.stop(fault);
+  }
+
+ private:
+  Stage& stage_;
+  std::vector<Event> events_;
+  std::vector<double> values_;
+};
+
+}  // namespace orrery::fsmd::detail
