@@ -29,5 +29,5 @@ def contests() -> Iterator[Contest | GeometricMean]:
         if file.stem in IN_FEXPR:
             yield Contest(f"`fsmd~`, {file.name}", ours, "ns", "`fexpr~`",
                           per_sample(f"fexpr~ {IN_FEXPR[file.stem]}", feed=INPUT, copies=2))
-    yield GeometricMean(f"`fsmd~`, the geometric mean of those {len(PROGRAMS)} programs", beside_cpp,
-                        least_ratio=0.167)
+    yield GeometricMean(f"`fsmd~`, the geometric mean of those {len(PROGRAMS)} programs",
+                        beside_cpp, least_ratio=0.167)

@@ -19,7 +19,7 @@ proc ::orrery::indent::closes {line} {
 # The depth of the line after this one.
 proc ::orrery::indent::depth_after {line} {
     set code [code_of $line]
-    set opened [regexp -all {\m(if|while|for|repeat|together|voice|function)\M|\[} $code]
+    set opened [regexp -all {\m(if|while|for|repeat|together|voice|function)\M|^\s*on\s+\w|\[} $code]
     incr opened [regexp {^\s*(else\M|elseif\M|state\s+\w+\s*$)} $code]
     incr opened -[regexp -all {\mend\M|\]} $code]
     incr opened [regexp {^\s*(end\M|\])} $code]

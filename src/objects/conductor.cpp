@@ -11,6 +11,7 @@ extern "C" {
 #include <utility>
 #include <variant>
 
+#include "objects/shared/step_news.h"
 #include "pd/declaration.h"
 #include "pd/delay_line.h"
 
@@ -66,11 +67,13 @@ struct ConductorBox : Object {
     finish_starting();
     conductor_.set_tempo(now(), bpm, glide);
     wait();
+    announce_tempo();
   }
 
   void set_swing(double share) {
     conductor_.set_swing(share);
     wait();
+    announce_tempo();
   }
 
   void set_loop(double start, double end) {
@@ -141,7 +144,20 @@ struct ConductorBox : Object {
     clock_.set(1);
   }
 
+  StepNews news(StepNews::Kind kind) const {
+    return {kind, this, steps_sent_, conductor_.ms_until_step(now()),
+            conductor_.straight_step_ms(now())};
+  }
+
+  void announce_tempo() {
+    if (conductor_.is_running())
+      late_steps_.after(-offset_ms(),
+                        [made = news(StepNews::Kind::new_tempo)] { made.announce(); });
+  }
+
   void send_byte(MidiByte byte) {
+    if (byte == MidiByte::stop)
+      late_steps_.after(-offset_ms(), [made = news(StepNews::Kind::stopped)] { made.announce(); });
     const std::vector<int> bytes =
         followers_.bytes_for(byte, conductor_.next_pulse() - (byte == MidiByte::clock));
     if (byte != MidiByte::clock)
@@ -155,14 +171,17 @@ struct ConductorBox : Object {
 
   void send_step(std::int64_t number) {
     const double tempo = std::round(100 * conductor_.tempo(now())) / 100;
-    late_steps_.after(-offset_ms(), [=] {
+    ++steps_sent_;
+    late_steps_.after(-offset_ms(), [=, sending = news(StepNews::Kind::sending)] {
       const std::int64_t resets_before = resets_;
+      sending.announce();
       if (std::exchange(tempo_sent_, tempo) != tempo) info.tagged("tempo", tempo);
       if (number % conductor_.steps_a_beat() == 0)
         info.tagged("beat", number / conductor_.steps_a_beat());
       step.number(number);
       // A patch that has answered with `reset` wants the piece rewound, and not a step into it.
       if (resets_ == resets_before) sequencers.tagged("at", number);
+      StepNews{StepNews::Kind::sent, this}.announce();
     });
   }
 
@@ -176,7 +195,7 @@ struct ConductorBox : Object {
   DelayLine late_steps_, late_bytes_;
   double origin_ = clock_getlogicaltime();
   double tempo_sent_ = 0;
-  std::int64_t resets_ = 0;
+  std::int64_t resets_ = 0, steps_sent_ = 0;
   bool is_starting_ = false;  // `1` has come, and its first step has not gone yet
 };
 

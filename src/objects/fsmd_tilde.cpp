@@ -14,11 +14,16 @@ struct Fsmd : Object, FsmdSignals {
   Outlet info;
   Deck deck;
   FsmdPlayer player;
+  MidiInput midi;
   Editor editor{deck};
 
   Fsmd(const Host& host, std::optional<int> input_count, std::optional<t_symbol*> file,
        const std::vector<t_symbol*>& registers)
-      : deck(host, info, input_count.value_or(0)), player(deck, *this, registers) {
+      : deck(host, info, input_count.value_or(0)),
+        player(deck, *this, registers),
+        midi(host, [this](std::string_view name, const HandlerArguments& given) {
+          player.handle(name, given);
+        }) {
     inputs.resize(input_count.value_or(0));
     register_signals.resize(registers.size());
     if (file) editor.read_file_named_in_box(*file);
@@ -116,6 +121,12 @@ Declaration declare() {
   declare_setting_messages(object);
   object.message("export", "write the machine as a vanilla abstraction", &Self::export_patch,
                  file_name());
+  object.own_message = [](Object& self, t_symbol* tag, Cursor in) {
+    Self& box = static_cast<Self&>(self);
+    if (!fsmd::find_routine(box.machine().program().handlers, tag->s_name)) return false;
+    box.player.handle(tag->s_name, HandlerArguments(in));
+    return true;
+  };
   return object;
 }
 

@@ -44,8 +44,11 @@ struct Declaration {
   std::vector<Port> outlets;
   std::vector<Message> messages;
   std::function<void(Object&, t_symbol*, Cursor)> any_message;  // takes those that are not declared
+  std::function<bool(Object&, t_symbol*, Cursor)>
+      own_message;                 // the same, but may decline with false
   const char* on_click = nullptr;  // the message that a click on the box sends it
   bool keepable = false;
+  bool always_keeps = false;  // as if it had been typed with -k
   bool multichannel = false;
 };
 

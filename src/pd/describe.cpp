@@ -60,7 +60,7 @@ void Description::reject(Cursor at) const {
 
 void describe(const Declaration& declaration) {
   post_entry("object", declaration.name, declaration.summary);
-  if (declaration.keepable) {
+  if (declaration.keepable && !declaration.always_keeps) {
     post_entry("argument", "-k", "keep the contents when the patch is saved");
     post_parameter(flag("-k").about);
   }

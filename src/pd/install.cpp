@@ -33,11 +33,13 @@ void deliver(Instance& instance, const Message& message, int count, const t_atom
 }
 
 void on_undeclared(Instance& instance, t_symbol* selector, int count, t_atom* items) {
-  if (const auto& take = instance.declaration->any_message)
+  if (const auto& take_any = instance.declaration->any_message)
     return instance.enter(selector->s_name, [&] {
-      take(*instance.object, selector, {items, items + count});
+      take_any(*instance.object, selector, {items, items + count});
     });
-  instance.host.guard(selector->s_name, [&] {
+  instance.enter(selector->s_name, [&] {
+    const auto& take = instance.declaration->own_message;
+    if (take && take(*instance.object, selector, {items, items + count})) return;
     std::vector<const char*> known;
     for (const Message& message : instance.declaration->messages) {
       if (!message.is_synonym) known.push_back(message.selector);
@@ -128,7 +130,7 @@ void add_ports(Box& box) {
     if (!port.signals) continue;
     for (Signal* signal : port.signals(*instance.object)) {
       const auto scalar = static_cast<t_float>(port.scalar(*instance.object));
-      if (instance.inputs.empty()) {
+      if (&port == instance.declaration->inlets.data() && instance.inputs.empty()) {
         box.first_inlet_scalar = scalar;
       } else {
         signalinlet_new(&box.header, scalar);
@@ -165,6 +167,7 @@ void* create(t_symbol* typed, int count, t_atom* items) {
   Instance& instance = *new (box->storage) Instance;
   instance.host = {&box->header, canvas_getcurrent(), declaration->name, &box->first_inlet_scalar};
   instance.declaration = declaration;
+  instance.keeps = declaration->always_keeps;
   // Without a box, as the console could otherwise lead the user to a freed one.
   const bool made = Host{nullptr, nullptr, declaration->name}.guard("arguments", [&] {
     const std::vector<t_atom> sorted = sort_flags(instance, {items, items + count});

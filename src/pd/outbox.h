@@ -27,6 +27,7 @@ class Outbox {
       return nullptr;
     }
     atoms_[end_] = atom(tag);
+    atoms_[end_].a_type = A_NULL;  // which tells it from a symbol among the values
     return &atoms_[std::exchange(end_, end_ + 1 + numbers)] + 1;
   }
 
@@ -54,7 +55,7 @@ class Outbox {
       t_symbol* tag = atoms_[next_++].a_w.w_symbol;
       t_atom numbers[max_numbers];
       int count = 0;
-      while (next_ < end_ && atoms_[next_].a_type == A_FLOAT) numbers[count++] = atoms_[next_++];
+      while (next_ < end_ && atoms_[next_].a_type != A_NULL) numbers[count++] = atoms_[next_++];
       if (next_ == end_) next_ = end_ = 0;
       outlet_anything(outlet_.handle, tag, count, numbers);
     }

@@ -11,7 +11,7 @@
 namespace orrery::pd {
 namespace {
 
-constexpr double interval_ms = 100;
+constexpr double reminder_ms = 100;
 
 t_canvas* outermost(const Host& host) { return enclosing_canvases(host.canvas).back(); }
 
@@ -49,7 +49,7 @@ void SaveReminder::look() {
   }
   if (is_unsaved_ && !is_given_up_ && is_inside_clone(host_.canvas)) mark_changed(outermost(host_));
   link_.pump();
-  if (is_unsaved_ || !link_.is_idle()) clock_.set(interval_ms);
+  if (is_unsaved_ || !link_.is_idle()) clock_.set(reminder_ms);
 }
 
 void SaveReminder::hear(std::string_view answer) {

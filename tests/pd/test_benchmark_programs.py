@@ -1,4 +1,4 @@
-"""The programs that the benchmark times make the same sound as the C++ that they are timed beside."""
+"""The benchmark's programs make the same sound as the C++ that they are timed beside."""
 import numpy as np
 import pytest
 

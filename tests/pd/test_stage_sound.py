@@ -144,7 +144,7 @@ def test_no_click_no_leap_and_no_trace(name, seed, block):
         assert max(abs(between(sound - calm.signal(outlet), SECONDS - 0.5, SECONDS))) < part.trace
 
 
-@pytest.mark.parametrize("name", sorted(set(SIGNAL_OBJECTS) - {"fsmd~"}))
+@pytest.mark.parametrize("name", sorted(set(SIGNAL_OBJECTS) - {"fsmd~", "live~"}))
 def test_every_message_that_changes_a_sound_is_in_the_storm(name):
     # These only write to arrays; a recording is not smooth; and normalize is there to allow leaps.
     exempt = {"draw", "render", "wavetable", "analyze", "normalize"}

@@ -22,6 +22,7 @@ LARGE = {
     "splinecycle~": f"coeffs {words(random_cycle(512, 1))};"
     f" key 1 {words(random_cycle(512 * 200, 2) / 3)};"
     f"levels {words(random_cycle(50000, 3))}",
+    "live~": "program param p = 0.1 voice v " + 'play x "1 [2 3]" + p ' * 500 + "end; set p 0.25",
     "fsmd~": "program param p = 0.1 reg x " + "x = x + p emit e x " * 2000 + "; set p 0.123456789"
 }
 KEEPING = [name for name in OBJECTS
@@ -117,8 +118,9 @@ def test_a_write_that_fails_leaves_the_old_file_whole(name, trouble, tmp_path):
     folder.mkdir()
     (folder / "old.txt").write_text("precious")
     folder.chmod(0o555 if trouble == "read-only folder" else 0o755)
+    contents = ["program halt"] if name == "live~" else samples.from_help(name)[:2]
     out = play(f"orrery/{name}",
-               [*samples.from_help(name)[:2], *(f"{writer} out/old.txt" for writer in writers)],
+               [*contents, *(f"{writer} out/old.txt" for writer in writers)],
                folder=furnished(tmp_path), quiet=False,
                wrapper=FULL_DISK if trouble == "full disk" else WITHOUT_PRIVILEGE)
     folder.chmod(0o755)

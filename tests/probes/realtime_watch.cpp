@@ -3,6 +3,7 @@
 //
 //   [watch~ 1] starts watching and [watch~ 0] stops, at their places in the DSP chain.
 //   [watch~ 2] allocates and [watch~ 3] locks, to show that the watch works.
+//   The message `watch 1` starts watching too, and `watch 0` stops.
 //   A bang gives the number of calls seen, and of blocks watched.
 #include <dlfcn.h>
 #include <m_pd.h>
@@ -46,6 +47,8 @@ void on_bang(Watch* self) {
   SETFLOAT(&counts[1], static_cast<t_float>(blocks));
   outlet_list(self->counts, &s_list, 2, counts);
 }
+
+void on_watch(Watch* /*self*/, t_floatarg on) { watching = on != 0; }
 
 void* create(t_floatarg job) {
   auto* self = reinterpret_cast<Watch*>(pd_new(watch_class));
@@ -91,6 +94,8 @@ void realtime_watch_setup() {
                 nullptr, sizeof(Watch), CLASS_DEFAULT, A_FLOAT, A_NULL);
   class_domainsignalin(watch_class, offsetof(Watch, scalar));
   class_addbang(watch_class, on_bang);
+  class_addmethod(watch_class, reinterpret_cast<t_method>(on_watch), gensym("watch"), A_FLOAT,
+                  A_NULL);
   class_addmethod(watch_class, reinterpret_cast<t_method>(on_dsp), gensym("dsp"), A_CANT, A_NULL);
 }
 }

@@ -7,9 +7,11 @@
 #include <vector>
 
 #include "objects/language/deck.h"
+#include "objects/language/handling.h"
 #include "orrery/language/runtime/run_report.h"
 #include "orrery/language/runtime/step_limit.h"
 #include "orrery/language/runtime/tick_source.h"
+#include "pd/last_cords.h"
 
 namespace orrery::pd {
 
@@ -36,6 +38,27 @@ class FsmdPlayer {
     deck.after_swap = [this] { find_registers(); };
   }
 
+  FsmdPlayer(const FsmdPlayer&) = delete;
+  FsmdPlayer& operator=(const FsmdPlayer&) = delete;
+
+  ~FsmdPlayer() {
+    if (!machine().holds_notes()) return;
+    cords_.with_cords([this] {
+      machine().end_notes(deck_.world);
+      deck_.outbox.send_all();
+    });
+  }
+
+  // Does nothing if the program has no such handler.
+  void handle(std::string_view name, const HandlerArguments& given) {
+    const auto handler = fsmd::find_routine(machine().program().handlers, name);
+    if (!handler) return;
+    deck_.world.forget_arrays();
+    deck_.world.ticking = true;
+    machine().handle(*handler, given.values.data(), given.count, deck_.world);
+    send_output();
+  }
+
   // The names of the registers that have an outlet.
   const std::vector<std::string>& shown() const { return shown_; }
 
@@ -56,6 +79,9 @@ class FsmdPlayer {
   void step(int count) {
     if (!deck_.can_tick()) return;
     begin_run(1);
+    const double interval = clock_gettimesince(std::exchange(stepped_at_, clock_getlogicaltime()));
+    if (std::exchange(has_stepped_, true) && interval > 0 && count > 0)
+      machine().set_tick_ms(interval / count);
     if (count > 1) fsmd::require_quick_step(machine(), deck_.world, count);
     const std::int64_t most_work = machine().work() + fsmd::max_step_work * 5 / 4;
     while (count > 0 && machine().work() < most_work) {
@@ -71,9 +97,7 @@ class FsmdPlayer {
       begin_run(1);
     }
     end_run();
-    deck_.world.flush_printing();
-    deck_.report_faults();
-    deck_.outbox.send_all();
+    send_output();
     if (count > 0) refuse("the ticks grew slow and would stall Pd: ", count, " were left out");
   }
 
@@ -93,6 +117,8 @@ class FsmdPlayer {
     blocks_since_tick_ += samples / (deck_.sample_rate * block_seconds);
     int made = 0;
     if (due > 0 && deck_.has_program()) {
+      if (const double rate = signals_.rate.samples[0]; rate > 0)
+        machine().set_tick_ms(1000 / std::min(rate, deck_.sample_rate));
       begin_run(due / std::exchange(blocks_since_tick_, 0));
       made = run_into_signals(due);
       if (made > 0) deck_.state = static_cast<int>(states[made - 1]);
@@ -120,6 +146,12 @@ class FsmdPlayer {
   static constexpr double block_seconds = 64 / 44100.0;
 
   fsmd::Machine& machine() const { return deck_.machine(); }
+
+  void send_output() {
+    deck_.world.flush_printing();
+    deck_.report_faults();
+    deck_.outbox.send_all();
+  }
 
   void find_registers() {
     input_places_ = machine().inputs();
@@ -210,6 +242,7 @@ class FsmdPlayer {
   void end_run() {
     const fsmd::RunReport::Ending ending = report_.finish();
     if (ending == fsmd::RunReport::Ending::no_tick) return;
+    if (machine().holds_notes()) cords_.remember();
     const bool halted = ending == fsmd::RunReport::Ending::halt;
     if (t_atom* place = deck_.outbox.open(tick_tag_, 1 + static_cast<int>(shown_.size()), halted)) {
       *place++ = atom(deck_.state);
@@ -229,6 +262,9 @@ class FsmdPlayer {
   t_symbol* halt_tag_ = gensym("halt");
   double blocks_since_tick_ = 0;
   fsmd::RunReport report_;
+  LastCords cords_{deck_.host, 1 + static_cast<int>(taps_.size())};
+  double stepped_at_ = 0;
+  bool has_stepped_ = false;
 };
 
 }  // namespace orrery::pd

@@ -26,13 +26,15 @@ class Deck {
   // The box and its editor are told of these moments. after_swap may come in a perform routine.
   std::function<void()> after_check = [] {};
   std::function<void()> after_swap = [] {};
+  std::function<void()> after_set = [] {};
+  std::function<bool()> is_stopped = [] { return false; };  // if the box knows that its clock is
   std::function<void(const fsmd::Fault&)> after_fault = [](const fsmd::Fault&) {};
 
-  Deck(const Host& box, const Outlet& info, int inputs)
+  Deck(const Host& box, const Outlet& info, int inputs, fsmd::Dialect dialect = fsmd::Dialect::fsmd)
       : host(box),
         outbox(box, info),
         world(box, outbox, [this] { report_faults(); }),
-        programs(world, inputs) {}
+        programs(world, inputs, dialect) {}
 
   fsmd::Machine& machine() const { return *programs.playing().machine; }
   const fsmd::Program& newest_program() const { return programs.newest().machine->program(); }
@@ -53,7 +55,7 @@ class Deck {
     report_faults();
     programs.hold(source, sample_rate);
     after_check();
-    if (programs.sync == 0 || !has_program()) swap();
+    if (programs.sync == 0 || !has_program() || is_stopped()) swap();
   }
 
   void set_sync(int ticks) {
@@ -101,6 +103,7 @@ class Deck {
     const auto [owner, variable] = variable_named(name);
     owner->set(variable, value);
     if (owner != &machine()) programs.newest().presets[name->s_name] = value;
+    after_set();
   }
 
   // The newest program's parameters that no longer have their defaults, by index.

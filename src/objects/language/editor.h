@@ -205,6 +205,7 @@ class Editor {
     const auto value = text::to_number(text::trim(name_and_value));
     if (!variable || !value) return;
     machine.set(*variable, *value);
+    deck_.after_set();
     if (host_.keeps()) note_typing([&] { host_.note_change(); });
   }
 
@@ -228,6 +229,7 @@ class Editor {
     if (programs.held() != nullptr)
       return sentence("waiting\twaiting for sync: ", programs.ticks_until_swap(), " ticks to go");
     if (!deck_.has_program()) return "empty\ttype a program";
+    if (deck_.is_stopped()) return "halted\tstopped: send the box 1, or start its conductor";
     return deck_.machine().is_halted() ? "halted\thalted" : "playing\tplaying";
   }
 

@@ -59,7 +59,7 @@ inline std::string colours(std::string_view draft, const editor::LineMap& map, i
 
 inline std::string diagram(const fsmd::Program& program) {
   std::size_t steps = program.states.size();
-  for (const auto* all : {&program.functions, &program.voices}) {
+  for (const auto* all : {&program.functions, &program.voices, &program.handlers}) {
     for (const fsmd::Routine& routine : *all)
       steps += program.is_timed() ? routine.steps.size() / 4 : 0;
   }

@@ -33,8 +33,8 @@ class Programs {
  public:
   int sync = 0;
 
-  Programs(PatchWorld& world, int inputs)
-      : world_(world), inputs_(inputs), playing_(build("halt", sys_getsr())) {
+  Programs(PatchWorld& world, int inputs, fsmd::Dialect dialect)
+      : world_(world), inputs_(inputs), dialect_(dialect), playing_(build("halt", sys_getsr())) {
     playing_->source.clear();
     world_.serve(playing_->bindings);
   }
@@ -64,6 +64,7 @@ class Programs {
   // This is safe in a perform routine, as the old program is freed later.
   void swap() {
     const bool was_ticking = std::exchange(world_.ticking, false);
+    if (!held_->machine->takes_over_notes()) playing_->machine->end_notes(world_);
     world_.serve(held_->bindings);
     world_.forget_arrays();
     using Entry = fsmd::Machine::Entry;
@@ -84,7 +85,7 @@ class Programs {
 
  private:
   std::unique_ptr<LoadedProgram> build(std::string_view source, double sample_rate) {
-    fsmd::Program program = fsmd::compile(source, inputs_);
+    fsmd::Program program = fsmd::compile(source, inputs_, dialect_);
     auto made = std::make_unique<LoadedProgram>(
         LoadedProgram{std::string(source), world_.bindings_for(program)});
     struct Serving {
@@ -104,6 +105,7 @@ class Programs {
 
   PatchWorld& world_;
   int inputs_;
+  fsmd::Dialect dialect_;
   int version_ = 0;
   std::unique_ptr<LoadedProgram> playing_, held_, retired_;
 };

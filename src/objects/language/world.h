@@ -82,7 +82,10 @@ class PatchWorld {
 
   void emit(int tag, const double* values, int count) {
     if (t_atom* place = outbox_.open(bound_->tags[tag], count)) {
-      for (int i = 0; i < count; ++i) place[i] = atom(narrow(values[i]));
+      for (int i = 0; i < count; ++i) {
+        const auto word = fsmd::word_of(values[i]);
+        place[i] = word ? atom(bound_->tags[*word]) : atom(narrow(values[i]));
+      }
     }
   }
 

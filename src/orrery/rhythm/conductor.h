@@ -149,6 +149,13 @@ class Conductor {
   // Gives nothing while it is stopped or waits for its leader.
   std::optional<double> due() const { return transport_.due(); }
 
+  // The length of a step without swing, and the time that is left of the present step.
+  double straight_step_ms(double now) const { return 1 / transport_.timeline.speed_at(now); }
+  double ms_until_step(double now) const {
+    const double left = transport_.timeline.time_of(transport_.at.step_position()) - now;
+    return is_running() && left > 0 ? left : straight_step_ms(now);
+  }
+
   Event take() {
     const auto [byte, step] = transport_.take();
     return {byte, step};

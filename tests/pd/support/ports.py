@@ -61,6 +61,9 @@ def external_ports(name, arguments):
         inputs = re.search(r"-in (\d+)", text)
         registers = re.sub(r"-k|-(in|file) \S+", "", text).split()
         return 2 + (int(inputs[1]) if inputs else 0), "s" * (1 + len(registers)) + "m"
+    if name == "live~":
+        inputs = re.search(r"-in (\d+)", " ".join(arguments))
+        return 1 + (int(inputs[1]) if inputs else 0), outlets
     return inlets, outlets
 
 

@@ -1,0 +1,50 @@
+// Brings messages and Pd's MIDI input to a program's handlers.
+#pragma once
+
+#include <array>
+#include <functional>
+#include <string_view>
+#include <utility>
+
+#include "orrery/language/pattern/pitches.h"
+#include "orrery/language/program/program.h"
+#include "pd/receiver.h"
+
+namespace orrery::pd {
+
+struct HandlerArguments {
+  std::array<double, fsmd::max_values> values{};
+  int count = 0;
+
+  // A note's name stands for its number.
+  explicit HandlerArguments(Cursor in) {
+    for (; !in.done() && count < static_cast<int>(values.size()); ++in.next) {
+      const auto number = in.next->a_type == A_FLOAT ? std::optional<double>(in.next->a_w.w_float)
+                                                     : fsmd::note_number(spell(*in.next));
+      if (!number) refuse("expected a number or a note, found ", text::quote(spell(*in.next)));
+      values[count++] = fsmd::flush_to_zero(*number);
+    }
+  }
+};
+
+// Gives each message the name of the Pd object that would receive it, and that object's order.
+class MidiInput {
+ public:
+  using Listener = std::function<void(std::string_view name, const HandlerArguments&)>;
+
+  MidiInput(const Host& host, const Listener& hear)
+      : notes_(host, "#notein", [hear](Cursor in) { hear("notein", HandlerArguments(in)); }),
+        controls_(host, "#ctlin",
+                  [hear](Cursor in) {
+                    HandlerArguments given(in);
+                    std::swap(given.values[0],
+                              given.values[1]);  // Pd sends the number before the value
+                    hear("ctlin", given);
+                  }),
+        bends_(host, "#bendin", [hear](Cursor in) { hear("bendin", HandlerArguments(in)); }) {}
+
+ private:
+  Receiver notes_, controls_, bends_;
+};
+
+}  // namespace orrery::pd

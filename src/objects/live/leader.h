@@ -1,0 +1,53 @@
+// Works out how long each step of another clock will last.
+#pragma once
+
+#include <optional>
+
+#include "objects/shared/step_news.h"
+
+namespace orrery::pd {
+
+class Leader {
+ public:
+  struct Lengths {
+    double ms, straight_ms;
+  };
+
+  // Gives true if the news is of the conductor that is being followed.
+  bool hear(const StepNews& news) {
+    if (news.kind == StepNews::Kind::sending) sending_ = news;
+    if (news.kind == StepNews::Kind::sent) sending_.reset();
+    return news.conductor == conductor_;
+  }
+
+  // A conductor says how long its step is. That is of no use if the patch passes on only some of
+  // its steps. Then, as under any other clock, the last interval has to do.
+  Lengths step_at(double now, Lengths otherwise) {
+    const bool follows_each =
+        sending_ && (sending_->conductor != conductor_ || sending_->serial == serial_ + 1);
+    conductor_ = sending_ ? sending_->conductor : nullptr;
+    serial_ = sending_ ? sending_->serial : 0;
+    is_told_ = follows_each;
+    if (last_step_ && now > *last_step_) {
+      const double interval = now - *last_step_;
+      // One long gap is a pause. Two in a row are a slow clock.
+      if (!gap_ || interval < 4 * *gap_) otherwise = {interval, interval};
+      gap_ = interval;
+    }
+    last_step_ = now;
+    return follows_each && sending_ ? Lengths{sending_->ms_left, sending_->straight_ms} : otherwise;
+  }
+
+  bool is_told() const { return is_told_; }
+  bool has_led() const { return last_step_.has_value(); }
+  void forget() { *this = {}; }
+
+ private:
+  std::optional<StepNews> sending_;
+  const void* conductor_ = nullptr;
+  std::int64_t serial_ = 0;
+  bool is_told_ = false;
+  std::optional<double> last_step_, gap_;
+};
+
+}  // namespace orrery::pd

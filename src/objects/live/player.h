@@ -1,0 +1,217 @@
+// The part of [live~] that keeps time: by its own clock, or by the steps of another.
+#pragma once
+
+#include <algorithm>
+#include <string_view>
+#include <vector>
+
+#include "objects/language/handling.h"
+#include "objects/live/leader.h"
+#include "objects/live/stage.h"
+#include "orrery/language/live/performance.h"
+#include "pd/last_cords.h"
+
+namespace orrery::pd {
+
+class LivePlayer {
+ public:
+  LivePlayer(Deck& deck, int info_outlet)
+      : deck_(deck),
+        stage_(deck),
+        performance_(deck.machine(), stage_),
+        cords_(deck.host, info_outlet),
+        clock_(deck.host, "clock", [this] { wake(); }),
+        news_(deck.host, StepNews::receive_name, [this](Cursor in) { hear_news(in); }),
+        midi_(deck.host, [this](std::string_view name, const HandlerArguments& given) {
+          hear_midi(name, given);
+        }) {
+    deck.after_swap = [this] {
+      const LoadedProgram& playing = deck_.programs.playing();
+      if (playing.handover) performance_.go_on_with(deck_.machine(), *playing.handover);
+      clock_.set();
+    };
+    deck.is_stopped = [this] { return !performance_.is_running(); };
+  }
+  LivePlayer(const LivePlayer&) = delete;
+  LivePlayer& operator=(const LivePlayer&) = delete;
+
+  ~LivePlayer() {
+    cords_.with_cords([this] {
+      performance_.release_notes();
+      stage_.send_midi();
+      deck_.outbox.send_all();
+    });
+  }
+
+  void set_running(bool on) {
+    act([&] {
+      if (on && !leads_) {
+        leader_.forget();
+        begin_tick(deck_.machine().now());
+      }
+      if (!on) performance_.pause();
+      leads_ = on;
+    });
+    if (on) deck_.can_tick();
+  }
+
+  void follow(std::int64_t step) {
+    act([&] {
+      leads_ = false;
+      const auto [ms, straight_ms] = leader_.step_at(time().ms(), {straight_ms_, straight_ms_});
+      begin_tick(step);
+      set_lengths(ms, straight_ms);
+    });
+    deck_.can_tick();
+  }
+
+  void reset() {
+    act([&] {
+      deck_.swap();
+      performance_.reset();
+    });
+  }
+
+  void stop() {
+    act([&] { performance_.stop(); });
+  }
+
+  void mark_voice(const t_symbol* name, bool fsmd::detail::Voice::*mark, bool on) {
+    deck_.require_program();
+    const std::vector<fsmd::Routine>& all = deck_.machine().program().voices;
+    const auto found = fsmd::find_routine(all, name->s_name);
+    if (!found) {
+      std::vector<std::string_view> known;
+      known.reserve(all.size());
+      for (const fsmd::Routine& voice : all) known.emplace_back(voice.name);
+      refuse("there is no voice ", text::quote(name->s_name),
+             text::suggestion(name->s_name, known));
+    }
+    act([&] {
+      deck_.machine().parts().scheduler.voices[*found].*mark = on;
+      performance_.end_unheard_notes();
+    });
+  }
+
+  void take(std::string_view tag, Cursor in) {
+    const auto handler = fsmd::find_routine(deck_.machine().program().handlers, tag);
+    if (!handler && tag != "noteout" && tag != "ctlout") return;
+    const HandlerArguments given(in);
+    act([&] {
+      handler ? performance_.handle(*handler, given.values.data(), given.count)
+              : performance_.play_instrument(tag, given.values.data(), given.count);
+    });
+  }
+
+  // Call after a parameter has been set, as it may be the tempo.
+  void look_again() { clock_.set(); }
+
+ private:
+  fsmd::detail::MusicalTime& time() { return performance_.time; }
+
+  // Everything that moves the performance goes through here. The patch hears of it only when it is
+  // at rest again, so an outlet may safely answer with a message to the box.
+  template <class Change>
+  void act(const Change& change) {
+    time().move_to(clock_gettimesince(origin_));
+    deck_.world.forget_arrays();
+    deck_.world.ticking = true;
+    change();
+    read_tempo();
+    performance_.play();
+    read_tempo();
+    deck_.state = performance_.state();
+    const double next =
+        std::min(performance_.next_ms(), leads_ ? time().ms_of_fraction(1) : giving_up_at());
+    next == HUGE_VAL ? clock_.cancel() : clock_.set(std::max(next - time().ms(), 0.0));
+    cords_.remember();
+    deck_.world.flush_printing();
+    deck_.report_faults();
+    stage_.send_midi();
+    deck_.outbox.send_all();
+  }
+
+  // Only a conductor says when it stops. Any other clock has stopped when it stays away this long.
+  double giving_up_at() {
+    return performance_.is_running() ? time().ms_of_fraction(2) + 500 : HUGE_VAL;
+  }
+
+  void wake() {
+    act([&] {
+      if (leads_ && time().fraction() >= 1 - fsmd::detail::same_moment)
+        begin_tick(deck_.machine().now());
+      if (!leads_ && time().ms() >= giving_up_at() - 1e-6) performance_.pause();
+    });
+  }
+
+  void begin_tick(std::int64_t step) {
+    performance_.begin_tick(step);
+    if (deck_.programs.ticks_until_swap() == 0) deck_.swap();
+  }
+
+  void set_lengths(double ms, double straight_ms) {
+    constexpr double shortest = 0.01;
+    time().set_tick_ms(std::max(ms, shortest));
+    straight_ms_ = straight_ms;
+  }
+
+  double setting(std::string_view name, double otherwise) const {
+    const auto variable = deck_.machine().program().find_variable(name);
+    return variable ? deck_.machine().value(*variable) : otherwise;
+  }
+
+  // While no clock runs, handlers keep the last tempo that was followed, or else the program's.
+  void read_tempo() {
+    const bool is_running = performance_.is_running();
+    if (leads_ || !leader_.has_led()) {
+      const double tempo = setting("tempo", 120),
+                   swing = std::clamp(setting("swing", 0.5), 0.1, 0.9);
+      straight_ms_ = 15000 / std::clamp(tempo, 1.0, 3000.0);
+      set_lengths(straight_ms_ * 2 *
+                      (!leads_                ? 0.5
+                       : time().step % 2 == 0 ? swing
+                                              : 1 - swing),
+                  straight_ms_);
+    } else if (!is_running) {
+      set_lengths(straight_ms_, straight_ms_);
+    }
+    deck_.machine().set_tick_ms(straight_ms_);
+  }
+
+  void hear_news(Cursor in) {
+    const StepNews* news = StepNews::from(in);
+    if (news == nullptr || !leader_.hear(*news) || leads_) return;
+    if (news->kind == StepNews::Kind::stopped) act([&] { performance_.pause(); });
+    if (news->kind != StepNews::Kind::new_tempo || !leader_.is_told()) return;
+    act([&] {
+      const double left = 1 - time().fraction();
+      if (left > fsmd::detail::same_moment) set_lengths(news->ms_left / left, news->straight_ms);
+    });
+  }
+
+  void hear_midi(std::string_view name, const HandlerArguments& given) {
+    constexpr int sustain_pedal = 64;
+    const auto& values = given.values;
+    act([&] {
+      if (name == "notein") return performance_.hear_key(values[0], values[1], values[2]);
+      if (name == "ctlin" && values[1] == sustain_pedal)
+        performance_.hear_pedal(values[0] >= 64, values[2]);
+      if (const auto handler = fsmd::find_routine(deck_.machine().program().handlers, name))
+        performance_.handle(*handler, values.data(), given.count);
+    });
+  }
+
+  Deck& deck_;
+  PatchStage stage_;
+  fsmd::detail::Performance performance_;
+  LastCords cords_;
+  Clock clock_;
+  Receiver news_;
+  MidiInput midi_;
+  Leader leader_;
+  double origin_ = clock_getlogicaltime();
+  double straight_ms_ = 125;
+  bool leads_ = false;  // its own clock is running
+};
+
+}  // namespace orrery::pd

@@ -1,0 +1,99 @@
+// [live~]: a whole piece in one box, with patterns, and edits that stay on the beat.
+#include <algorithm>
+#include <optional>
+#include <vector>
+
+#include "objects/language/messages.h"
+#include "objects/live/player.h"
+
+namespace orrery::pd {
+namespace {
+
+struct Live : Object {
+  std::vector<Signal> inputs;
+  Signal left, right;
+  Outlet info;
+  Deck deck;
+  LivePlayer player;
+  Editor editor{deck};
+
+  Live(const Host& host, std::optional<int> input_count, std::optional<t_symbol*> file)
+      : inputs(input_count.value_or(0)),
+        deck(host, info, input_count.value_or(0), fsmd::Dialect::live),
+        player(deck, 2) {
+    deck.after_set = [this] { player.look_again(); };
+    if (file) editor.read_file_named_in_box(*file);
+  }
+
+  void prepare(const Dsp& dsp) override { deck.set_sample_rate(dsp.rate); }
+
+  // The voices read the last sample of each input.
+  void perform(int samples) noexcept override {
+    double* place = deck.machine().inputs();
+    for (const Signal& input : inputs) *place++ = fsmd::flush_to_zero(input.samples[samples - 1]);
+    for (const Signal* side : {&left, &right}) std::fill_n(side->samples, samples, 0);
+  }
+
+  bool has_typing() const override { return editor.has_typing(); }
+  void restore(std::string_view document) override { editor.restore(document); }
+  Bequest bequeath() const override { return bequest_of(*this); }
+
+  void save(Contents& contents) const override {
+    contents.document = editor.document();
+    deck.save_settings(contents);
+    if (deck.programs.sync != 0) contents.add("sync", deck.programs.sync);
+    contents.add("reset");
+  }
+};
+
+Declaration declare() {
+  using Self = Live;
+  using fsmd::detail::Voice;
+  Declare<Self> object("live~", "play patterns on the beat");
+  object.keepable = object.always_keeps = true;
+  object.on_click = "open";
+  object.takes(Argument{flag("-in", integer("n", 0, fsmd::max_inputs)),
+                        "signal inlets, read as in1, in2..."},
+               Argument{flag("-file", file_name()), "a program to read"});
+  object.message_inlet();
+  object.signal_inlet(&Self::inputs, "in1, in2...: as many as -in says");
+  object.signal_outlet(&Self::left, "left; silent, as the box has no instruments that sound");
+  object.signal_outlet(&Self::right, "right");
+  object.outlet(&Self::info, "info", "what the program plays and emits, each at its exact time");
+
+  object.message(
+      "float", "start its own clock, at four ticks a beat, or stop",
+      [](Self& self, bool on) { self.player.set_running(on); }, toggle());
+  object.message(
+      "at", "follow a [conductor] or any other count of steps, until the next 1",
+      [](Self& self, std::int64_t step) { self.player.follow(step); }, any_integer("step"));
+  object.message("stop",
+                 "end every note; a second stop within 2 s also ends the handlers that are waiting",
+                 [](Self& self) { self.player.stop(); });
+  object.message(
+      "mute", "while on, this voice keeps its place and plays nothing",
+      [](Self& self, t_symbol* name, bool on) {
+        self.player.mark_voice(name, &Voice::is_muted, on);
+      },
+      word("voice"), toggle());
+  object.message(
+      "solo", "while any voice is solo, only those are heard",
+      [](Self& self, t_symbol* name, bool on) {
+        self.player.mark_voice(name, &Voice::is_solo, on);
+      },
+      word("voice"), toggle());
+  object.message("reset", "back to step 0 and the initial values; parameters stay",
+                 [](Self& self) { self.player.reset(); });
+  declare_loading_messages(object);
+  declare_setting_messages(object);
+  object.any_message = [](Object& self, t_symbol* tag, Cursor in) {
+    static_cast<Self&>(self).player.take(tag->s_name, in);
+  };
+  return object;
+}
+
+}  // namespace
+
+ORRERY_EXPORT void live_tilde_setup() { install(declare); }
+
+}  // namespace orrery::pd
