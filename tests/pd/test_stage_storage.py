@@ -118,7 +118,7 @@ def test_a_write_that_fails_leaves_the_old_file_whole(name, trouble, tmp_path):
     folder.mkdir()
     (folder / "old.txt").write_text("precious")
     folder.chmod(0o555 if trouble == "read-only folder" else 0o755)
-    contents = ["program halt"] if name == "live~" else samples.from_help(name)[:2]
+    contents = ["program" + " wait 1" * 400] if name == "live~" else samples.from_help(name)[:2]
     out = play(f"orrery/{name}",
                [*contents, *(f"{writer} out/old.txt" for writer in writers)],
                folder=furnished(tmp_path), quiet=False,
