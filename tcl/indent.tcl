@@ -3,7 +3,8 @@
 namespace eval ::orrery::indent {}
 
 proc ::orrery::indent::code_of {line} {
-    regsub {(#|//).*} $line "" code
+    regsub -all {"[^"]*"} $line "" code
+    regsub {(#|//).*} $code "" code
     return $code
 }
 

@@ -32,7 +32,7 @@ def patch_with(*boxes):
         _, subject = patch.chain(f"r in{number or ''}", box)
         registers = [word for word in box.split()[1:] if word.isalpha()]
         route = patch.add("route tick")
-        patch.connect(subject, route, 1 + len(registers))
+        patch.connect(subject, route, 2 if "live~" in box else 1 + len(registers))
         patch.connect(route, patch.add("print"), 1)
     patch.chain("r mark", "print mark")
     return patch
