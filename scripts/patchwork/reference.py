@@ -107,6 +107,7 @@ def markdown(name: str, summary: str, all_sections: Sections) -> str:
 def with_vocabulary(page: str) -> str:
     """The language's words, from the table that the compiler and the editor's help have."""
     source = (ROOT / "src/orrery/language/syntax/vocabulary.h").read_text(encoding="utf-8")
+    source = source.replace('\\"', '"')
     rows = "".join(f"| `{usage}` | {meaning[0].upper()}{meaning[1:]} |\n".replace("...", "…")
                    for usage, meaning in re.findall(r'Word::Kind::\w+, "(.*)", "(.*)"', source))
     return re.sub(r"(?<=<!-- vocabulary -->\n).*?(?=<!-- end -->)",

@@ -55,13 +55,19 @@ Registry* find_registry(const Instance& instance) {
 }
 
 // Once its place is empty, an estate can be claimed only through undo or redo.
-void tend(Registry* registry) {
+void drop_the_oldest(Estates& estates) {
   std::size_t waiting = 0;
+  estates.remove_if([&](const std::shared_ptr<Estate>& estate) {
+    return !estate->is_occupied && ++waiting > most_waiting_for_undo;
+  });
+}
+
+void tend(Registry* registry) {
   registry->estates->remove_if([&](const std::shared_ptr<Estate>& estate) {
     estate->is_occupied = estate->is_occupied && estate->place.follow_occupant();
-    return !estate->place.patch_is_open() ||
-           (!estate->is_occupied && ++waiting > most_waiting_for_undo);
+    return !estate->place.patch_is_open();
   });
+  drop_the_oldest(*registry->estates);
   if (!registry->estates->empty()) return clock_delay(registry->clock, interval_ms);
   pd_unbind(&registry->pd, registry->name);
   clock_free(registry->clock);
@@ -124,6 +130,7 @@ void leave_estate(Box& box) {
     registry.estates->push_front(std::make_shared<Estate>(
         Estate{Place(&box.header, instance.host.canvas), arguments_of(box), is_unsaved,
                std::move(bequest), std::move(contents), awaits_heir}));
+    drop_the_oldest(*registry.estates);
   });
 }
 

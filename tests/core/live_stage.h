@@ -87,7 +87,7 @@ struct LiveStage final : orrery::fsmd::detail::Stage {
  private:
   std::unique_ptr<orrery::fsmd::Machine> build(const std::string& text) {
     using namespace orrery::fsmd;
-    detail::Void nothing;
+    orrery::fsmd::detail::Void nothing;
     return std::make_unique<Machine>(compile(text, 0, Dialect::live), nothing);
   }
 };

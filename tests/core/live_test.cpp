@@ -34,6 +34,27 @@ TEST_CASE("A one-shot, and a voice that is too heavy to place, start at the next
   CHECK(stage.play(13) == "32 x 1, 32 y 1, 33 x 2, 33 y 1");
 }
 
+TEST_CASE("A one-shot in a loop plays once, at the next bar line that is heard") {
+  for (const int start : {0, 16}) {
+    LiveStage stage("voice clock wait 1 end");
+    stage.step = start;
+    stage.play(5.5);
+    stage.edit("voice fill emit x 1 wait 1 emit x 2 halt end");
+    for (int lap = 1; lap < 4; ++lap) {
+      stage.play(16 * lap - stage.now());
+      stage.step = start;
+    }
+    CHECK(stage.since(0) == "16 x 1, 17 x 2");
+  }
+}
+
+TEST_CASE("A long note from a voice that is changed ends when the new text plays") {
+  LiveStage stage(R"(voice a play pad "60", over: 64 end)");
+  stage.play(5.5);
+  stage.edit(R"(voice a play pad "64*4" end)");
+  CHECK(stage.play(3) == "8 pad 60 0, 8 pad 64 100");
+}
+
 TEST_CASE("An edit to what a voice rests on reaches it") {
   LiveStage stage(
       R"(param root = 1, gap = 4 table t = [root, root + 7] pattern p = "a" voice v emit x t[1] wait gap end voice w play p end)");

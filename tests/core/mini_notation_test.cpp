@@ -106,6 +106,9 @@ TEST_CASE("A mistake in a pattern is underlined where it is") {
       {R"(play "0 .. 1e8")", "0 .. 1e8 | this is too fast"},
       {R"(play "a/0.00001")", "a/0.00001 | this is too fast"},
       {R"(play "a b)", "\" | this pattern has no closing"},
+      {R"(play note "c4", ovr: 8)", "ovr | unknown name 'ovr' (did you mean 'over'?)"},
+      {R"(play note "c4", over 8)", "a comma before it and a colon after it"},
+      {R"(on hold() end)", "hold | 'hold' is one of the box's own"},
       {R"(play note 60)", "play | this 'play' has no pattern"},
       {R"(play note now ? "1" : "2")", "play | the first pattern gives the rhythm"},
       {R"(play "1 2" + 3)", "\"1 2\" | a 'play' with no tag takes only a pattern"}};

@@ -101,7 +101,8 @@ def test_the_manuals_snippets_send_what_it_says(text, sent, tmp_path):
     (tmp_path / "snippet.txt").write_text(text)
     out = play("orrery/fsmd~ -in 1", "read snippet.txt; step 200", folder=tmp_path,
                beside=["table data 4"])
-    emitted = [f"{each[0]} {each[1]:g}" for each in out[1] if each[0] not in ("tick", "h")]
+    emitted = [f"{each[0]} {each[1]:g}" for each in out[1]
+               if isinstance(each, tuple) and each[0] != "tick"]
     assert out.tagged("tick")
     assert not sent or ", ".join(emitted).startswith(" ".join(sent.split()))
 

@@ -109,6 +109,13 @@ def test_an_edit_waits_for_sync_and_a_mistake_changes_nothing(tmp_path):
     assert len(out.console) == 1 and "has no ']'" in out.console[0]
 
 
+def test_a_held_edit_takes_over_when_a_short_loop_comes_round(tmp_path):
+    out = live(tmp_path, 'voice a play "x*4" end',
+               "sync 16; @clock loop 1 2; @clock 1; wait 600;"
+               'program voice a play "y*4" end; wait 800', clock="orrery/conductor")
+    assert heard(out) == [(0, "x"), (500, "x"), (1000, "y")]
+
+
 def test_mute_solo_stop_and_reset(tmp_path):
     out = live(tmp_path, 'voice a play pad "1 2 3 4" end voice b play x "1 2 3 4" end',
                "1; wait 100; mute a 1; wait 500; mute a 0; solo a 1; wait 500; stop; solo a 0;"

@@ -36,6 +36,7 @@ def test_undo_in_the_patch_leaves_it_marked_until_it_is_saved(box, message, tmp_
         editor.send("pd-set.pd menuclose 0")
         assert "set.pd" in editor.answer("cancel")
         editor.saved(lambda: editor.send("pd-set.pd menusave"))
+        editor.settle()
         move_a_box_and_undo(editor)
         assert not editor.is_dirty()
 

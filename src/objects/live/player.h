@@ -145,8 +145,10 @@ class LivePlayer {
   }
 
   void begin_tick(std::int64_t step) {
+    // A loop may never come to a multiple of `sync`, so its start will do as well.
+    const bool goes_back = step < deck_.machine().now();
     performance_.begin_tick(step);
-    if (deck_.programs.ticks_until_swap() == 0) deck_.swap();
+    if (goes_back || deck_.programs.ticks_until_swap() == 0) deck_.swap();
   }
 
   void set_lengths(double ms, double straight_ms) {

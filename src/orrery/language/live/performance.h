@@ -213,9 +213,10 @@ class Performance {
       if (moment > until) return;
       moment += same_moment;
       notes_.end_if([&](const SoundingNote& note) {
-        return note.end == End::beat
-                   ? note.time <= moment
-                   : note.end == End::wake && note.voice >= 0 && voices()[note.voice].due <= moment;
+        const bool awaits_voice = note.voice >= 0 && (note.end == End::wake || note.is_outdated);
+        return (note.end == End::beat && note.time <= moment) ||
+               (awaits_voice && is_ready(voices()[note.voice]) &&
+                voices()[note.voice].due <= moment);
       });
       for (Voice& voice : voices()) {
         while (is_ready(voice) && voice.due <= moment)

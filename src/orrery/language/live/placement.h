@@ -38,19 +38,27 @@ class Placement {
 
   void place(Voice& voice) {
     const bool is_new = std::exchange(voice.phase, Voice::Phase::kept) == Voice::Phase::is_new;
+    const bool is_steady = (voice.strand.routine().timing & unsteady) == 0;
+    const Strand::Status before = voice.strand.status;
+    if (before == Strand::Status::failed || (before == Strand::Status::halted && voice.is_cued))
+      return;
     const double bar = real_.code().bar,
                  last_bar = bar * std::floor((past_ + 2 * same_moment) / bar);
-    const Strand::Status before = voice.strand.status;
-    if (before == Strand::Status::failed) return;
-    Reached reached = (voice.strand.routine().timing & unsteady) == 0 ? run_from_step_0(voice)
-                                                                      : Reached::too_heavy;
-    if (reached == Reached::too_heavy) {
-      if (before == Strand::Status::halted && !is_new && last_bar > 0)
-        return void(voice.strand.status = before);
-      reached = run_from(voice, last_bar, Until::present);
+    // A jump must not make a one-shot miss its cue.
+    bool needs_cue = voice.is_cued && !voice.strand.wait();
+    if (!needs_cue) {
+      const bool was_cued = voice.is_cued;
+      Reached reached = is_steady ? run_from_step_0(voice) : Reached::too_heavy;
+      if (reached == Reached::too_heavy && before == Strand::Status::halted && last_bar > 0) {
+        voice.strand.status = before;
+      } else if (reached == Reached::too_heavy) {
+        reached = run_from(voice, last_bar, Until::present);
+        needs_cue = reached == Reached::too_heavy;
+      }
+      needs_cue = needs_cue || (reached == Reached::halt && is_new);
+      voice.is_cued = was_cued;
     }
-    if (reached == Reached::too_heavy || (reached == Reached::halt && is_new))
-      voice.start(bar * std::ceil(past_ / bar));
+    if (needs_cue) voice.start(bar * std::ceil(past_ / bar)), voice.is_cued = true;
     voice.due = after_waiting(-step_, voice.due);
     voice.strand.credit = {};
   }

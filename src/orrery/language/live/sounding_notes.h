@@ -32,6 +32,8 @@ struct SoundingNote {
   double time = 0;
   int voice = none, handler = none, key = none;
   std::uint64_t reaction = 0;
+  bool is_outdated =
+      false;  // its voice has been changed, so it ends when that next wakes, at the latest
 };
 
 class SoundingNotes {
@@ -80,8 +82,8 @@ class SoundingNotes {
       return found != heirs.end() && found->unchanged;
     };
     for (SoundingNote& note : all) {
-      if (note.voice >= 0 && !follow(handover.voices, note.voice) && note.end == End::wake)
-        note.voice = gone;
+      if (note.voice >= 0 && !follow(handover.voices, note.voice)) note.is_outdated = true;
+      if (note.is_outdated && note.end == End::wake) note.voice = gone;
       // A key that is held plays on through an edit.
       if (note.handler >= 0 && !follow(handover.handlers, note.handler))
         note.handler = note.end == End::key ? SoundingNote::none : gone;

@@ -29,12 +29,13 @@ struct Voice {
   Phase phase = Phase::lost;
   Random stream{};
   bool lap_has_waited = false;
+  bool is_cued = false;  // it was told to start at a bar line, and so is not placed from step 0
   bool is_muted = false, is_solo = false;
 
   void start(double delay = 0) {
     strand.go_to_top();
     due = delay;
-    lap_has_waited = false;
+    lap_has_waited = is_cued = false;
   }
 };
 

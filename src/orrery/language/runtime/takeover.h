@@ -126,6 +126,7 @@ class Takeover {
                              (timing & handover_.changed_sources) != 0 && old.strand.is_playing();
       voice.phase = has_moved && old.phase == Voice::Phase::kept ? Voice::Phase::lost : old.phase;
       voice.lap_has_waited = old.lap_has_waited;
+      voice.is_cued = old.is_cued;
     }
   }
 

@@ -67,6 +67,7 @@ inline std::optional<Advice> explain_by_habit(const std::vector<Token>& tokens, 
     return at + 1 < tokens.size() && tokens[at].is(first) && tokens[at + 1].is(second) &&
            touches(tokens[at], tokens[at + 1]);
   };
+  if (wrong > 0 && tokens[wrong - 1].is("on")) return std::nullopt;
   for (const Habit& habit : habits) {
     for (std::size_t at = wrong - (wrong > 0 && !habit.second.empty()); at <= wrong; ++at) {
       if (habit.second.empty() ? !tokens[at].is(habit.first)

@@ -64,6 +64,10 @@ class Scope {
       name.refuse_here("there is no signal ", name.shown(),
                        ": give the box more with its flag -in");
     }
+    if (is_among(name.text, {"over", "reverse", "velocity", "channel"}))
+      name.refuse_here(
+          "unknown name ", name.shown(),
+          " (declare it first; or, in a 'play', write a comma before it and a colon after it)");
     std::vector<std::string_view> known(names_.tables.begin(), names_.tables.end());
     if (starts_statement && (pattern(name.text) || !semitones_of(scales, name.text).empty()))
       name.refuse_here(name.shown(), " can be read, but not assigned");

@@ -113,6 +113,11 @@ class SendingParser {
       const Token& start = in_.peek();
       if (start.kind == Token::Kind::name && in_.peek(1).is(":")) {
         if (index_of(made.names, start.text)) start.refuse_here(start.shown(), " is given twice");
+        // Any name is allowed, but one that is a letter away from these is surely a slip.
+        for (const std::string_view known : {"over", "reverse", "velocity", "channel"}) {
+          if (text::edit_distance(start.text, known) == 1)
+            start.refuse_here("unknown name ", start.shown(), " (did you mean '", known, "'?)");
+        }
         made.names.emplace_back(in_.take().text);
         in_.take();
       } else if (!made.names.empty()) {
