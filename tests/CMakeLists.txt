@@ -4,6 +4,9 @@ file(GLOB core_tests CONFIGURE_DEPENDS core/*.cpp)
 add_executable(core_tests ${core_tests})
 target_link_libraries(core_tests PRIVATE orrery::core)
 target_compile_options(core_tests PRIVATE -UNDEBUG)  # the core's assertions are tests too
+# Each of these holds the whole compiler and an interpreter, which take minutes to optimise fully.
+file(GLOB language_tests core/fsmd_*.cpp core/live_*.cpp core/mini_*.cpp core/editor_*.cpp)
+set_source_files_properties(${language_tests} PROPERTIES COMPILE_OPTIONS -O1)
 add_test(NAME core COMMAND core_tests "~[long]")
 add_test(NAME core_long COMMAND core_tests "[long]")
 

@@ -6,6 +6,7 @@ import pytest
 
 from patchwork.headless import Patch
 from patchwork.places import LIBRARY
+from support.data import LENT_SOUNDS
 from support.rig import Rig, play
 from support.sound import write_wav
 from support.window import session
@@ -72,7 +73,7 @@ class Project:
     def play(self, script, listen=()):
         rig = Rig()
         rig.mount_example("mine", listen, folder="")
-        out = rig.play(f"wait 10; {script}", folder=self.folder, quiet=False)
+        out = rig.play(f"wait 10; {script}", folder=self.folder, quiet=False, flags=LENT_SOUNDS)
         out.console = [line for line in out.console if not line.startswith("saved to")]
         return out
 

@@ -13,7 +13,9 @@ def tune(pitch):
 
 
 def move_a_box_and_undo(editor):
-    editor.edit("mouse 25 28 1 0", "motion 225 28 0", "mouseup 225 28 1", "undo", "editmode 0")
+    editor.edit("mouse 25 28 1 0", "motion 225 28 0")
+    editor.settle()  # Pd moves the box from a clock
+    editor.edit("mouseup 225 28 1", "undo", "editmode 0")
     editor.settle()
 
 
@@ -38,7 +40,7 @@ def test_undo_in_the_patch_leaves_it_marked_until_it_is_saved(box, message, tmp_
         editor.saved(lambda: editor.send("pd-set.pd menusave"))
         editor.settle()
         move_a_box_and_undo(editor)
-        assert not editor.is_dirty()
+        editor.wait_for(lambda: not editor.is_dirty())
 
 
 def with_abstraction(folder, *boxes):

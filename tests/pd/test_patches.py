@@ -1,5 +1,4 @@
 """Every shipped patch opens cleanly and is tidy, and what is generated is fresh."""
-import os
 import re
 
 import pytest
@@ -8,7 +7,7 @@ from patchwork import pdfile, reference
 from patchwork.headless import Patch, run
 from patchwork.places import ABSTRACTIONS, EXAMPLES, LIBRARY, OBJECTS, ROOT
 from support import geometry
-from support.data import SOUNDS
+from support.data import LENT_SOUNDS
 from support.rig import Rig, perform
 from support.sound import decibels, rms
 from support.stage import furnished
@@ -145,6 +144,5 @@ def test_a_help_patch_sounds_when_started(name, tmp_path):
     wired = help_text(name).replace(r"\$0-start empty start", r"\$0-start click start")
     wired = re.sub(r"orrery/output~ \\\$0-\w+", "dac~", wired)  # those of the further topics
     (furnished(tmp_path / "orrery") / "wired.pd").write_text(wired, encoding="utf-8")
-    lent = ["-path", str(SOUNDS)] * ("PD" in os.environ)  # another Pd may come without its sounds
-    stereo = perform("../wired", "@click 1", seconds=2, folder=tmp_path, flags=lent).stereo
+    stereo = perform("../wired", "@click 1", seconds=2, folder=tmp_path, flags=LENT_SOUNDS).stereo
     assert -45 < decibels(rms(stereo)) < -12 and abs(stereo).max() < 0.9

@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 SOUNDS = Path("/usr/share/puredata/doc/sound")
+LENT_SOUNDS = ["-path", str(SOUNDS)] * ("PD" in os.environ)  # another Pd may come without them
 
 
 def data_file(name):
