@@ -58,17 +58,27 @@ void close_ends(Points& table, int bits) {
   table[size + 2] = table[2];
 }
 
+namespace detail {
+
+// The weights of a cubic B-spline's four points, a share `t` of the way between the middle two.
+template <class Vector>
+ORRERY_KERNEL inline void set_cubic_weights(const Vector& t, Vector (&weights)[4]) {
+  const Vector s = 1 - t;
+  weights[0] = s * s * s * (1.0F / 6);
+  weights[3] = t * t * t * (1.0F / 6);
+  weights[1] = 2.0F / 3 - t * t + 3 * weights[3];
+  weights[2] = 1 - weights[0] - weights[1] - weights[3];
+}
+
+}  // namespace detail
+
 // Four phases, as fractions of 2^32, ready to read any tables of one size.
 class Taps {
  public:
   ORRERY_KERNEL Taps(const simd::Counts4& phases, int bits) : first_(phases >> (32 - bits)) {
     const auto fraction = simd::same_bits<simd::Ints4>(phases << bits >> 8);
-    const simd::Floats4 t = __builtin_convertvector(fraction, simd::Floats4) * 0x1p-24F;
-    const simd::Floats4 s = 1 - t;
-    weights_[0] = s * s * s * (1.0F / 6);
-    weights_[3] = t * t * t * (1.0F / 6);
-    weights_[1] = 2.0F / 3 - t * t + 3 * weights_[3];
-    weights_[2] = 1 - weights_[0] - weights_[1] - weights_[3];
+    detail::set_cubic_weights(__builtin_convertvector(fraction, simd::Floats4) * 0x1p-24F,
+                              weights_);
   }
 
   template <class Points>
@@ -100,12 +110,7 @@ class WideTaps {
       : phases_(phases), shift_(32 - bits) {
     const auto fraction =
         simd::same_bits<simd::Ints>(simd::load<simd::HalfWords>(phases) << bits >> 8);
-    const simd::Floats t = __builtin_convertvector(fraction, simd::Floats) * 0x1p-24F;
-    const simd::Floats s = 1 - t;
-    weights_[0] = s * s * s * (1.0F / 6);
-    weights_[3] = t * t * t * (1.0F / 6);
-    weights_[1] = 2.0F / 3 - t * t + 3 * weights_[3];
-    weights_[2] = 1 - weights_[0] - weights_[1] - weights_[3];
+    detail::set_cubic_weights(__builtin_convertvector(fraction, simd::Floats) * 0x1p-24F, weights_);
   }
 
   ORRERY_KERNEL simd::Floats read(const float* table) const {
