@@ -1,4 +1,5 @@
 // host FOLDER EXAMPLE.pd: writes the example's first three seconds to standard output, as floats.
+// With one more argument, it also writes the MIDI that is sent to standard error.
 #include <orrery.h>
 #include <z_libpd.h>
 
@@ -10,9 +11,17 @@
 extern "C" void euclid_setup() { static_cast<void>(std::fputs("the wrong euclid\n", stderr)); }
 
 int main(int count, char** arguments) {
-  if (count != 3) return 2;
+  if (count < 3) return 2;
   libpd_set_printhook([](const char* text) { static_cast<void>(std::fputs(text, stderr)); });
   libpd_init();
+  if (count > 3) {
+    libpd_set_noteonhook([](int channel, int pitch, int velocity) {
+      static_cast<void>(std::fprintf(stderr, "note %d %d %d\n", pitch, velocity, channel + 1));
+    });
+    libpd_set_controlchangehook([](int channel, int number, int value) {
+      static_cast<void>(std::fprintf(stderr, "control %d %d %d\n", value, number, channel + 1));
+    });
+  }
   orrery_setup();
   libpd_init_audio(0, 2, 44100);
   void* patch = libpd_openfile(arguments[2], arguments[1]);

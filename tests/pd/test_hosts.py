@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 from patchwork.binaries import INSTANCE_SYMBOL, symbols
+from patchwork.headless import Patch
 from patchwork.places import EXAMPLES, LIBRARY, OBJECTS, ROOT
 from support.rig import Rig, perform, play, refusal
 from support.sound import decibels, rms
@@ -48,19 +49,35 @@ def test_one_binary_plays_the_same_samples(tmp_path):
     assert abs(whole.stereo - perform("live-coding", seconds=2).stereo).max() < 1e-6
 
 
+def midi_from_live(folder):
+    """Only a host can hear Pd's MIDI without a device. Closing the patch ends the last note."""
+    (folder / "midi.txt").write_text("""
+        voice a play noteout "60 64", 90, over: 32, channel: 2 end
+        voice b emit ctlout 5, 74, channel: 18 halt end""")
+    patch = Patch()
+    patch.chain("loadbang", "(1)", "orrery/live~ -file midi.txt")
+    patch.save(folder / "midi.pd")
+    done = subprocess.run([folder / "host", folder, "midi.pd", "midi"], check=True,
+                          capture_output=True)
+    return re.findall(r"(?:note|control) .*", done.stderr.decode())
+
+
 @pytest.mark.slow
 @pytest.mark.skipif("LIBPD_PREFIX" not in os.environ, reason="LIBPD_PREFIX does not name libpd")
 def test_a_program_with_the_static_library_plays_every_example(tmp_path):
     prefix = os.environ["LIBPD_PREFIX"]
     for command in (["-S", ROOT / "tests" / "host", "-B", tmp_path, "-DCMAKE_BUILD_TYPE=None",
                      f"-DCMAKE_PREFIX_PATH={prefix}"], ["--build", tmp_path, "--parallel", "2"]):
-        subprocess.run(["cmake", *command], check=True, capture_output=True)
+        done = subprocess.run(["cmake", *command], capture_output=True, text=True)
+        assert done.returncode == 0, done.stderr[-3000:]
     examples = without_single_binaries(tmp_path, "orrery") / "examples"
     for example in set(EXAMPLES) - {"speech-cutter"}:  # whose recordings come with Pd itself
         done = subprocess.run([tmp_path / "host", examples, f"{example}.pd"], check=True,
                               capture_output=True)
         assert re.fullmatch(rb"(pd [\d.]+\n)?", done.stderr), example
         assert -45 < decibels(rms(np.frombuffer(done.stdout, "<f4"))) < -12, example
+    assert midi_from_live(tmp_path) == [
+        "note 60 90 2", "control 5 74 18", "note 60 0 2", "note 64 90 2", "note 64 0 2"]
 
 
 @pytest.mark.parametrize("system, processor, pointer, size, suffix",

@@ -139,6 +139,44 @@ def test_a_triad_and_midi_reach_their_handlers_at_once(box, outlet, tmp_path):
         "x 60", "x 64", "x 67", "key 60 90 2", "knob 99 7 3", "bend 8192"]]
 
 
+def test_a_second_stop_ends_an_echo_that_the_first_leaves(tmp_path):
+    text = "on go() repeat 8 do emit x() wait 1 end end"
+    assert len(times_of(live(tmp_path, text, "go; wait 10; stop; wait 2000"), "x")) == 8
+    assert times_of(live(tmp_path, text, "go; stop; wait 200; stop; wait 2000"), "x") == [0, 125]
+
+
+def test_the_sustain_pedal_holds_a_keys_note_on_its_own_channel(tmp_path):
+    out = live(tmp_path, "on notein(p) emit note p + 12 end",
+               "@#ctlin 64 127 1; @#notein 60 90 1; @#notein 50 90 2; wait 10;"
+               "@#notein 60 0 1; @#notein 50 0 2; wait 10; @#ctlin 64 0 1")
+    assert heard(out) == [(0, "note 72 100"), (0, "note 62 100"), (10, "note 62 0"),
+                          (20, "note 72 0")]
+
+
+@pytest.mark.parametrize("box", ["orrery/live~", "orrery/fsmd~"])
+def test_set_is_held_to_a_parameters_range(box, tmp_path):
+    out = live(tmp_path, "param p = 3 from 1 to 8 wait 1", "set p 99; get p; set p -4; get p",
+               box=box)
+    assert out.tagged("value") == [("p", 8), ("p", 1)]
+
+
+def test_eca_evolves_an_array_of_the_patch(tmp_path):
+    (tmp_path / "piece.txt").write_text(
+        "table row on go() eca(row, 90) emit x row[0], row[1], row[2], row[3], row[4] end")
+    rig = Rig()
+    rig.stage.add("table row 5")
+    rig.mount("orrery/live~ -file piece.txt")
+    assert rig.play("@row 0 0 0 1 0 0; go; go", folder=tmp_path).tagged("x") == [
+        (0, 1, 0, 1, 0), (1, 0, 0, 0, 1)]
+
+
+@pytest.mark.parametrize("script", ["set tempo 90; 1", "@clock tempo 90; @clock 1"])
+def test_span_and_ms_follow_the_tempo(script, tmp_path):
+    out = live(tmp_path, 'param tempo = 120 voice a play x "1 2 3", span, ms(3) end',
+               f"{script}; wait 10", clock="orrery/conductor")
+    assert out.tagged("x") == [pytest.approx((1, 4 * 60000 / 90 / 3, 500), abs=0.01)]
+
+
 def test_other_tags_are_ignored_by_live_and_refused_by_fsmd(tmp_path):
     assert live(tmp_path, "on go() end", "gone 1; tempo x").events == []
     assert "no such message" in refusal("orrery/fsmd~", "program on go() end; gone 1")

@@ -40,7 +40,13 @@ class Leader {
 
   bool is_told() const { return is_told_; }
   bool has_led() const { return last_step_.has_value(); }
-  void forget() { *this = {}; }
+
+  // The news of a step that is being sent stays, as that step may still reach the box.
+  void forget() {
+    const std::optional<StepNews> sending = sending_;
+    *this = {};
+    sending_ = sending;
+  }
 
  private:
   std::optional<StepNews> sending_;

@@ -7,12 +7,7 @@
 
 #include "objects/language/deck.h"
 #include "orrery/language/live/stage.h"
-
-// Pd exports these, but its installed headers leave them out.
-extern "C" {
-EXTERN void outmidi_noteon(int port, int channel, int pitch, int velocity);
-EXTERN void outmidi_controlchange(int port, int channel, int number, int value);
-}
+#include "pd/midi_output.h"
 
 namespace orrery::pd {
 
@@ -50,15 +45,15 @@ class PatchStage final : public fsmd::detail::Stage {
   }
 
   void control_change(double value, double number, int channel) override {
-    post({false, channel, seven_bits(number), seven_bits(value)}, false);
+    post({false, channel, seven_bits(value), seven_bits(number)}, false);
   }
 
   // A host may answer MIDI at once, so it is sent only when the performance is at rest.
   void send_midi() {
     while (sent_ < midi_.size()) {
       const auto [is_note, channel, first, second] = midi_[sent_++];
-      (is_note ? outmidi_noteon : outmidi_controlchange)((channel - 1) / 16, (channel - 1) % 16,
-                                                         first, second);
+      is_note ? output_.note(first, second, channel)
+              : output_.control_change(first, second, channel);
     }
     midi_.clear();
     sent_ = 0;
@@ -82,6 +77,7 @@ class PatchStage final : public fsmd::detail::Stage {
 
   Deck& deck_;
   std::vector<t_symbol*> instruments_;
+  MidiOutput output_;
   std::vector<Midi> midi_;
   std::size_t sent_ = 0;
 };
