@@ -76,11 +76,10 @@ struct LiveStage final : orrery::fsmd::detail::Stage {
   void print(const double* /*values*/, int /*count*/) override {}
   void begin_turn() override {}
   void stop(const orrery::fsmd::Fault& fault) override { faults.push_back(fault.text()); }
-  void note(int instrument, double pitch, double velocity, std::optional<double> ms,
+  void note(const char* tag, double pitch, double velocity, std::optional<double> ms,
             int /*channel*/) override {
-    sent.push_back(
-        {now(), orrery::sentence(orrery::fsmd::detail::pitched_tags[instrument], ' ', pitch, ' ',
-                                 velocity, ms ? orrery::sentence(' ', *ms) : "")});
+    sent.push_back({now(), orrery::sentence(tag, ' ', pitch, ' ', velocity,
+                                            ms ? orrery::sentence(' ', *ms) : "")});
   }
   void control_change(double /*value*/, double /*number*/, int /*channel*/) override {}
 

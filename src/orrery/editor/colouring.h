@@ -15,8 +15,10 @@ struct Span {
   int begin, end;
 };
 
-inline std::vector<Span> colour(std::string_view line) {
+inline std::vector<Span> colour(std::string_view line,
+                                fsmd::Dialect dialect = fsmd::Dialect::fsmd) {
   using fsmd::Word;
+  const std::vector<Word> words = fsmd::detail::words_of(dialect);
   std::vector<Span> spans;
   std::string_view previous;
   for (int column = 0; !line.empty();) {
@@ -37,8 +39,8 @@ inline std::vector<Span> colour(std::string_view line) {
                       return !text::is_continuation(c);
                     }));
     const auto add = [&](Span::Kind kind) { spans.push_back({kind, column, end}); };
-    const Word* known = std::find_if(std::begin(fsmd::vocabulary), std::end(fsmd::vocabulary),
-                                     [&](const Word& each) { return each.spelling == word; });
+    const auto known = std::find_if(words.begin(), words.end(),
+                                    [&](const Word& each) { return each.spelling == word; });
     const bool is_reserved =
         std::count(std::begin(fsmd::keywords), std::end(fsmd::keywords), word) > 0;
     if (is_comment) {
@@ -49,11 +51,10 @@ inline std::vector<Span> colour(std::string_view line) {
                (previous != "emit" && (word == "to" || word == "by" || word == "from"))) {
       add(Span::Kind::keyword);
     } else if (fsmd::is_name(word) &&
-               (previous == "emit" || previous == "play" || previous == "on" ||
-                previous == "voice" || previous == "function" || previous == "state" ||
-                previous == "goto")) {
+               fsmd::detail::is_among(previous, {"emit", "play", "on", "voice", "function", "state",
+                                                 "goto", "instrument", "effect", "sample"})) {
       add(Span::Kind::tag);
-    } else if (known != std::end(fsmd::vocabulary)) {
+    } else if (known != words.end()) {
       add(known->kind == Word::Kind::value || known->kind == Word::Kind::function
               ? Span::Kind::builtin
               : Span::Kind::keyword);

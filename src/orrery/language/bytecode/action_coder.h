@@ -40,15 +40,10 @@ class ActionCoder {
                            : instruction(Opcode::print, first, count);
     if (is_played || !action.names.empty()) {
       const int plain = count - static_cast<int>(action.names.size());
-      const auto named = [&](const char* name) -> std::optional<int> {
-        const auto found = std::find(action.names.begin(), action.names.end(), name);
-        if (found == action.names.end()) return std::nullopt;
-        return plain + static_cast<int>(found - action.names.begin());
-      };
       std::vector<Sending>& all = shop_.out.sendings;
       made =
           instruction(Opcode::emit_event, first, count, action.name, static_cast<int>(all.size()));
-      all.push_back({plain, named("velocity"), named("ms"), named("channel"), is_played});
+      all.push_back({plain, action.names, is_played});
     }
     code_.add(code_.constant(0), made);
   }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <optional>
+#include <string>
 #include <vector>
 
 #include "orrery/language/bytecode/instruction.h"
@@ -32,9 +33,9 @@ struct TopLet {
 
 // What the values of an `emit_event` are.
 struct Sending {
-  int plain = 0;                             // so many have no name, and come first
-  std::optional<int> velocity, ms, channel;  // the indices of those with these names
-  bool is_played = false;                    // so it lasts for `span`
+  int plain = 0;                   // so many have no name, and come first
+  std::vector<std::string> names;  // of the rest
+  bool is_played = false;          // so it lasts for `span`
 };
 
 struct RoutineCode {

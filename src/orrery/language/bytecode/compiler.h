@@ -32,7 +32,7 @@ class Compiler final : CallCoder {
     out.patterns = program.patterns;
     out.bar = program.bar();
     for (std::size_t tag = 0; tag < program.tags.size(); ++tag) {
-      if (program.tags[tag] == pitched_tags[note_instrument]) out.note_tag = static_cast<int>(tag);
+      if (program.tags[tag] == "note") out.note_tag = static_cast<int>(tag);
     }
     out.span = end++;
     out.tick_ms = end++;

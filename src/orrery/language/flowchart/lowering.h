@@ -188,12 +188,27 @@ inline std::vector<State> link(std::vector<WrittenState>& written) {
   return states;
 }
 
+// The sounds get their own copy of the functions. The machine keeps only those that it can run.
+inline std::shared_ptr<const SoundSyntax> take_sound(Syntax& syntax, const Program& program) {
+  for (std::size_t i = 0; i < program.functions.size(); ++i) {
+    std::vector<Statement>& body = syntax.function_bodies[i];
+    if (program.functions[i].is_for_sound) {
+      syntax.sound.function_bodies.push_back(std::exchange(body, {}));
+    } else {
+      syntax.sound.function_bodies.push_back(syntax.sound.sounds.empty() ? std::vector<Statement>{}
+                                                                         : body);
+    }
+  }
+  return std::make_shared<SoundSyntax>(std::move(syntax.sound));
+}
+
 }  // namespace detail
 
 // Compiles a program's text. `inputs` is the number of signal inputs, which the program reads as
 // in1, in2 and so on. A mistake in the text is thrown with its line and column.
-inline Program compile(std::string_view source, int inputs = 0, Dialect dialect = Dialect::fsmd) {
-  Syntax syntax = Parser(source, inputs, dialect).parse();
+inline Program compile(std::string_view source, int inputs = 0, Dialect dialect = Dialect::fsmd,
+                       detail::RecordingFinder find_recordings = {}) {
+  Syntax syntax = Parser(source, inputs, dialect, std::move(find_recordings)).parse();
   detail::TableArguments::resolve(syntax);
   if (syntax.timed && !syntax.statements.empty())
     syntax.voices.emplace(syntax.voices.begin(), std::move(syntax.main),
@@ -205,6 +220,7 @@ inline Program compile(std::string_view source, int inputs = 0, Dialect dialect 
   using detail::Deriver;
   Program program{std::move(syntax.names), {}, syntax.states.empty() && !syntax.timed};
   program.dialect = dialect;
+  if (dialect == Dialect::live) program.sound = detail::take_sound(syntax, program);
   for (auto& [handler, body] : syntax.handlers) {
     handler.steps = Deriver::derive(body, Deriver::Into::steps);
     program.handlers.push_back(std::move(handler));

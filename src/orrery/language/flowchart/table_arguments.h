@@ -32,6 +32,10 @@ class TableArguments {
     for (auto* all : {&syntax.voices, &syntax.handlers}) {
       for (auto& [routine, body] : *all) pass.bind(body, outside);
     }
+    for (SoundDeclaration& sound : syntax.sound.sounds) {
+      for (auto& parameter : sound.parameters) pass.bind(parameter.otherwise, outside);
+      pass.bind(sound.body, outside);
+    }
     while (!pass.waiting_.empty()) pass.make_next();
   }
 

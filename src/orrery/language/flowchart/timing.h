@@ -17,6 +17,7 @@ class Timing {
         is_assigned_(syntax.names.variables.size()),
         is_stored_(syntax.names.tables.size()) {
     for (const Block& body : syntax.function_bodies) note_changes(body);
+    for (const SoundDeclaration& sound : syntax.sound.sounds) note_changes(sound.body);
     for (const auto* all : {&syntax.voices, &syntax.handlers}) {
       for (const auto& [routine, body] : *all) note_changes(body);
     }

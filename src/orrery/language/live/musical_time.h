@@ -13,6 +13,7 @@ class MusicalTime {
   double ms() const { return ms_; }
   // How far into the tick it is. It waits at 1 for a tick that is late.
   double fraction() const { return std::min(fraction_at(ms_), 1.0); }
+  double fraction_at(double ms) const { return fraction_ + (ms - since_) / tick_ms_; }
   // Handlers go by these ticks, which never stop or jump.
   double free_ticks() const { return free_ticks_ + (ms_ - since_) / tick_ms_; }
   double tick_ms() const { return tick_ms_; }
@@ -37,8 +38,6 @@ class MusicalTime {
   }
 
  private:
-  double fraction_at(double ms) const { return fraction_ + (ms - since_) / tick_ms_; }
-
   void mark(double fraction) {
     free_ticks_ = free_ticks();
     fraction_ = fraction;

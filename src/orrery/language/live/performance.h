@@ -85,6 +85,7 @@ class Performance {
     release_notes();
     machine_->reset(turn_);
     is_running_ = has_place_ = false;
+    reset_at_ = time.ms();
   }
 
   void release_notes() {
@@ -92,9 +93,12 @@ class Performance {
   }
 
   // The second stop within two seconds also ends the handlers, whose echoes may be playing on.
-  void stop() {
+  // Gives true if this was such a stop.
+  bool stop() {
     release_notes();
-    if (time.ms() - std::exchange(stopped_at_, time.ms()) < 2000) handlers().stop_all();
+    const bool is_second = time.ms() - std::exchange(stopped_at_, time.ms()) < 2000;
+    if (is_second) handlers().stop_all();
+    return is_second;
   }
 
   // Call when this machine has taken over from the last one, and then call play().
@@ -135,9 +139,15 @@ class Performance {
     end_released_keys();
   }
 
-  // For a message from outside that names an instrument.
-  void play_instrument(std::string_view tag, const double* values, int count) {
-    notes_.sound(tag, {0, values, count}, {}, time.ms());
+  // For a message from outside that names an instrument or an effect. The patch already knows of
+  // it.
+  void play_instrument(std::string_view tag, const Event& event) {
+    notes_.sound(cue_for(tag, event, {}), {}, time.ms(), tag == "noteout");
+  }
+
+  // What `now` is at this time of the host's, which lies near the present.
+  double ticks_at(double ms) const {
+    return has_place_ ? static_cast<double>(time.step) + std::min(time.fraction_at(ms), 1.0) : 0;
   }
 
  private:
@@ -292,12 +302,22 @@ class Performance {
     turn_.clear();
   }
 
+  Cue cue_for(std::string_view tag, const Event& event, const SoundingNote& owned) const {
+    const Program& program = machine_->program();
+    Cue cue{tag, event};
+    if (owned.voice >= 0) cue.owner = program.voices[owned.voice].name;
+    if (owned.handler >= 0) cue.owner = program.handlers[owned.handler].name;
+    cue.moment = is_running_ ? ticks_at(time.ms()) : time.ms() - reset_at_;
+    return cue;
+  }
+
   // `owned` says whose the notes are, and what ends one that has no length.
   void sound_turn(const SoundingNote& owned, End clock, double moment) {
     for (const Event& event : turn_.events()) {
       SoundingNote note = owned;
       if (event.ticks) note.end = clock, note.time = moment + *event.ticks;
-      if (!notes_.sound(machine_->program().tags[event.tag], event, note, time.ms()))
+      if (!notes_.sound(cue_for(machine_->program().tags[event.tag], event, owned), note,
+                        time.ms()))
         stage_.emit(event.tag, event.values, event.count);
     }
   }
@@ -308,7 +328,7 @@ class Performance {
   SoundingNotes notes_;
   Keyboard keyboard_;
   int state_ = 0;
-  double stopped_at_ = -HUGE_VAL, handled_at_ = 0;
+  double stopped_at_ = -HUGE_VAL, handled_at_ = 0, reset_at_ = 0;
   bool is_running_ = false;
   bool has_place_ = false;  // a tick has come since the last reset
   bool is_played_ = false;  // the start of the present tick has been

@@ -2,10 +2,12 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstdint>
 #include <optional>
-#include <tuple>
+#include <string_view>
+#include <utility>
 #include <vector>
 
 #include "orrery/language/live/stage.h"
@@ -25,15 +27,18 @@ struct SoundingNote {
   };
   static constexpr int none = -1;
 
-  int instrument;
-  double pitch;
-  int channel;
+  // The tag is copied, as a note can outlive the program that began it.
+  std::array<char, max_name_length + 1> tag{};
+  double pitch = 0;
+  int channel = 1;
+  std::uint64_t serial = 0;
+  bool is_told = false;  // the world outside has heard of its start, and waits for its end
   End end = End::note_off;
   double time = 0;
   int voice = none, handler = none, key = none;
   std::uint64_t reaction = 0;
-  bool is_outdated =
-      false;  // its voice has been changed, so it ends when that next wakes, at the latest
+  // Its voice has been changed, so it ends when that next wakes, at the latest.
+  bool is_outdated = false;
 };
 
 class SoundingNotes {
@@ -45,31 +50,28 @@ class SoundingNotes {
 
   explicit SoundingNotes(Stage& stage) : stage_(stage) { all.reserve(most); }
 
-  // Gives true if the event is a note, which the stage has then been told all about.
-  bool sound(std::string_view tag, const Event& event, SoundingNote note, double now_ms) {
-    const auto channel = static_cast<int>(std::clamp(event.channel.value_or(1), 1.0, 256.0));
-    const auto first = event.plain(0);
-    if (tag == "ctlout" && first)
-      stage_.control_change(*first, event.plain(1).value_or(1), channel);
-    const auto instrument = pitched_instrument(tag);
-    if (!instrument || !first) return false;
-    std::tie(note.instrument, note.pitch, note.channel) = std::tuple(*instrument, *first, channel);
-    if (note.instrument == midi_instrument) note.pitch = std::round(note.pitch);
-    const double velocity = event.note_velocity().value_or(usual_velocity);
-    const auto ms = event.note_ms();
-    if (note.pitch <= 0 || (event.ticks && velocity <= 0)) return true;
-    if (velocity <= 0) {
-      end_if([&](const SoundingNote& each) {
-        return is_same_pitch(each, note) &&
-               !(each.end == End::key && note.key != SoundingNote::none);
-      });
-    } else if (ms && note.instrument != midi_instrument) {
-      stage_.note(note.instrument, note.pitch, velocity, ms, channel);
-    } else {
-      if (ms) note.end = End::ms, note.time = now_ms + *ms;
-      begin(note, velocity);
-    }
-    return true;
+  // `note` says whose it is, and what ends it if it has no length. With `tells`, the world outside
+  // is told of a pitched note, and true is then returned.
+  bool sound(Cue cue, SoundingNote note, double now_ms, bool tells = true) {
+    const Event& event = cue.event;
+    note.channel = static_cast<int>(std::clamp(event.named("channel").value_or(1), 1.0, 256.0));
+    if (const auto value = event.plain(0); value && cue.tag == "ctlout")
+      stage_.control_change(*value, event.plain(1).value_or(1), note.channel);
+    const Role role = stage_.role_of(cue.tag);
+    if (role == Role::effect) stage_.begin_sound(cue);
+    if (role == Role::effect || role == Role::message) return false;
+
+    const int first = role == Role::pitched ? 1 : 0;
+    if (role == Role::pitched) cue.pitch = event.named_or_plain("pitch", 0);
+    cue.velocity = event.named_or_plain("velocity", first);
+    cue.ms = event.named_or_plain("ms", first + 1);
+    cue.tag.copy(note.tag.data(), max_name_length);
+    note.pitch = cue.tag == "noteout" ? std::round(cue.pitch.value_or(0)) : cue.pitch.value_or(0);
+    note.is_told = tells && cue.pitch;
+    const bool is_release = cue.velocity.value_or(usual_velocity) <= 0;
+    const bool is_rest = (cue.pitch && note.pitch <= 0) || (event.ticks && is_release);
+    if (!is_rest) is_release ? release(note) : begin(cue, note, now_ms);
+    return note.is_told;
   }
 
   // After an edit. The notes of what was deleted end, and so do those that waited for it to wake.
@@ -99,30 +101,10 @@ class SoundingNotes {
     }
   }
 
-  // A pitch that is sounding already is ended first, as MIDI could not tell the two apart.
-  void begin(const SoundingNote& note, double velocity) {
-    end_if([&](const SoundingNote& other) { return is_same_pitch(other, note); });
-    if (all.size() == most)
-      end_if([oldest = all.data()](const SoundingNote& each) { return &each == oldest; });
-    all.push_back(note);
-    stage_.note(note.instrument, note.pitch, velocity, std::nullopt, note.channel);
-  }
-
-  static bool is_same_pitch(const SoundingNote& a, const SoundingNote& b) {
-    return a.instrument == b.instrument && a.pitch == b.pitch && a.channel == b.channel;
-  }
-
   template <class Test>
   void end_if(const Test& is_over) {
-    std::size_t kept = 0;
-    for (const SoundingNote& note : all) {
-      if (is_over(note)) {
-        stage_.note(note.instrument, note.pitch, 0, std::nullopt, note.channel);
-      } else {
-        all[kept++] = note;
-      }
-    }
-    all.erase(all.begin() + static_cast<std::ptrdiff_t>(kept), all.end());
+    const auto ends = [&](SoundingNote& note) { return is_over(note) && (end(note), true); };
+    all.erase(std::remove_if(all.begin(), all.end(), ends), all.end());
   }
 
   void end_until(SoundingNote::End clock, double time) {
@@ -137,7 +119,59 @@ class SoundingNotes {
   }
 
  private:
+  static bool is_same_pitch(const SoundingNote& a, const SoundingNote& b) {
+    return a.pitch == b.pitch && a.channel == b.channel && a.tag == b.tag;
+  }
+
+  // A key's note is not ended by the release of another key, though both may have one pitch.
+  void release(const SoundingNote& note) {
+    end_if([&](const SoundingNote& each) {
+      return is_same_pitch(each, note) && !(each.end == End::key && note.key != SoundingNote::none);
+    });
+  }
+
+  void begin(Cue& cue, SoundingNote note, double now_ms) {
+    if (cue.ms) note.end = End::ms, note.time = now_ms + *cue.ms;
+    if (all.size() == most) make_room();
+    if (note.is_told) tell(cue, note);
+    cue.serial = note.serial = ++serial_;
+    all.push_back(note);
+    stage_.begin_sound(cue);
+  }
+
+  // MIDI could not tell two notes of one pitch apart, so outside the box the older ends first.
+  void tell(const Cue& cue, SoundingNote& note) {
+    const std::optional<double> ms = cue.tag == "noteout" ? std::nullopt : cue.ms;
+    note.is_told = !ms;
+    for (SoundingNote& other : all) {
+      if (note.is_told && is_same_pitch(other, note)) tell_end(other);
+    }
+    stage_.note(note.tag.data(), note.pitch, cue.velocity.value_or(usual_velocity), ms,
+                note.channel);
+  }
+
+  // Drums that handlers have struck wait for a velocity of 0 that seldom comes, so they go first.
+  void make_room() {
+    auto oldest = std::find_if(all.begin(), all.end(), [](const SoundingNote& each) {
+      return each.end == End::note_off && !each.is_told;
+    });
+    if (oldest == all.end()) oldest = all.begin();
+    end(*oldest);
+    all.erase(oldest);
+  }
+
+  void tell_end(SoundingNote& note) {
+    if (std::exchange(note.is_told, false))
+      stage_.note(note.tag.data(), note.pitch, 0, std::nullopt, note.channel);
+  }
+
+  void end(SoundingNote& note) {
+    tell_end(note);
+    stage_.end_sound(note.serial);
+  }
+
   Stage& stage_;
+  std::uint64_t serial_ = 0;
 };
 
 }  // namespace orrery::fsmd::detail

@@ -26,9 +26,9 @@ class Turn {
   }
 
   void play(Event event) {
-    if (events_.size() == most_events || values_.size() + event.count > most_values) return;
+    if (events_.size() == most_events || values_.size() + event.size() > most_values) return;
     const double* kept = values_.data() + values_.size();
-    values_.insert(values_.end(), event.values, event.values + event.count);
+    values_.insert(values_.end(), event.values, event.values + event.size());
     event.values = kept;
     events_.push_back(event);
   }

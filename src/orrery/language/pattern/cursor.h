@@ -18,7 +18,9 @@ inline double value_at(const Pattern& pattern, Fraction time, bool backwards, st
   std::optional<double> found;
   PatternReading reading(pattern, seed, backwards);
   reading.at(time, [&](const PatternEvent& event) {
-    if (!found) found = event.word != nullptr ? word_value(event.word->tag) : event.number.value();
+    if (found) return;
+    found = event.word != nullptr ? word_value(event.word->tag, event.variant.value_or(0).floor())
+                                  : event.number.value();
   });
   work += std::int64_t{pattern_work} * reading.visits;
   return found.value_or(0);
@@ -63,8 +65,9 @@ class Cursor {
 
   // A word's tag is looked up only now, as an edit during the wait may have renumbered the tags.
   double event_value(const Pattern& pattern) const {
-    return row_[word] < 0 ? row_[number]
-                          : word_value(pattern.nodes[static_cast<int>(row_[word])].tag);
+    return row_[word] < 0
+               ? row_[number]
+               : word_value(pattern.nodes[static_cast<int>(row_[word])].tag, whole(row_[number]));
   }
   double event_ticks() const { return row_[length] * row_[ticks]; }
 
@@ -74,8 +77,8 @@ class Cursor {
 
  private:
   static constexpr int cycle = 4, numerator = 5, denominator = 6;
-  static constexpr int taken = 7;  // events at this position
-  static constexpr int number = 8, word = 9, length = 10;
+  static constexpr int taken = 7;                          // events at this position
+  static constexpr int number = 8, word = 9, length = 10;  // the number of a word is its variant
   static constexpr std::int64_t most_work = 2 * work_a_block;  // by then the voice is a runaway
 
   bool is_backwards() const { return row_[is_reversed] != 0; }
@@ -94,7 +97,7 @@ class Cursor {
 
   void note(const PatternEvent& event, const Pattern& pattern) {
     row_[taken] += 1;
-    row_[number] = event.number.value();
+    row_[number] = (event.word != nullptr ? event.variant.value_or(0) : event.number).value();
     row_[word] =
         event.word != nullptr ? static_cast<double>(event.word - pattern.nodes.data()) : -1;
     row_[length] = event.length.value();

@@ -34,6 +34,8 @@ enum class Op : std::uint8_t {
   // No expression has these. They stay for fsmd/code.h; the machine's own are bytecode/opcodes.h.
   table_write, emit, print, copy, sum_of_products, product_of_sums, product_of_sums_plus,
   fetch, put, jump, jump_unless, leave, wait, halt,
+  // Only a sound has this. Its `name` is one of program/units.h.
+  unit,
 };
 // clang-format on
 

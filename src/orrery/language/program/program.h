@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -13,6 +14,7 @@
 #include "orrery/language/program/operations.h"
 #include "orrery/language/program/state_register.h"
 #include "orrery/language/program/tags.h"
+#include "orrery/language/program/units.h"
 
 namespace orrery::fsmd {
 
@@ -56,7 +58,12 @@ struct Action {
   // Actions that happen together all read the old values. `define` (a `let`) and `call` are the
   // exceptions: they take effect at once. `store` writes to a table, and `give` is a `return`.
   // `evolve` is eca(table, rule). A `play` is a wait with an emit as its body: see is_play().
-  enum class Kind { assign, store, emit, define, print, call, choice, wait, give, seed, evolve };
+  // Only a sound has the last two: `keep` is a `reg` of its own, and `out` is what it plays.
+  // clang-format off
+  enum class Kind {
+    assign, store, emit, define, print, call, choice, wait, give, seed, evolve, keep, out,
+  };
+  // clang-format on
   static constexpr int word_is_tag = -1;  // the name of an emit whose first value gives its tag
 
   Kind kind;
@@ -135,6 +142,8 @@ struct OwnTable {
 
 namespace detail {
 
+struct SoundSyntax;
+
 // What a value depends on. Each name that stays the same while a program plays has a bit, which it
 // may share with other names. All else is `unsteady`.
 using Sources = std::uint64_t;
@@ -158,6 +167,8 @@ struct Routine {
   int first_parameter = 0;     // the index of that variable; the other parameters follow it
   detail::Sources timing = detail::unsteady;  // of a voice in live~
   bool is_handler = false;
+  bool is_for_sound =
+      false;  // it has units or registers of its own, so the machine has no code for it
 };
 
 struct Names {
@@ -167,6 +178,15 @@ struct Names {
   std::vector<std::optional<OwnTable>> own_tables{};  // by table index; empty for a Pd array
   std::vector<Routine> functions{};
   std::vector<detail::Pattern> patterns{};
+  std::vector<std::string> recordings{};  // their keys
+  std::vector<int> recorded_tables{};     // the tables that are recordings, and not Pd arrays
+
+  bool has_recording(std::string_view name) const {
+    return std::count(recordings.begin(), recordings.end(), detail::recording_key(name)) > 0;
+  }
+  bool is_recorded(int table) const {
+    return std::count(recorded_tables.begin(), recorded_tables.end(), table) > 0;
+  }
 
   // Finds a register, a parameter or an input by its name. Locals are not searched.
   std::optional<int> find_variable(std::string_view name) const {
@@ -193,6 +213,7 @@ struct Program : Names {
   std::vector<Routine> voices{};
   std::vector<Routine> handlers{};
   Dialect dialect = Dialect::fsmd;
+  std::shared_ptr<const detail::SoundSyntax> sound{};  // in live~; the sound engine compiles it
 
   bool is_timed() const { return states.empty(); }
 

@@ -15,15 +15,12 @@ enum class Dialect { fsmd, live };
 
 namespace detail {
 
-// The first value of each is a pitch. The first is the only one that fsmd~ knows.
+// The first value of each is a pitch, unless the program gives the name to a sound of its own.
 inline constexpr std::string_view pitched_tags[] = {"note", "noteout", "bass", "pluck",
                                                     "keys", "pad",     "lead", "marimba"};
-constexpr int note_instrument = 0, midi_instrument = 1;
 
-inline std::optional<int> pitched_instrument(std::string_view tag) {
-  const auto* found = std::find(std::begin(pitched_tags), std::end(pitched_tags), tag);
-  if (found == std::end(pitched_tags)) return std::nullopt;
-  return static_cast<int>(found - std::begin(pitched_tags));
+inline bool is_usually_pitched(std::string_view tag) {
+  return std::find(std::begin(pitched_tags), std::end(pitched_tags), tag) != std::end(pitched_tags);
 }
 
 inline bool is_among(std::string_view word, std::initializer_list<std::string_view> all) {
@@ -43,12 +40,20 @@ inline bool is_message_of_box(std::string_view name, Dialect dialect) {
                                    : is_among(name, {"step", "hold", "loop", "export"}));
 }
 
-// No number in a program is ever a NaN. So a NaN can carry a word of a pattern to an emit.
-inline double word_value(int tag) {
-  const std::uint64_t bits = 0x7ff8000000000000 | static_cast<std::uint32_t>(tag);
+// No number in a program is ever a NaN. So a NaN can carry a word of a pattern to an emit. Its low
+// half is the word's tag, and its high half has the variant: the 2 of `kick:2`.
+inline double word_value(int tag, std::int64_t variant = 0) {
+  const std::uint64_t bits = 0x7ff8000000000000 | static_cast<std::uint32_t>(tag) |
+                             std::uint64_t{static_cast<std::uint16_t>(variant)} << 32;
   double value = 0;
   std::memcpy(&value, &bits, sizeof value);
   return value;
+}
+
+inline int variant_of(double word) {
+  std::uint64_t bits = 0;
+  std::memcpy(&bits, &word, sizeof bits);
+  return static_cast<std::int16_t>(bits >> 32);
 }
 
 }  // namespace detail

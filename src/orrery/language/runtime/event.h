@@ -4,7 +4,10 @@
 #include <algorithm>
 #include <array>
 #include <optional>
+#include <string>
+#include <string_view>
 #include <type_traits>
+#include <vector>
 
 #include "orrery/language/bytecode/bytecode.h"
 #include "orrery/language/runtime/world.h"
@@ -13,34 +16,41 @@ namespace orrery::fsmd::detail {
 
 struct Event {
   int tag;
-  const double* values;  // those without names
-  int count;
-  std::optional<double> velocity{}, ms{}, channel{};  // if they are given by name
-  std::optional<double> ticks{};                      // its length, if it comes from a `play`
+  const double* values;  // those without names, and then those with
+  int count;             // of those without names
+  const std::vector<std::string>* names = nullptr;
+  std::optional<double> ticks{};  // its length, if it comes from a `play`
+  int variant = 0;                // the 2 of `kick:2`
 
   static Event of(const Instruction& emit, const Bytecode& code, const double* memory) {
     const Sending& sending = code.sendings[emit.d()];
     const double* first = memory + emit.a();
-    const auto named = [&](std::optional<int> index) {
-      return index ? std::optional(first[*index]) : std::nullopt;
-    };
-    Event made{emit.c(),          first,
-               sending.plain,     named(sending.velocity),
-               named(sending.ms), named(sending.channel)};
+    Event made{emit.c(), first, sending.plain, &sending.names};
     if (sending.is_played) made.ticks = memory[code.span];
     if (made.tag != Action::word_is_tag) return made;
     const auto word = word_of(first[0]);
     made.tag = word.value_or(code.note_tag.value_or(0));
-    if (word) ++made.values, --made.count;
+    if (word) ++made.values, --made.count, made.variant = variant_of(first[0]);
     return made;
+  }
+
+  int size() const { return count + (names != nullptr ? static_cast<int>(names->size()) : 0); }
+
+  std::optional<double> named(std::string_view name) const {
+    for (int i = count; i < size(); ++i) {
+      if ((*names)[i - count] == name) return values[i];
+    }
+    return std::nullopt;
   }
 
   // A note's plain values are its pitch, its velocity and its milliseconds.
   std::optional<double> plain(int index) const {
     return index < count && !word_of(values[index]) ? std::optional(values[index]) : std::nullopt;
   }
-  std::optional<double> note_velocity() const { return velocity ? velocity : plain(1); }
-  std::optional<double> note_ms() const { return ms ? ms : plain(2); }
+  std::optional<double> named_or_plain(std::string_view name, int index) const {
+    const auto value = named(name);
+    return value ? value : plain(index);
+  }
 };
 
 constexpr double usual_velocity = 100;
@@ -89,7 +99,7 @@ class HeldNotes {
 
   template <class World>
   void send_note(const Event& event, const Bytecode& code, World& world) {
-    const auto velocity = event.note_velocity(), ms = event.note_ms();
+    const auto velocity = event.named_or_plain("velocity", 1), ms = event.named_or_plain("ms", 2);
     const std::array values{event.values[0], velocity.value_or(usual_velocity), ms.value_or(0)};
     if (event.ticks && (values[0] <= 0 || values[1] <= 0)) return;
     if (event.ticks && !ms) {

@@ -50,6 +50,7 @@ class Machine {
   }
 
   // For `ms` and `span`.
+  double tick_ms() { return data().memory[code().tick_ms]; }
   void set_tick_ms(double ms) { data().memory[code().tick_ms] = flush_to_zero(ms); }
 
   void set_sample_rate(double rate) {

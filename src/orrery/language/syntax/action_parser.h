@@ -14,6 +14,7 @@ namespace orrery::fsmd::detail {
 class ActionParser {
  public:
   TokenReader& in;
+  Dialect dialect = Dialect::fsmd;
   ExpressionParser expressions;
   SendingParser sendings;
   int slots = 0;  // the most locals that have been in scope at once
@@ -28,6 +29,14 @@ class ActionParser {
            !(in.peek(1).is("(") && expressions.scope.function(word));
   }
   bool at_handler() const { return at_word("on") && in.peek(1).kind == Token::Kind::name; }
+  bool at_sound() const {
+    return dialect == Dialect::live && (at_word("instrument") || at_word("effect")) &&
+           in.peek(1).kind == Token::Kind::name;
+  }
+  bool at_recording() const {
+    return dialect == Dialect::live && (at_word("sample") || at_word("samples")) &&
+           in.peek(1).kind != Token::Kind::sign;
+  }
   bool at_block_end() const {
     return in.at_end() || in.at("end") || in.at("else") || in.at("elseif");
   }
@@ -63,7 +72,7 @@ class ActionParser {
   }
   bool at_simultaneous() const {
     return in.at("if") || (at_action() && !at_word("function") && !at_word("voice") &&
-                           !at_handler() && !at_word("pattern"));
+                           !at_handler() && !at_word("pattern") && !at_sound() && !at_recording());
   }
 
   void add_action(std::vector<Action>& actions) {
@@ -115,7 +124,7 @@ class ActionParser {
         at_word("play"))
       first.refuse_here(first.shown(),
                         " cannot be among things that happen together, in one state");
-    if (at_word("voice") || at_word("function") || at_handler() || at_word("pattern"))
+    if (at_word("voice") || at_word("function") || at_handler() || at_word("pattern") || at_sound())
       first.refuse_here(first.shown(), " belongs outside any block (is an 'end' missing?)");
     if (!in.peek(1).is("(")) return assignment();
     Action made{Action::Kind::call, 0, expressions.parse(prefix_precedence)};
@@ -173,6 +182,8 @@ class ActionParser {
   }
 
   int table_to_write(const Token& name) {
+    if (expressions.scope.code == Scope::Code::sound && expressions.scope.table(name.text))
+      name.refuse_here("a sound can read a table, but not change it");
     const auto table =
         expressions.scope.declares(name.text) ? expressions.table_named(name) : std::nullopt;
     if (!table && expressions.scope.variable(name.text))

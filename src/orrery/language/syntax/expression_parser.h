@@ -20,6 +20,7 @@ class ExpressionParser {
   std::vector<Token> calls;    // the name in each; a call's `number` is its index here
   bool passes_tables = false;  // some function takes a table
   bool may_read_span = false;
+  bool uses_sound = false;           // has met a word that only a sound can use
   std::uint64_t named_patterns = 0;  // the sum of their fingerprints, each time that one is used
 
   ExpressionParser(TokenReader& in, const Names& names) : scope(names), in_(in), names_(names) {}
@@ -61,7 +62,8 @@ class ExpressionParser {
     return pattern(true).name;
   }
 
-  // The table that this name means: a declared one, a function's parameter, or a scale.
+  // The table that this name means: a declared one, a function's parameter, a scale, or a
+  // recording.
   std::optional<int> table_named(const Token& name) {
     if (const auto variable = scope.variable(name.text)) {
       const auto last = scope.locals.begin() + scope.parameters;
@@ -71,9 +73,14 @@ class ExpressionParser {
     }
     if (const auto declared = scope.table(name.text)) return declared;
     if (const auto scale = scope.table(name.text, true)) return scale;
-    return growing_ != nullptr && !scope.pattern(name.text)
-               ? detail::add_scale(*growing_, name.text)
-               : std::nullopt;
+    if (growing_ == nullptr || scope.pattern(name.text)) return std::nullopt;
+    if (const auto scale = detail::add_scale(*growing_, name.text)) return scale;
+    // A folder may have a file of any name, which must not hide a note or a word such as `now`.
+    const bool is_word =
+        note_number(name.text) || detail::is_among(name.text, {"now", "span", "pi", "gate", "age"});
+    return name.kind != Token::Kind::name || is_word
+               ? std::nullopt
+               : detail::add_recorded_table(*growing_, name.text);
   }
 
   void expect_comma() {
@@ -158,6 +165,9 @@ class ExpressionParser {
   }
 
  private:
+  using Code = detail::Scope::Code;
+  using Unit = detail::Unit;
+
   template <std::size_t count>
   const Operator* find(const Operator (&operators)[count]) const {
     if (in_.peek().kind != Token::Kind::sign && in_.peek().kind != Token::Kind::keyword)
@@ -215,6 +225,7 @@ class ExpressionParser {
       token.refuse_here("expected a number, a name or '(', found ", token.shown());
     }
     if (in_.at("(")) return call(token);
+    if (means_the_notes_own(token)) return unit(token.is("gate") ? Unit::gate : Unit::age, {});
     const auto variable = scope.variable(token.text);
     if (variable && !(in_.at("[") && table_named(token))) return {Op::variable, 0, *variable};
     if (const auto table = table_named(token)) {
@@ -236,6 +247,17 @@ class ExpressionParser {
     if (token.is("true") || token.is("false")) return {Op::constant, token.is("true") ? 1.0 : 0.0};
     if (const auto note = note_number(token.text)) return {Op::constant, *note};
     unknown(token);
+  }
+
+  // In a sound, `gate` and `age` win over the program's names. In a function they give way.
+  bool means_the_notes_own(const Token& name) const {
+    return (name.is("gate") || name.is("age")) && scope.code != Code::plain &&
+           !(scope.code == Code::sound ? scope.is_local(name.text) : scope.declares(name.text));
+  }
+
+  Expression unit(Unit which, std::vector<Expression> given) {
+    uses_sound = true;
+    return node(Op::unit, std::move(given), static_cast<int>(which));
   }
 
   std::vector<Expression> arguments(bool takes_tables = false) {
@@ -261,6 +283,8 @@ class ExpressionParser {
 
   Expression pattern(bool takes_words) {
     const Token& token = in_.take();
+    if (scope.code == Code::sound)
+      token.refuse_here("a sound cannot read a pattern: give it to the note, as a named value");
     const auto named = scope.pattern(token.text);
     const int index = named ? *named : detail::add_pattern(*growing_, token);
     if (named) named_patterns += names_.patterns[index].fingerprint;
@@ -359,6 +383,11 @@ class ExpressionParser {
       if (!name.is(function.spelling)) continue;
       if (function.arity == given.size()) return node(function.op, std::move(given));
       arity = arity.value_or(function.arity);
+    }
+    for (const detail::UnitCall& known : detail::unit_calls) {
+      if (!name.is(known.spelling) || scope.code == Code::plain) continue;
+      arity = std::clamp(given.size(), known.fewest, known.most);
+      if (arity == given.size()) return unit(known.unit, std::move(given));
     }
     if (arity) wrong_count(name, *arity, given.size());
     scope.unknown_function(name);

@@ -28,8 +28,9 @@ inline Token part_of_pattern(const Token& quoted, std::size_t offset, std::size_
 
 class MiniNotation {
  public:
-  static Pattern parse(const Token& quoted) {
-    MiniNotation parser(quoted);
+  // A word that names one of these recordings may be spelt as its file is, such as 808-Kick.
+  static Pattern parse(const Token& quoted, const Names& names = {}) {
+    MiniNotation parser(quoted, names);
     const Part whole = parser.group();
     if (!parser.at_end()) parser.refuse_next("has no place here");
     parser.check_size(whole, 0);
@@ -53,8 +54,9 @@ class MiniNotation {
         1;  // its share of a sequence; or, of a sequence, the sum of its parts' shares
   };
 
-  explicit MiniNotation(const Token& quoted)
+  MiniNotation(const Token& quoted, const Names& names)
       : quoted_(quoted),
+        names_(names),
         text_(quoted.text.substr(1, quoted.text.size() - 2)),
         made_{std::string(text_)} {
     for (const char c : text::join(text::words(text_), " "))
@@ -331,7 +333,8 @@ class MiniNotation {
     if (spelling == "~" || spelling == "-") return add({Kind::rest});
     if (const auto pitch = pitch_of(spelling, start)) return number(*pitch);
     if (spelling.find('\'') != std::string_view::npos) return chord(spelling, start);
-    if (!is_name(spelling))
+    if (!is_name(spelling) &&
+        (spelling.size() > max_name_length || !names_.has_recording(spelling)))
       refuse_from(start, text::quote(spelling), " is not a number, a note such as c4, or a name");
     Part made = add({Kind::word, {}, {}, {}, std::string(spelling), 0, static_cast<int>(start)});
     made.word = made.node;
@@ -359,6 +362,7 @@ class MiniNotation {
   }
 
   const Token& quoted_;
+  const Names& names_;
   std::string_view text_;
   Pattern made_;
   std::size_t at_ = 0;

@@ -11,7 +11,7 @@
 #include <vector>
 
 #include "orrery/language/syntax/habits.h"
-#include "orrery/language/syntax/statement_parser.h"
+#include "orrery/language/syntax/sound_parser.h"
 #include "orrery/random.h"
 
 namespace orrery::fsmd {
@@ -42,12 +42,18 @@ struct Syntax {
   int waits = 0;
   std::vector<Token> calls{};  // these two are as in ExpressionParser
   bool passes_tables = false;
+  detail::SoundSyntax sound{};
 };
 
 class Parser {
  public:
-  Parser(std::string_view source, int inputs, Dialect dialect = Dialect::fsmd)
-      : in_(source), statements_(in_, syntax_.names), dialect_(dialect) {
+  Parser(std::string_view source, int inputs, Dialect dialect = Dialect::fsmd,
+         detail::RecordingFinder find_recordings = {})
+      : in_(source),
+        statements_(in_, syntax_.names),
+        sounds_(statements_, syntax_.names, std::move(find_recordings)),
+        dialect_(dialect) {
+    statements_.dialect = dialect;
     for (int i = 1; i <= inputs; ++i) {
       syntax_.names.variables.push_back({"in" + std::to_string(i), Variable::Kind::input});
     }
@@ -58,7 +64,9 @@ class Parser {
     if (in_.at_end()) refuse("the program is empty (for silence, write 'halt')");
     try {
       announce_functions();
+      if (dialect_ == Dialect::live) sounds_.announce();
       while (!in_.at_end()) top_level();
+      sounds_.check_calls();
     } catch (const Mistake& mistake) {
       if (std::strstr(mistake.cause(), "(at most ") != nullptr) throw;
       const std::vector<Token>& tokens = in_.tokens();
@@ -71,8 +79,10 @@ class Parser {
         advice->at->refuse_here(advice->text);
       throw;
     }
-    syntax_.timed =
-        is_timed() || (!syntax_.handlers.empty() && syntax_.states.empty() && only_defines());
+    const bool answers_messages =
+        !syntax_.handlers.empty() || !sounds_.sounds.empty() || !syntax_.names.recordings.empty();
+    syntax_.timed = is_timed() || (answers_messages && syntax_.states.empty() && only_defines());
+    syntax_.sound = {std::move(sounds_.sounds), {}, std::move(statements_.sendings.named_values)};
     syntax_.waits = statements_.waits;
     syntax_.calls = std::move(statements_.expressions.calls);
     syntax_.passes_tables = statements_.expressions.passes_tables;
@@ -127,6 +137,10 @@ class Parser {
       voice();
     } else if (statements_.at_handler()) {
       handler();
+    } else if (statements_.at_sound()) {
+      sounds_.sound();
+    } else if (statements_.at_recording()) {
+      sounds_.recording();
     } else if (statements_.at_word("pattern")) {
       in_.take();
       do pattern();
@@ -289,7 +303,9 @@ class Parser {
     parameters(syntax_.names.functions[index]);
     scope().parameters = statements_.slots;
     statements_.in_function = statements_.expressions.may_read_span = true;
-    syntax_.function_bodies[index] = body(syntax_.names.functions[index], start);
+    sounds_.function(index, [&] {
+      syntax_.function_bodies[index] = body(syntax_.names.functions[index], start);
+    });
     statements_.in_function = statements_.expressions.may_read_span = false;
     scope().parameters = 0;
   }
@@ -373,6 +389,7 @@ class Parser {
   Syntax syntax_;
   TokenReader in_;
   detail::StatementParser statements_;
+  detail::SoundParser sounds_;
   Dialect dialect_;
   std::map<int, std::uint64_t> line_fingerprints_;  // by variable
   std::vector<std::string> lets_;  // the names that a `let` declared outside any block

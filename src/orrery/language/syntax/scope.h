@@ -24,6 +24,10 @@ namespace detail {
 
 class Scope {
  public:
+  // What kind of code is being parsed. A function of live~ may turn out to be for sounds.
+  enum class Code { plain, function_of_live, sound };
+
+  Code code = Code::plain;
   std::vector<int> locals;  // the variables that can be seen, the innermost last
   int parameters = 0;       // so many of the first of those may stand for tables
 
@@ -35,10 +39,17 @@ class Scope {
     });
     return local != locals.rend() ? *local : names_.find_variable(name);
   }
-  std::optional<int> table(std::string_view name, bool is_scale = false) const {
+  bool is_local(std::string_view name) const {
+    const auto found = variable(name);
+    return found && names_.variables[*found].kind == Variable::Kind::local;
+  }
+  // A scale or a recording is a table without being declared as one.
+  std::optional<int> table(std::string_view name, bool is_undeclared = false) const {
     for (std::size_t i = 0; i < names_.tables.size(); ++i) {
       const OwnTable* own = names_.own_table(i);
-      if (names_.tables[i] == name && is_scale == (own != nullptr && own->is_scale))
+      if (names_.tables[i] == name &&
+          is_undeclared ==
+              (own != nullptr ? own->is_scale : names_.is_recorded(static_cast<int>(i))))
         return static_cast<int>(i);
     }
     return std::nullopt;
@@ -69,7 +80,8 @@ class Scope {
           "unknown name ", name.shown(),
           " (declare it first; or, in a 'play', write a comma before it and a colon after it)");
     std::vector<std::string_view> known(names_.tables.begin(), names_.tables.end());
-    if (starts_statement && (pattern(name.text) || !semitones_of(scales, name.text).empty()))
+    if (starts_statement && (pattern(name.text) || names_.has_recording(name.text) ||
+                             !semitones_of(scales, name.text).empty()))
       name.refuse_here(name.shown(), " can be read, but not assigned");
     for (const Pattern& each : names_.patterns) known.emplace_back(each.name);
     for (const int local : locals) known.emplace_back(names_.variables[local].name);
@@ -81,6 +93,12 @@ class Scope {
         name.refuse_here(name.shown(), " cannot stand here like this: write ", word.usage);
       if (name.is(word.spelling)) name.refuse_here(name.shown(), " can be read, but not assigned");
       if (word.kind != Word::Kind::function && (word.kind == Word::Kind::value) != starts_statement)
+        known.push_back(word.spelling);
+    }
+    for (const Word& word : sound_vocabulary) {
+      if (name.is(word.spelling)) refuse_sound_word(name, word);
+      if (code == Code::sound ? word.kind == Word::Kind::value
+                              : starts_statement && word.kind == Word::Kind::declaration)
         known.push_back(word.spelling);
     }
     if (function(name.text))
@@ -103,10 +121,22 @@ class Scope {
     for (const Word& word : vocabulary) {
       if (word.kind == Word::Kind::function) known.push_back(word.spelling);
     }
+    for (const Word& word : sound_vocabulary) {
+      if (name.is(word.spelling)) refuse_sound_word(name, word);
+      if (word.kind == Word::Kind::function && code != Code::plain) known.push_back(word.spelling);
+    }
     name.refuse_here("unknown function ", name.shown(), text::suggestion(name.text, known));
   }
 
  private:
+  [[noreturn]] void refuse_sound_word(const Token& name, const Word& word) const {
+    if (word.kind == Word::Kind::declaration)
+      name.refuse_here(name.shown(), " belongs in live~, outside any block: write ", word.usage);
+    if (code == Code::sound)
+      name.refuse_here(name.shown(), " cannot stand here like this: write ", word.usage);
+    name.refuse_here(name.shown(), " belongs in an instrument or an effect, which live~ has");
+  }
+
   const Names& names_;
 };
 

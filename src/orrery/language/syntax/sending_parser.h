@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <map>
 #include <string>
 #include <utility>
 #include <vector>
@@ -10,8 +11,18 @@
 
 namespace orrery::fsmd::detail {
 
+// A value that is given by name, so that it can be checked against the sound that gets it.
+struct NamedValue {
+  std::vector<int> tags;  // several, if they are the words of a pattern
+  std::string name;
+  int line, column;
+};
+
 class SendingParser {
  public:
+  std::vector<NamedValue> named_values;
+  std::map<std::string_view, bool> own_sounds;  // with whether each takes a pitch
+
   SendingParser(TokenReader& in, ExpressionParser& expressions, Names& names)
       : in_(in), expressions_(expressions), names_(names) {}
 
@@ -24,7 +35,7 @@ class SendingParser {
 
   Action emit(const Token& tag) {
     Action made{Action::Kind::emit, add_tag(names_, tag), {}};
-    std::vector<Expression> given = values(made, pitched_instrument(tag.text).has_value());
+    std::vector<Expression> given = values(made, takes_pitch(tag.text));
     for (const char* name : {"over", "reverse"}) {
       if (index_of(made.names, name))
         tag.refuse_here("'", name, ":' belongs to 'play', and not to 'emit'");
@@ -49,13 +60,15 @@ class SendingParser {
       if (given[0].op != Op::pattern)
         quoted.refuse_here(
             "a 'play' with no tag takes only a pattern: write the tag first, as in play note ...");
-      check_words_as_tags(quoted, names_.patterns[given[0].name]);
+      const std::vector<int> tags = words_as_tags(quoted, names_.patterns[given[0].name]);
+      for (std::size_t i = named_values.size() - sent.names.size(); i < named_values.size(); ++i)
+        named_values[i].tags = tags;
     } else {
       const Token& name = tag("what to play, or a pattern in double quotes");
       if (!has_value_at(0))
         name.refuse_here(name.shown(), " is not a pattern's name, and no pattern follows it");
       sent.name = add_tag(names_, name);
-      given = values(sent, pitched_instrument(name.text).has_value());
+      given = values(sent, takes_pitch(name.text));
     }
     Expression over = take_named(sent, given, "over", {Op::bar});
     Expression reverse = take_named(sent, given, "reverse", {});
@@ -73,6 +86,21 @@ class SendingParser {
   }
 
  private:
+  bool takes_pitch(std::string_view tag) const {
+    const auto own = own_sounds.find(tag);
+    return own != own_sounds.end() ? own->second
+                                   : is_usually_pitched(tag) && !names_.has_recording(tag);
+  }
+
+  // True if some sound or function seems to take a value of this name, as in `(x, cover = 1)`.
+  bool is_parameter(std::string_view name) const {
+    const std::vector<Token>& all = in_.tokens();
+    for (std::size_t at = 1; at + 1 < all.size() && !own_sounds.empty(); ++at) {
+      if (all[at].is(name) && !all[at + 1].is(":")) return true;
+    }
+    return false;
+  }
+
   // Tells a value from the next statement, which may stand on the same line.
   bool has_value_at(std::size_t ahead) const {
     const Token &token = in_.peek(ahead), &next = in_.peek(ahead + 1);
@@ -93,12 +121,15 @@ class SendingParser {
   }
 
   // A number or a note has no tag of its own, so it is sent as a `note`.
-  void check_words_as_tags(const Token& quoted, const Pattern& pattern) {
+  std::vector<int> words_as_tags(const Token& quoted, const Pattern& pattern) {
+    const int note = add_tag(names_, {Token::Kind::name, "note", quoted.line, quoted.column});
+    std::vector<int> tags;
     for (const PatternNode& node : pattern.nodes) {
       if (is_taken_on_info_outlet(node.word))
         quoted.refuse_here(text::quote(node.word), " already means something on the info outlet");
+      if (!node.word.empty()) tags.push_back(node.tag);
     }
-    add_tag(names_, {Token::Kind::name, pitched_tags[note_instrument], quoted.line, quoted.column});
+    return tags.empty() ? std::vector{note} : tags;
   }
 
   // They are written as `a, b, name: c`, with or without parentheses round them all.
@@ -115,10 +146,11 @@ class SendingParser {
         if (index_of(made.names, start.text)) start.refuse_here(start.shown(), " is given twice");
         // Any name is allowed, but one that is a letter away from these is surely a slip.
         for (const std::string_view known : {"over", "reverse", "velocity", "channel"}) {
-          if (text::edit_distance(start.text, known) == 1)
+          if (text::edit_distance(start.text, known) == 1 && !is_parameter(start.text))
             start.refuse_here("unknown name ", start.shown(), " (did you mean '", known, "'?)");
         }
         made.names.emplace_back(in_.take().text);
+        named_values.push_back({{made.name}, made.names.back(), start.line, start.column});
         in_.take();
       } else if (!made.names.empty()) {
         start.refuse_here("the values with names come last");

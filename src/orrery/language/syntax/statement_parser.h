@@ -37,6 +37,7 @@ class StatementParser : public ActionParser {
   void add_statement(Block& block) {
     const Token& first = in.peek();
     const std::size_t start = in.position();
+    if (expressions.scope.code == Scope::Code::sound) refuse_what_no_sound_can_do();
     if (in.accept("halt")) return block.push_back({Statement::Kind::halt});
     if (in.accept("break")) {
       if (loops_ == 0) first.refuse_here("'break' is outside any 'while', 'for' or 'repeat'");
@@ -105,6 +106,14 @@ class StatementParser : public ActionParser {
                          at_block_end() ? Expression{} : expressions.parse(),
                          {},
                          first.line});
+    } else if (at_out()) {
+      in.take();
+      actions.push_back({Action::Kind::out, 0, expressions.values(), {}, first.line});
+      if (actions[0].value.op == Op::list && actions[0].value.operands.size() != 2)
+        first.refuse_here("'out' takes one value, or a left and a right one");
+    } else if (expressions.scope.code != Scope::Code::plain && in.accept("reg")) {
+      do actions.push_back(register_of_sound());
+      while (in.accept(","));
     } else if (at_action()) {
       add_action(actions);
     } else {
@@ -113,6 +122,34 @@ class StatementParser : public ActionParser {
     Statement made = begin(Statement::Kind::act, start);
     made.actions = std::move(actions);
     return made;
+  }
+
+  // In a sound, `out` wins over the program's names, but not over a local that is being assigned.
+  bool at_out() const {
+    const Token& next = in.peek(1);
+    return in.at("out") && expressions.scope.code == Scope::Code::sound &&
+           !(expressions.scope.is_local("out") && next.kind == Token::Kind::sign &&
+             next.text.back() == '=');
+  }
+
+  Action register_of_sound() {
+    const Token& name = in.expect_name("a register");
+    Expression initial = in.accept("=") ? expressions.parse() : Expression{};
+    expressions.uses_sound = true;
+    return {Action::Kind::keep,
+            declare_local(name, std::string(name.text)),
+            std::move(initial),
+            {},
+            name.line};
+  }
+
+  void refuse_what_no_sound_can_do() const {
+    for (const char* word :
+         {"wait", "play", "emit", "print", "seed", "halt", "break", "together"}) {
+      if (at_word(word))
+        in.peek().refuse_here(in.peek().shown(),
+                              " cannot stand in a sound, which runs once a sample");
+    }
   }
 
   [[noreturn]] static void refuse_statement(const Token& first) {

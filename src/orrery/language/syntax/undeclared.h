@@ -1,4 +1,5 @@
-// Adds to a program's names what its text uses without declaring: tags, patterns and scales.
+// Adds to a program's names what its text uses without declaring: tags, patterns, scales, and the
+// tables of recordings.
 #pragma once
 
 #include <optional>
@@ -24,7 +25,7 @@ inline Token word_in_pattern(const Token& quoted, const PatternNode& word) {
 
 inline int add_pattern(Names& names, const Token& quoted) {
   require_room(quoted, names.patterns.size(), max_names, "patterns");
-  Pattern made = MiniNotation::parse(quoted);
+  Pattern made = MiniNotation::parse(quoted, names);
   for (PatternNode& node : made.nodes) {
     if (!node.word.empty()) node.tag = add_tag(names, word_in_pattern(quoted, node));
   }
@@ -42,6 +43,15 @@ inline std::optional<int> add_scale(Names& names, std::string_view name) {
   names.own_tables.emplace_back(std::move(made));
   names.tables.emplace_back(name);
   return static_cast<int>(names.tables.size()) - 1;
+}
+
+// Gives the new table, or nothing if there is no such recording.
+inline std::optional<int> add_recorded_table(Names& names, std::string_view name) {
+  if (!names.has_recording(name)) return std::nullopt;
+  names.recorded_tables.push_back(static_cast<int>(names.tables.size()));
+  names.own_tables.emplace_back();
+  names.tables.emplace_back(name);
+  return names.recorded_tables.back();
 }
 
 }  // namespace orrery::fsmd::detail

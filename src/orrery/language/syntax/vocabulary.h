@@ -3,6 +3,9 @@
 #pragma once
 
 #include <string_view>
+#include <vector>
+
+#include "orrery/language/program/tags.h"
 
 namespace orrery::fsmd {
 
@@ -82,6 +85,42 @@ inline constexpr Word vocabulary[] = {
   {"atan", Word::Kind::function, "atan(x)", "in radians"},
   {"atan2", Word::Kind::function, "atan2(y, x)", "the angle of that point, in radians"},
   {"tanh", Word::Kind::function, "tanh(x)", "a soft clip, from -1 to 1"}};
+
+namespace detail {
+
+// Only live~ has these.
+inline constexpr Word sound_vocabulary[] = {
+  {"instrument", Word::Kind::declaration, "instrument NAME(pitch, bright = 1) ... end", "a sound, which each note with this tag plays"},
+  {"effect", Word::Kind::declaration, "effect NAME(x, time = 3) ... end", "one copy of a sound, which treats what the notes send it"},
+  {"sample", Word::Kind::declaration, "sample NAME \"file.wav\"", "makes a sound file an instrument, and a table"},
+  {"samples", Word::Kind::declaration, "samples \"folder\"", "does so for each file and each folder in it"},
+  {"out", Word::Kind::statement, "out X, or out LEFT, RIGHT", "adds to the sound of this note or effect"},
+  {"gate", Word::Kind::value, "gate", "1 while the note is held, and then 0"},
+  {"age", Word::Kind::value, "age", "milliseconds since the note began"},
+  {"sine", Word::Kind::function, "sine(hz), sine(hz, phase)", "a sine wave; the phase is in cycles"},
+  {"saw", Word::Kind::function, "saw(hz)", "a rising sawtooth wave, without aliasing"},
+  {"pulse", Word::Kind::function, "pulse(hz, width)", "a pulse wave, which is square if the width is 0.5"},
+  {"triangle", Word::Kind::function, "triangle(hz)", "a triangle wave"},
+  {"phasor", Word::Kind::function, "phasor(hz)", "a plain ramp from 0 to 1"},
+  {"noise", Word::Kind::function, "noise()", "white noise"},
+  {"lowpass", Word::Kind::function, "lowpass(x, hz, resonance)", "keeps what is below hz; resonance is from 0 to 1"},
+  {"highpass", Word::Kind::function, "highpass(x, hz, resonance)", "keeps what is above hz"},
+  {"bandpass", Word::Kind::function, "bandpass(x, hz, resonance)", "keeps what is near hz"},
+  {"adsr", Word::Kind::function, "adsr(attack, decay, sustain, release)", "an envelope that follows the gate; times are in ms"},
+  {"decay", Word::Kind::function, "decay(ms)", "falls from 1, by 60 dB in that time"},
+  {"delay", Word::Kind::function, "delay(x, ms), delay(x, ms, longest)", "x as it was that long ago"},
+  {"smooth", Word::Kind::function, "smooth(x, ms)", "follows x slowly, going 63% of the way in that time"},
+  {"zcr", Word::Kind::function, "zcr(x, ms)", "the frequency of x in Hz, by its zero crossings in that time"}};
+
 // clang-format on
+
+inline std::vector<Word> words_of(Dialect dialect) {
+  std::vector<Word> words(std::begin(vocabulary), std::end(vocabulary));
+  if (dialect == Dialect::live)
+    words.insert(words.end(), std::begin(sound_vocabulary), std::end(sound_vocabulary));
+  return words;
+}
+
+}  // namespace detail
 
 }  // namespace orrery::fsmd
