@@ -52,6 +52,20 @@ inline Path find_best_path() noexcept {
 // Found on loading, as CPUID takes microseconds in a virtual machine.
 inline const Path best_path = find_best_path();
 
+// Only the sound engine has kernels for these vectors of 64 bytes.
+inline bool find_avx512() noexcept {
+#if ORRERY_HAS_AVX2_PATH
+  if (find_best_path() != Path::avx2) return false;
+  unsigned eax = 0, ebx = 0, ecx = 0, edx = 0;
+  __asm__ volatile("xgetbv" : "=a"(eax), "=d"(edx) : "c"(0));
+  const bool system_saves_its_registers = (eax & 0xe0) == 0xe0;
+  return system_saves_its_registers && __get_cpuid_count(7, 0, &eax, &ebx, &ecx, &edx) &&
+         (ebx & bit_AVX512F) && (ebx & bit_AVX512DQ);
+#else
+  return false;
+#endif
+}
+
 }  // namespace detail
 
 inline Path best_path() { return detail::best_path; }

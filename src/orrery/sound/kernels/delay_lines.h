@@ -1,0 +1,78 @@
+// Reads and writes one note's delay line, a ring that is read between its frames by a cubic.
+//
+// A line is never cleared. What would have been written before the note began reads as 0.
+#pragma once
+
+#include <algorithm>
+
+#include "orrery/sound/kernels/formulas.h"
+#include "orrery/sound/kernels/pass.h"
+
+namespace orrery::sound::detail {
+
+// `frames` may be anything, even not a number.
+ORRERY_KERNEL inline double allowed_delay(double frames, const Operation& read,
+                                          const DelayLine& line) {
+  return frames > read.part ? std::min(frames, line.longest) : read.part;
+}
+
+// The four frames that make up a delayed one.
+struct Taps {
+  std::int64_t newest;  // how many frames ago
+  std::array<double, 4> weights;
+
+  // Under one frame there is nothing newer for a cubic to use, so that is a straight line.
+  ORRERY_KERNEL explicit Taps(double delay)
+      : newest(std::max<std::int64_t>(static_cast<std::int64_t>(delay) - 1, 0)),
+        weights(delay < 1 ? std::array{1 - delay, delay, 0.0, 0.0}
+                          : formulas::cubic_weights(delay - static_cast<double>(newest + 1))) {}
+
+  template <class Read>
+  ORRERY_KERNEL auto sum(const Read& frames_older) const {
+    return (weights[0] * frames_older(0) + weights[1] * frames_older(1)) +
+           (weights[2] * frames_older(2) + weights[3] * frames_older(3));
+  }
+};
+
+// Frame t of the signal that is read or written is at element t * lanes.
+template <int lanes>
+class Ring {
+ public:
+  ORRERY_KERNEL Ring(const Player& player, const DelayLine& line)
+      : samples_(player.lines + line.offset), mask_(line.mask), made_(player.made) {}
+
+  ORRERY_KERNEL void write(const double* in, int mask, int from, int to) const {
+    for (int t = from; t < to; ++t) samples_[(made_ + t) & mask_] = in[t * lanes & mask];
+  }
+
+  ORRERY_KERNEL double read(const Taps& taps, int t) const {
+    const std::int64_t newest = made_ + t - taps.newest;
+    return taps.sum([&](int older) ORRERY_KERNEL {
+      return newest >= older ? samples_[(newest - older) & mask_] : 0.0;
+    });
+  }
+
+  // Where the frames lie in a row, they are read a vector at a time.
+  template <class V>
+  ORRERY_KERNEL void read(const Taps& taps, double* out, int from, int to) const {
+    for (int t = from; t < to;) {
+      const std::int64_t oldest = made_ + t - taps.newest - 3;
+      const auto in_a_row = static_cast<int>(
+          oldest < 0 ? 0 : std::min<std::int64_t>(to - t, mask_ - 2 - (oldest & mask_)));
+      const double* place = samples_ + (oldest & mask_) + 3;
+      const int end = t + in_a_row - width_of<V>;
+      if (t > end) out[t * lanes] = read(taps, t), ++t;
+      for (; t <= end; t += width_of<V>, place += width_of<V>) {
+        const V values =
+            taps.sum([&](int older) ORRERY_KERNEL { return simd::load<V>(place - older); });
+        for (int i = 0; i < width_of<V>; ++i) out[(t + i) * lanes] = values[i];
+      }
+    }
+  }
+
+ private:
+  double* samples_;
+  std::int64_t mask_, made_;
+};
+
+}  // namespace orrery::sound::detail
