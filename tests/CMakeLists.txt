@@ -1,12 +1,21 @@
 unset(CMAKE_POSITION_INDEPENDENT_CODE)  # which is for the externals; Zig refuses -fPIE
 
-file(GLOB core_tests CONFIGURE_DEPENDS core/*.cpp)
-add_executable(core_tests ${core_tests})
+# Each set is compiled as one unit, as most of a test's compile time goes on the headers that it shares.
+function(add_test_set name)
+  add_library(${name} OBJECT ${ARGN})
+  target_link_libraries(${name} PRIVATE orrery::core)
+  target_compile_options(${name} PRIVATE -UNDEBUG)  # the core's assertions are tests too
+  set_target_properties(${name} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+endfunction()
+
+file(GLOB other_tests CONFIGURE_DEPENDS core/*.cpp)
+file(GLOB language_tests core/fsmd_*.cpp core/live_*.cpp core/mini_*.cpp core/editor_*.cpp core/sound_*.cpp)
+list(REMOVE_ITEM other_tests ${language_tests})
+add_test_set(other_tests ${other_tests})
+add_test_set(language_tests ${language_tests})
+target_compile_options(language_tests PRIVATE -O1)  # these take many minutes to optimise fully
+add_executable(core_tests $<TARGET_OBJECTS:other_tests> $<TARGET_OBJECTS:language_tests>)
 target_link_libraries(core_tests PRIVATE orrery::core)
-target_compile_options(core_tests PRIVATE -UNDEBUG)  # the core's assertions are tests too
-# Each of these holds the whole compiler and an interpreter, which take minutes to optimise fully.
-file(GLOB language_tests core/fsmd_*.cpp core/live_*.cpp core/mini_*.cpp core/editor_*.cpp)
-set_source_files_properties(${language_tests} PROPERTIES COMPILE_OPTIONS -O1)
 add_test(NAME core COMMAND core_tests "~[long]")
 add_test(NAME core_long COMMAND core_tests "[long]")
 

@@ -1,0 +1,114 @@
+// What the named values of a note mean, and which ones are mistakes.
+#pragma once
+
+#include <algorithm>
+#include <string_view>
+#include <vector>
+
+#include "orrery/sound/engine/edition.h"
+#include "orrery/text/suggest.h"
+
+namespace orrery::sound::detail {
+
+using fsmd::detail::Cue;
+
+// Every note takes these, and the names of the effects.
+inline constexpr std::string_view common_names[] = {
+    "velocity", "ms", "gain", "pan", "dry", "cut", "glide", "channel", "over", "reverse"};
+
+// An instrument may have a parameter with one of those names. It then gives the default. If the
+// body reads that parameter, the body does with it what it likes, and the engine acts as if it were
+// absent.
+inline double common_value(const Cue& cue, const Body& body, std::string_view name, double usual) {
+  const auto own = body.parameter(name);
+  if (own && body.parameters[*own].is_read) return usual;
+  return cue.event.named(name).value_or(own ? body.parameters[*own].otherwise : usual);
+}
+
+inline double velocity_of(const Cue& cue, const Body& body) {
+  const auto own = body.parameter("velocity");
+  const double otherwise = own ? body.parameters[*own].otherwise : 0;
+  return cue.velocity.value_or(otherwise > 0 ? otherwise : fsmd::detail::usual_velocity);
+}
+
+// Changes only the arguments that the cue has values for.
+inline void take_arguments(const Cue& cue, const Body& body, double* arguments) {
+  for (int i = body.inputs; i < static_cast<int>(body.parameters.size()); ++i) {
+    const Body::Parameter& parameter = body.parameters[i];
+    std::optional<double> given = cue.event.named(parameter.name);
+    if (!body.is_effect) {
+      if (i == 0 && body.takes_pitch())
+        given = cue.pitch.value_or(parameter.otherwise > 0 ? parameter.otherwise : 60);
+      if (parameter.name == "velocity") given = velocity_of(cue, body);
+      if (parameter.name == "ms") given = cue.ms;
+      if (parameter.name == "n" && !given && cue.event.variant != 0) given = cue.event.variant;
+    }
+    if (given) arguments[2 * i] = *given, arguments[2 * i + 1] = 1;
+  }
+}
+
+inline Routing routing_of(const Cue& cue, const Body& body, const Edition& edition) {
+  constexpr double most_gain = 1000;
+  const bool is_stereo = body.code->outputs.size() == 2;
+  const double level = common_value(cue, body, "gain", 1) * velocity_of(cue, body) / 127;
+  const Gains panned = pan_gains(common_value(cue, body, "pan", 0), is_stereo);
+  Routing routing;
+  const auto send = [&](int bus, Gains gains, double amount) {
+    const double gain = std::clamp(finite_or_zero(amount * level), -most_gain, most_gain);
+    routing.set(bus, {gains.left * gain, gains.right * gain});
+  };
+  send(mix_bus, panned, common_value(cue, body, "dry", 1));
+  for (const Instrument* effect : edition.effects) {
+    if (const double amount = common_value(cue, body, effect->body->name, 0); amount != 0)
+      send(effect->bus, effect->body->inputs == 2 ? panned : pan_gains(0, is_stereo), amount);
+  }
+  return routing;
+}
+
+// Adds the names that this tag takes. Gives false if it is no sound, and so takes any.
+inline bool add_names_of(const std::string& tag, const Edition& edition,
+                         std::vector<std::string_view>& names) {
+  const Instrument* instrument = edition.find(tag).instrument;
+  const bool is_recording =
+      edition.own(tag) == nullptr &&
+      (edition.program().has_recording(tag) ||
+       (edition.own(full_name(tag)) == nullptr && edition.program().has_recording(full_name(tag))));
+  if (!is_recording && instrument == nullptr) return false;
+  if (is_recording) {
+    names.insert(names.end(), std::begin(sampler_names), std::end(sampler_names));
+  } else {
+    const Body& body = *instrument->body;
+    for (std::size_t i = body.inputs; i < body.parameters.size(); ++i)
+      names.emplace_back(body.parameters[i].name);
+    if (body.is_effect) return true;
+  }
+  names.insert(names.end(), std::begin(common_names), std::end(common_names));
+  for (const Instrument* effect : edition.effects) {
+    if (effect->body->inputs > 0) names.emplace_back(effect->body->name);
+  }
+  return true;
+}
+
+// Where a pattern's words are the tags, it is enough that one of them takes the name.
+inline void check_named_values(const Edition& edition) {
+  const fsmd::Program& program = edition.program();
+  std::vector<std::string_view> known;
+  for (const fsmd::detail::NamedValue& value : program.sound->named_values) {
+    known.clear();
+    const std::string* sound = nullptr;
+    for (const int tag : value.tags) {
+      if (add_names_of(program.tags[tag], edition, known)) sound = &program.tags[tag];
+    }
+    if (sound == nullptr || fsmd::detail::is_among(value.name, {"over", "reverse"}) ||
+        std::count(known.begin(), known.end(), value.name) > 0)
+      continue;
+    std::string hint = text::suggestion(value.name, known);
+    known.erase(std::find(known.begin(), known.end(), common_names[0]), known.end());
+    if (hint.empty() && !known.empty()) hint = " (its own are " + text::join(known, ", ") + ")";
+    throw fsmd::Mistake(
+        value.line, value.column, static_cast<int>(value.name.size()),
+        sentence(text::quote(*sound), " takes no value ", text::quote(value.name), hint));
+  }
+}
+
+}  // namespace orrery::sound::detail

@@ -1,0 +1,170 @@
+// The sound compiler and its kernels, against a plain reference.
+#include <algorithm>
+#include <cmath>
+#include <string>
+#include <vector>
+
+#include "catch.h"
+#include "plain_instrument.h"
+#include "sound_stage.h"
+
+namespace {
+
+constexpr int frames_played = 500;
+
+struct Played {
+  double pitch, bright;
+  int start, length;
+};
+
+// Most start together, as a chord does, and so fill whole groups.
+std::vector<Played> some_notes(int count) {
+  std::vector<Played> notes;
+  notes.reserve(count);
+  for (int i = 0; i < count; ++i)
+    notes.push_back({40.3 + i * 7 % 50, 0.013 + i * 13 % 97 / 100.0, i % 5 == 4 ? i * 37 % 150 : 3,
+                     90 + i * 29 % 300});
+  return notes;
+}
+
+// The sum of the notes, before the output stage. With `only`, the others are worked out but not
+// heard.
+Stereo compiled_sound(const std::string& text, const std::vector<Played>& played, int width,
+                      int block, std::optional<std::size_t> only = std::nullopt) {
+  using namespace orrery::sound::detail;
+  const std::vector<Body> bodies =
+      compile_sounds(orrery::fsmd::compile(text, 0, orrery::fsmd::Dialect::live));
+  Instrument instrument(bodies.at(0), plain::rate);
+  Control depth{{plain::depth, plain::depth}};
+  instrument.controls.assign(bodies[0].controls.size(), &depth);
+  instrument.tables.assign(bodies[0].tables.size(),
+                           TableView::of(plain::wave.data(), plain::wave.size()));
+  Notes notes;
+  for (std::size_t i = 0; i < played.size(); ++i) {
+    const double arguments[] = {played[i].pitch, 1, played[i].bright, 1};
+    Note& note =
+        notes.add(instrument, arguments, orrery::whole(1000 * played[i].pitch), played[i].start);
+    note.release_at(played[i].start + played[i].length, plain::rate);
+    if (only.value_or(i) == i) note.routing.set(mix_bus, {1, 1});
+  }
+  Runner runner;
+  runner.width = width;
+  runner.make_room_for(instrument.code());
+  Ambience ambience;
+  Buses buses{};
+  Stereo made;
+  for (int done = 0; done < frames_played; done += block) {
+    ambience.frame = done;
+    ambience.frames = std::min(block, frames_played - done);
+    notes.render(ambience, runner, buses);
+    std::copy_n(buses[mix_bus].left.begin(), ambience.frames, std::back_inserter(made.left));
+    std::copy_n(buses[mix_bus].right.begin(), ambience.frames, std::back_inserter(made.right));
+    buses[mix_bus].clear();
+  }
+  return made;
+}
+
+Stereo plain_sound(const plain::Part& instrument, const std::vector<Played>& played) {
+  Stereo made{std::vector<double>(frames_played), std::vector<double>(frames_played)};
+  for (const Played& note : played) {
+    plain::Seeds seeds{static_cast<std::uint64_t>(1000 * note.pitch)};
+    const plain::Signal signal = instrument.make(seeds);
+    plain::Frame frame{note.pitch, note.bright, static_cast<double>(note.length)};
+    for (int t = note.start; t < frames_played; ++t, ++frame.age) {
+      signal(frame);
+      made.left[t] += frame.left;
+      made.right[t] += frame.right;
+    }
+  }
+  return made;
+}
+
+double largest_difference(const Stereo& a, const Stereo& b) {
+  double largest = 0;
+  for (std::size_t t = 0; t < a.left.size(); ++t)
+    largest = std::max(
+        {largest, std::abs(a.left[t] - b.left.at(t)), std::abs(a.right[t] - b.right.at(t))});
+  return largest;
+}
+
+}  // namespace
+
+TEST_CASE(
+    "random instruments agree with a plain reference, for any number of notes and on each path") {
+  constexpr int counts[] = {1, 2, 3, 5, 8, 9, 1, 13, 17, 4, 32},
+                blocks[] = {64, 64, 1, 64, 7, 32, 64};
+  for (unsigned seed = 0; seed < 200; ++seed) {
+    const plain::Part instrument = plain::Writer(seed).instrument();
+    const std::vector<Played> notes = some_notes(seed % 50 == 49 ? 128 : counts[seed % 11]);
+    CAPTURE(seed, instrument.text);
+    const Stereo made = compiled_sound(instrument.text, notes, 2, blocks[seed % 7]);
+    CHECK(largest_difference(made, plain_sound(instrument, notes)) < 1e-4);
+    for (int width = 4; width <= orrery::sound::detail::widest; width *= 2)
+      CHECK(largest_difference(
+                made, compiled_sound(instrument.text, notes, width, blocks[seed % 7])) == 0);
+  }
+}
+
+TEST_CASE("a note has the same bits alone as among others") {
+  const std::vector<Played> notes = some_notes(21);
+  const int width = orrery::sound::detail::widest;
+  for (unsigned seed = 1000; seed < 1100; ++seed) {
+    const std::string text = plain::Writer(seed).instrument().text;
+    const std::size_t chosen = seed % notes.size();
+    CAPTURE(seed, text);
+    CHECK(largest_difference(compiled_sound(text, notes, width, 64, chosen),
+                             compiled_sound(text, {notes[chosen]}, width, 64)) == 0);
+  }
+}
+
+TEST_CASE("every note ends, and 128 can sound") {
+  const auto notes_after = [](const std::string& body, double held_ms, double ms) {
+    SoundStage stage("instrument it(pitch) " + body + " end");
+    stage.send("it", {60, 100, held_ms});
+    stage.play(ms);
+    return stage.notes();
+  };
+  CHECK(notes_after("out saw(mtof(pitch))", 100, 95) == 1);
+  CHECK(notes_after("out saw(mtof(pitch))", 100, 110) == 0);
+  CHECK(notes_after("out sine(200) * adsr(1, 1, 1, 300)", 100, 350) == 1);
+  CHECK(notes_after("out sine(200) * adsr(1, 1, 1, 300)", 100, 410) == 0);
+  CHECK(notes_after("out sine(200) * decay(100)", 9000, 300) == 0);
+  CHECK(notes_after("out sine(200) * smooth(gate, 50)", 100, 400) == 1);
+  CHECK(notes_after("out sine(200) * smooth(gate, 50)", 100, 900) == 0);
+  CHECK(notes_after("out sine(200) * (1 + gate)", 100, 30000) == 1);
+  CHECK(notes_after("out sine(200) * (1 + gate)", 100, 30200) == 0);
+
+  SoundStage stage("instrument it(pitch) out sine(pitch) / 200 end");
+  for (int pitch = 1; pitch <= 150; ++pitch) stage.send("it", {100.0 + pitch}), stage.play(1);
+  stage.play(10);
+  CHECK(stage.notes() == 128);
+  CHECK(stage.engine.notes().all[0]->argument(0).to == 123);
+  CHECK(stage.troubles().empty());
+}
+
+TEST_CASE("a note outlives two edits of its instrument, and any number that leave it alone") {
+  const auto text = [](int hz, int other) {
+    return orrery::sentence("instrument it() out sine(", hz, ") end instrument other() out sine(",
+                            other, ") end");
+  };
+  SoundStage stage(text(100, 1));
+  stage.send("it");
+  for (int edit = 2; edit < 9; ++edit) stage.edit(text(100, edit)), stage.play(10);
+  CHECK(stage.notes() == 1);
+  for (int edit = 1; edit <= 3; ++edit) {
+    stage.edit(text(100 + edit, 1));
+    stage.play(10);
+    CHECK(stage.notes() == (edit < 3 ? 1 : 0));
+  }
+}
+
+TEST_CASE("an effect that nothing is sent to stops, and its tail is not cut") {
+  SoundStage stage("voice v wait 1 end");
+  stage.play(10);
+  CHECK(stage.engine.effects().copies.empty());
+  stage.send("rim", {1}, {"room"});
+  stage.play(1500);
+  CHECK(stage.engine.effects().copies.size() == 1);
+  stage.play(5000);
+  CHECK(stage.engine.effects().copies.empty());
+}
