@@ -52,6 +52,8 @@ endif()
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 
 if(PD_INCLUDE_DIR)
+  set(THREADS_PREFER_PTHREAD_FLAG ON)
+  find_package(Threads REQUIRED)  # live~ reads its recordings on a thread
   include(cmake/Static.cmake)
 endif()
 if(ORRERY_EXTERNALS)

@@ -24,7 +24,7 @@ override warn.flags = -Wall -Wextra -Wshadow
 
 define forLinux
   export_only = -Wl,--version-script=src/$$(if $$(filter orrery,$$1),library,pd)/exports.map
-  ldlibs = -ldl
+  ldlibs = -ldl -pthread
 endef
 define forDarwin
   cflags += -mmacosx-version-min=10.15

@@ -10,7 +10,7 @@ set(library_folder ${PROJECT_BINARY_DIR}/orrery)
 set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 
 add_library(binding STATIC ${binding_sources})
-target_link_libraries(binding PUBLIC orrery::core ${CMAKE_DL_LIBS})
+target_link_libraries(binding PUBLIC orrery::core ${CMAKE_DL_LIBS} ${CMAKE_THREAD_LIBS_INIT})
 target_include_directories(binding SYSTEM PUBLIC ${PD_INCLUDE_DIR})
 target_compile_definitions(binding PUBLIC PD PD_FLOATSIZE=${ORRERY_FLOATSIZE})
 if(ZIG_TARGET MATCHES linux)

@@ -104,10 +104,10 @@ def markdown(name: str, summary: str, all_sections: Sections) -> str:
     return page
 
 
-def with_vocabulary(page: str) -> str:
+def with_vocabulary(page: str, table: str) -> str:
     """The language's words, from the table that the compiler and the editor's help have."""
     source = (ROOT / "src/orrery/language/syntax/vocabulary.h").read_text(encoding="utf-8")
-    source = source.replace('\\"', '"')
+    source = source.split(f" {table}[] = ")[1].split("};")[0].replace('\\"', '"')
     rows = "".join(f"| `{usage}` | {meaning[0].upper()}{meaning[1:]} |\n".replace("...", "…")
                    for usage, meaning in re.findall(r'Word::Kind::\w+, "(.*)", "(.*)"', source))
     return re.sub(r"(?<=<!-- vocabulary -->\n).*?(?=<!-- end -->)",
@@ -135,8 +135,9 @@ def generated_files() -> dict[Path, str]:
     summaries |= {name: description(help_patch(name)) for name in ABSTRACTIONS}
     files[ROOT / "docs" / "objects.txt"] = "".join(
         f"{name}\t{summary}\n" for name, summary in sorted(summaries.items()))
-    language = ROOT / "docs" / "language.md"
-    files[language] = with_vocabulary(language.read_text(encoding="utf-8"))
+    for name, table in (("language.md", "vocabulary"), ("sound.md", "sound_vocabulary")):
+        path = ROOT / "docs" / name
+        files[path] = with_vocabulary(path.read_text(encoding="utf-8"), table)
     return files
 
 

@@ -1,4 +1,4 @@
-// [live~]: a whole piece in one box, with patterns, and edits that stay on the beat.
+// [live~]: a whole piece in one box, with patterns, sounds, and edits that stay on the beat.
 #include <algorithm>
 #include <optional>
 #include <vector>
@@ -14,24 +14,29 @@ struct Live : Object {
   Signal left, right;
   Outlet info;
   Deck deck;
+  Speakers speakers{deck};
   LivePlayer player;
   Editor editor{deck};
 
   Live(const Host& host, std::optional<int> input_count, std::optional<t_symbol*> file)
       : inputs(input_count.value_or(0)),
         deck(host, info, input_count.value_or(0), fsmd::Dialect::live),
-        player(deck, 2) {
+        player(deck, speakers, 2) {
     deck.after_set = [this] { player.look_again(); };
     if (file) editor.read_file_named_in_box(*file);
   }
 
-  void prepare(const Dsp& dsp) override { deck.set_sample_rate(dsp.rate); }
+  void prepare(const Dsp& dsp) override {
+    deck.set_sample_rate(dsp.rate);
+    speakers.prepare(dsp);
+  }
 
   // The voices read the last sample of each input.
   void perform(int samples) noexcept override {
     double* place = deck.machine().inputs();
     for (const Signal& input : inputs) *place++ = fsmd::flush_to_zero(input.samples[samples - 1]);
-    for (const Signal* side : {&left, &right}) std::fill_n(side->samples, samples, 0);
+    speakers.perform(inputs, left, right, samples, deck.machine().tick_ms(),
+                     [this](double ms) { return player.ticks_at(ms); });
   }
 
   bool has_typing() const override { return editor.has_typing(); }
@@ -49,7 +54,7 @@ struct Live : Object {
 Declaration declare() {
   using Self = Live;
   using fsmd::detail::Voice;
-  Declare<Self> object("live~", "play patterns on the beat");
+  Declare<Self> object("live~", "play a whole piece: patterns, instruments and effects");
   object.keepable = object.always_keeps = true;
   object.on_click = "open";
   object.takes(Argument{flag("-in", integer("n", 0, fsmd::max_inputs)),
@@ -57,8 +62,8 @@ Declaration declare() {
                Argument{flag("-file", file_name()), "a program to read"});
   object.message_inlet();
   object.signal_inlet(&Self::inputs, "in1, in2...: as many as -in says");
-  object.signal_outlet(&Self::left, "left; silent, as the box has no instruments that sound");
-  object.signal_outlet(&Self::right, "right");
+  object.signal_outlet(&Self::left, "the mix, left");
+  object.signal_outlet(&Self::right, "the mix, right");
   object.outlet(&Self::info, "info", "what the program plays and emits, each at its exact time");
 
   object.message(
@@ -67,9 +72,10 @@ Declaration declare() {
   object.message(
       "at", "follow a [conductor] or any other count of steps, until the next 1",
       [](Self& self, std::int64_t step) { self.player.follow(step); }, any_integer("step"));
-  object.message("stop",
-                 "end every note; a second stop within 2 s also ends the handlers that are waiting",
-                 [](Self& self) { self.player.stop(); });
+  object.message(
+      "stop",
+      "end every note; a second stop within 2 s also silences the effects and ends the handlers",
+      [](Self& self) { self.player.stop(); });
   object.message(
       "mute", "while on, this voice keeps its place and plays nothing",
       [](Self& self, t_symbol* name, bool on) {

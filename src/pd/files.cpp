@@ -112,17 +112,33 @@ std::optional<std::string> path_within(const std::string& folder, const std::str
 
 std::string library_folder(const Host& host) { return class_gethelpdir(host.box->ob_pd); }
 
-std::vector<std::string> files_in(const std::string& folder) {
+std::vector<FolderEntry> contents_of(const std::string& folder) {
   constexpr int most = 10000;
-  std::vector<std::string> names;
+  std::vector<FolderEntry> entries;
   std::error_code failure, ignored;
   int count = 0;
   for (const fs::directory_entry& entry : fs::directory_iterator(fs::u8path(folder), failure)) {
     if (++count > most) refuse("the folder has too many files (at most ", most, ")");
-    if (entry.is_regular_file(ignored)) names.push_back(entry.path().filename().u8string());
+    if (const bool is_folder = entry.is_directory(ignored);
+        is_folder || entry.is_regular_file(ignored))
+      entries.push_back({entry.path().filename().u8string(), is_folder});
   }
   if (failure) refuse(failure.message());
+  return entries;
+}
+
+std::vector<std::string> files_in(const std::string& folder) {
+  std::vector<std::string> names;
+  for (FolderEntry& entry : contents_of(folder)) {
+    if (!entry.is_folder) names.push_back(std::move(entry.name));
+  }
   return names;
+}
+
+std::size_t file_size(const std::string& path) {
+  std::error_code failure;
+  const auto size = fs::file_size(fs::u8path(path), failure);
+  return failure ? 0 : static_cast<std::size_t>(size);
 }
 
 std::string read_bytes(const std::string& path, std::size_t max_bytes) {

@@ -33,8 +33,19 @@ std::optional<std::string> path_within(const std::string& folder, const std::str
 // The folder that the library is installed in.
 std::string library_folder(const Host& host);
 
+struct FolderEntry {
+  std::string name;
+  bool is_folder;
+};
+
+// Its plain files and its folders, in no order.
+std::vector<FolderEntry> contents_of(const std::string& folder);
+
 // The names of its plain files, in no order.
 std::vector<std::string> files_in(const std::string& folder);
+
+// It is 0 if there is no such file.
+std::size_t file_size(const std::string& path);
 
 std::string read_bytes(const std::string& path, std::size_t max_bytes);
 

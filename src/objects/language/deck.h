@@ -28,7 +28,8 @@ class Deck {
   std::function<void()> after_swap = [] {};
   std::function<void()> after_set = [] {};
   std::function<bool()> is_stopped = [] { return false; };  // if the box knows that its clock is
-  std::function<void(const fsmd::Fault&)> after_fault = [](const fsmd::Fault&) {};
+  std::function<bool()> is_being_edited = [] { return false; };
+  std::function<void(int line, const std::string& cause)> after_fault = [](int, const auto&) {};
 
   Deck(const Host& box, const Outlet& info, int inputs, fsmd::Dialect dialect = fsmd::Dialect::fsmd)
       : host(box),
@@ -41,7 +42,7 @@ class Deck {
   bool has_program() const { return !programs.playing().source.empty(); }
 
   void require_program() const {
-    if (!has_program())
+    if (programs.newest().source.empty())
       refuse("there is no program yet: click the box to type one, or send program, read or text");
   }
 
@@ -55,6 +56,12 @@ class Deck {
     report_faults();
     programs.hold(source, sample_rate);
     after_check();
+    if (programs.sounds != nullptr) programs.sounds->after_hold();
+    swap_if_due();
+  }
+
+  // Otherwise the box swaps on a later tick.
+  void swap_if_due() {
     if (programs.sync == 0 || !has_program() || is_stopped()) swap();
   }
 
@@ -63,9 +70,9 @@ class Deck {
     if (ticks == 0) swap();
   }
 
-  // Plays the program that is held, if there is one.
+  // Plays the program that is held, if there is one and it is ready.
   void swap() {
-    if (programs.held() == nullptr) return;
+    if (!programs.is_held_ready()) return;
     programs.swap();
     after_swap();
   }
@@ -79,7 +86,7 @@ class Deck {
   void report_faults() {
     for (const fsmd::Fault& fault : world.faults) {
       pd_error(host.box, "%s: %s", host.class_name, fault.text().c_str());
-      after_fault(fault);
+      after_fault(fault.line, fault.cause());
     }
     world.faults.clear();
   }

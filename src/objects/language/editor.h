@@ -33,7 +33,10 @@ class Editor {
             [this](std::string_view verb, std::string text) { obey(verb, std::move(text)); }),
         deck_(deck),
         host_(deck.host) {
-    deck.after_fault = [this](const fsmd::Fault& fault) { point_out(fault); };
+    deck.is_being_edited = [this] { return window.is_open(); };
+    deck.after_fault = [this](int line, const std::string& cause) {
+      if (deck_.programs.playing().source == manuscript_.text()) point_out(line, 1, 0, cause);
+    };
   }
 
   // The file is watched even if it has a mistake, so that saving the correction loads it.
@@ -118,11 +121,6 @@ class Editor {
   }
 
  private:
-  void point_out(const fsmd::Fault& fault) {
-    if (deck_.programs.playing().source == manuscript_.text())
-      point_out(fault.line, 1, 0, fault.cause());
-  }
-
   const std::string& newest_source() const { return deck_.programs.newest().source; }
 
   // Makes a change to the manuscript, and has the window show it.
@@ -138,8 +136,8 @@ class Editor {
   // The library's own programs are only a start: an edit of one is saved in the patch.
   bool is_shipped(const std::string& path) const {
     const auto within = path_within(library_folder(host_) + "/examples", path);
-    return within &&
-           (text::starts_with(*within, "programs/") || text::starts_with(*within, "parts/"));
+    return within && fsmd::detail::is_among(within->substr(0, within->find('/')),
+                                            {"programs", "pieces", "parts"});
   }
 
   void load_file(const std::string& path) {
@@ -226,6 +224,8 @@ class Editor {
       return deck_.has_program() ? "edited\tedited: the last program plays on"
                                  : "edited\tnot played yet";
     }
+    if (programs.held() != nullptr && !programs.is_held_ready())
+      return "waiting\treading the recordings";
     if (programs.held() != nullptr)
       return sentence("waiting\twaiting for sync: ", programs.ticks_until_swap(), " ticks to go");
     if (!deck_.has_program()) return "empty\ttype a program";

@@ -29,16 +29,16 @@ inline std::string lengths(std::initializer_list<double> values) {
   return text;
 }
 
-inline std::string words() {
+inline std::string words(fsmd::Dialect dialect) {
   std::string rows;
-  for (const fsmd::Word& word : fsmd::vocabulary)
+  for (const fsmd::Word& word : fsmd::detail::words_of(dialect))
     rows += sentence(word.usage, '\t', word.meaning, '\n');
   return rows;
 }
 
 // Gives a row for each line: its number, whether it has yet to be played, and its coloured spans.
-inline std::string colours(std::string_view draft, const editor::LineMap& map, int first,
-                           int last) {
+inline std::string colours(std::string_view draft, fsmd::Dialect dialect,
+                           const editor::LineMap& map, int first, int last) {
   constexpr const char* kinds[] = {"keyword", "builtin", "number", "tag", "comment"};
   constexpr std::size_t most_bytes = 8192;  // a line of run-on text is coloured only so far
   std::string rows;
@@ -49,7 +49,7 @@ inline std::string colours(std::string_view draft, const editor::LineMap& map, i
     const std::string_view text = lines[line - 1].substr(0, left);
     left -= text.size();
     rows += std::to_string(line) + (map.is_new(line) ? "\t1\t" : "\t0\t");
-    for (const auto& [kind, begin, end] : editor::colour(text))
+    for (const auto& [kind, begin, end] : editor::colour(text, dialect))
       rows.append(kinds[static_cast<int>(kind)]) +=
           ' ' + std::to_string(begin) + ' ' + std::to_string(end) + ' ';
     rows += '\n';

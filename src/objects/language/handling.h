@@ -3,6 +3,7 @@
 
 #include <array>
 #include <functional>
+#include <optional>
 #include <string_view>
 #include <utility>
 
@@ -12,17 +13,21 @@
 
 namespace orrery::pd {
 
+// A note's name stands for its number.
+inline std::optional<double> number_or_note(const t_atom& given) {
+  if (given.a_type == A_FLOAT) return fsmd::flush_to_zero(given.a_w.w_float);
+  return fsmd::note_number(spell(given));
+}
+
 struct HandlerArguments {
   std::array<double, fsmd::max_values> values{};
   int count = 0;
 
-  // A note's name stands for its number.
   explicit HandlerArguments(Cursor in) {
     for (; !in.done() && count < static_cast<int>(values.size()); ++in.next) {
-      const auto number = in.next->a_type == A_FLOAT ? std::optional<double>(in.next->a_w.w_float)
-                                                     : fsmd::note_number(spell(*in.next));
+      const auto number = number_or_note(*in.next);
       if (!number) refuse("expected a number or a note, found ", text::quote(spell(*in.next)));
-      values[count++] = fsmd::flush_to_zero(*number);
+      values[count++] = *number;
     }
   }
 };

@@ -24,7 +24,8 @@ inline void load_message(Deck& deck, Editor& editor, Cursor atoms) {
   load_atoms(deck, editor, "program", atoms);
   const std::string& source = deck.programs.newest().source;
   if (deck.newest_program().states.size() == 2 && deck.newest_program().derived &&
-      source.find_first_of("=(") == std::string::npos && source.find("halt") == std::string::npos)
+      deck.programs.sounds == nullptr && source.find_first_of("=(") == std::string::npos &&
+      source.find("halt") == std::string::npos)
     deck.host.warn("program", "this only declares names: ", advice);
 }
 

@@ -29,9 +29,25 @@ struct LoadedProgram {
   }
 };
 
+// A box that makes sound takes part in each change of program.
+class ProgramSounds {
+ public:
+  virtual fsmd::detail::RecordingFinder begin_program() = 0;
+  // This throws a mistake in the sounds, and then nothing has changed.
+  virtual void hold(const std::shared_ptr<LoadedProgram>& program) = 0;
+  virtual void after_hold() = 0;
+  // False while the held program's recordings are being read.
+  virtual bool is_ready() const = 0;
+  virtual void swap() = 0;
+
+ protected:
+  ~ProgramSounds() = default;
+};
+
 class Programs {
  public:
   int sync = 0;
+  ProgramSounds* sounds = nullptr;
 
   Programs(PatchWorld& world, int inputs, fsmd::Dialect dialect)
       : world_(world), inputs_(inputs), dialect_(dialect), playing_(build("halt", sys_getsr())) {
@@ -40,9 +56,13 @@ class Programs {
   }
 
   LoadedProgram& playing() const { return *playing_; }
+  const std::shared_ptr<LoadedProgram>& shared_playing() const { return playing_; }
   LoadedProgram* held() const { return held_.get(); }
   LoadedProgram& newest() const { return held_ ? *held_ : *playing_; }
 
+  bool is_held_ready() const { return held_ && (sounds == nullptr || sounds->is_ready()); }
+
+  fsmd::Dialect dialect() const { return dialect_; }
   int inputs() const { return inputs_; }
   // The number of swaps so far.
   int version() const { return version_; }
@@ -50,13 +70,22 @@ class Programs {
   // Checks the program, and holds it in place of any other. Report the world's faults first: they
   // point into programs that may now be freed.
   void hold(std::string_view source, double sample_rate) {
-    std::unique_ptr<LoadedProgram> made = build(source, sample_rate);
+    std::shared_ptr<LoadedProgram> made = build(source, sample_rate);
     made->handover = made->machine->handover_from(*playing_->machine);
     if (held_) made->presets = held_->presets;
     made->apply_presets();
+    if (sounds != nullptr) sounds->hold(made);
     world_.tend_tables();
     retired_.reset();
     held_ = std::move(made);
+  }
+
+  // Call when the held program's recordings have come, as its initial values may read them.
+  void start_held_again() {
+    if (held_->machine->program().recorded_tables.empty()) return;
+    const Serving serving(world_, held_->bindings);
+    held_->machine->reset(world_);
+    held_->apply_presets();
   }
 
   int ticks_until_swap() const { return sync == 0 ? 0 : wrap(-playing_->machine->now(), sync); }
@@ -71,6 +100,7 @@ class Programs {
     held_->machine->take_over(*playing_->machine, world_, *held_->handover,
                               sync == 0 ? Entry::after_its_wait : Entry::at_once);
     held_->apply_presets();
+    if (sounds != nullptr) sounds->swap();
     retired_ = std::exchange(playing_, std::move(held_));
     ++version_;
     world_.ticking = was_ticking;
@@ -79,21 +109,29 @@ class Programs {
   void bind_tables_again() {
     world_.tend_tables();
     for (LoadedProgram* each : {playing_.get(), held_.get()}) {
-      if (each != nullptr) each->bindings = world_.bindings_for(each->machine->program());
+      if (each != nullptr) world_.rename_tables(each->bindings, each->machine->program());
     }
   }
 
  private:
-  std::unique_ptr<LoadedProgram> build(std::string_view source, double sample_rate) {
-    fsmd::Program program = fsmd::compile(source, inputs_, dialect_);
-    auto made = std::make_unique<LoadedProgram>(
+  // While this exists, the world serves a program that is not playing.
+  struct Serving {
+    PatchWorld& world;
+    PatchWorld::Bindings& before;
+
+    Serving(PatchWorld& its, PatchWorld::Bindings& bindings)
+        : world(its), before(its.serve(bindings)) {
+      world.ticking = false;
+    }
+    ~Serving() { world.serve(before); }
+  };
+
+  std::shared_ptr<LoadedProgram> build(std::string_view source, double sample_rate) {
+    fsmd::Program program = fsmd::compile(source, inputs_, dialect_,
+                                          sounds != nullptr ? sounds->begin_program() : nullptr);
+    auto made = std::make_shared<LoadedProgram>(
         LoadedProgram{std::string(source), world_.bindings_for(program)});
-    struct Serving {
-      PatchWorld& world;
-      PatchWorld::Bindings& before;
-      ~Serving() { world.serve(before); }
-    } const serving{world_, world_.serve(made->bindings)};
-    world_.ticking = false;
+    const Serving serving(world_, made->bindings);
     made->machine.emplace(std::move(program), world_, sample_rate);
     if (!world_.faults.empty()) {
       const fsmd::Fault fault = world_.faults.back();
@@ -107,7 +145,7 @@ class Programs {
   int inputs_;
   fsmd::Dialect dialect_;
   int version_ = 0;
-  std::unique_ptr<LoadedProgram> playing_, held_, retired_;
+  std::shared_ptr<LoadedProgram> playing_, held_, retired_;
 };
 
 }  // namespace orrery::pd

@@ -35,7 +35,7 @@ class Window {
       link_.emplace(deck_.host, "editor", [this](std::string_view verb, std::string text) {
         hear(verb, std::move(text));
       });
-    link_->send("open", frames::words());
+    link_->send("open", frames::words(deck_.programs.dialect()));
     link_->hurry();
     is_open_ = true;
     clock_.set();
@@ -108,9 +108,10 @@ class Window {
       show("diagram", deck_.has_program() ? frames::diagram(playing.machine->program()) : "");
     }
     if (!map_is_stale_ && std::exchange(colours_are_stale_, false)) {
-      link_->send("colours", revision_ + '\n' +
-                                 frames::colours(page.draft, map_, first_line_,
-                                                 std::min(last_line_, first_line_ + 200)));
+      link_->send("colours",
+                  revision_ + '\n' +
+                      frames::colours(page.draft, deck_.programs.dialect(), map_, first_line_,
+                                      std::min(last_line_, first_line_ + 200)));
     }
     show("title", page.title);
     show("status", page.status);

@@ -3,11 +3,13 @@
 
 #include <functional>
 #include <map>
+#include <optional>
 #include <string>
 #include <utility>
 #include <vector>
 
 #include "orrery/language/runtime/world.h"
+#include "orrery/sound/table_view.h"
 #include "pd/array.h"
 #include "pd/outbox.h"
 #include "pd/printer.h"
@@ -23,6 +25,7 @@ class PatchWorld {
     bool written = false;
     bool missed = false;
     bool reported = false;
+    std::optional<sound::detail::TableView> recording{};  // which then stands in for the array
   };
   // What one program's tables and tags stand for.
   struct Bindings {
@@ -55,8 +58,18 @@ class PatchWorld {
   Bindings bindings_for(const fsmd::Names& names) const {
     Bindings made;
     for (const std::string& table : names.tables) made.tables.push_back({array_for(table)});
+    for (const int table : names.recorded_tables) made.tables[table].recording.emplace();
     for (const std::string& tag : names.tags) made.tags.push_back(gensym(tag.c_str()));
     return made;
+  }
+
+  // Call after set_alias().
+  void rename_tables(Bindings& bindings, const fsmd::Names& names) const {
+    for (std::size_t i = 0; i < names.tables.size(); ++i) {
+      Table renamed{array_for(names.tables[i])};
+      renamed.recording = bindings.tables[i].recording;
+      bindings.tables[i] = renamed;
+    }
   }
 
   // Serves another program's names from now on. Gives the bindings that were served until now.
@@ -69,13 +82,25 @@ class PatchWorld {
 
   int size(int number) {
     Table& table = bound_->tables[number];
+    if (table.recording) return table.recording->size;
     if (!std::exchange(table.is_current, true)) look_up(table);
     return table.array.size;
   }
 
-  double read(int table, int index) const { return word(table, index).w_float; }
+  double read(int table, int index) const {
+    const auto& recording = bound_->tables[table].recording;
+    return recording ? (*recording)[index] : word(table, index).w_float;
+  }
+
+  // For a sound. The view is good for this block.
+  sound::detail::TableView view(Table& table) {
+    look_up(table);
+    return sound::detail::TableView::of(reinterpret_cast<const t_float*>(table.array.words),
+                                        table.array.size, sizeof(t_word));
+  }
 
   void write(int table, int index, double value) {
+    if (bound_->tables[table].recording) return;
     word(table, index).w_float = narrow(value);
     if (!std::exchange(bound_->tables[table].written, true)) tend_soon();
   }

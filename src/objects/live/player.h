@@ -7,6 +7,7 @@
 
 #include "objects/language/handling.h"
 #include "objects/live/leader.h"
+#include "objects/live/note_message.h"
 #include "objects/live/stage.h"
 #include "orrery/language/live/performance.h"
 #include "pd/last_cords.h"
@@ -15,9 +16,10 @@ namespace orrery::pd {
 
 class LivePlayer {
  public:
-  LivePlayer(Deck& deck, int info_outlet)
+  LivePlayer(Deck& deck, Speakers& speakers, int info_outlet)
       : deck_(deck),
-        stage_(deck),
+        speakers_(speakers),
+        stage_(deck, speakers),
         performance_(deck.machine(), stage_),
         cords_(deck.host, info_outlet),
         clock_(deck.host, "clock", [this] { wake(); }),
@@ -47,6 +49,7 @@ class LivePlayer {
     act([&] {
       if (on && !leads_) {
         leader_.forget();
+        speakers_.engine.wake();
         begin_tick(deck_.machine().now());
       }
       if (!on) performance_.pause();
@@ -69,11 +72,16 @@ class LivePlayer {
     act([&] {
       deck_.swap();
       performance_.reset();
+      speakers_.engine.stop_recordings(time().ms());
+      speakers_.engine.restore_settings();
     });
   }
 
   void stop() {
-    act([&] { performance_.stop(); });
+    act([&] {
+      speakers_.engine.stop_recordings(time().ms());
+      if (performance_.stop()) speakers_.engine.silence(time().ms());
+    });
   }
 
   void mark_voice(const t_symbol* name, bool fsmd::detail::Voice::*mark, bool on) {
@@ -93,15 +101,23 @@ class LivePlayer {
     });
   }
 
-  void take(std::string_view tag, Cursor in) {
-    const auto handler = fsmd::find_routine(deck_.machine().program().handlers, tag);
-    if (!handler && tag != "noteout" && tag != "ctlout") return;
-    const HandlerArguments given(in);
-    act([&] {
-      handler ? performance_.handle(*handler, given.values.data(), given.count)
-              : performance_.play_instrument(tag, given.values.data(), given.count);
-    });
+  // A message that names neither a handler nor a sound is dropped, so any info outlet can be
+  // patched in.
+  void take(std::string_view selector, Cursor in) {
+    if (const auto handler = fsmd::find_routine(deck_.machine().program().handlers, selector)) {
+      const HandlerArguments given(in);
+      return act([&] { performance_.handle(*handler, given.values.data(), given.count); });
+    }
+    const std::string tag(text::take_until(selector, ":"));
+    if (tag != "ctlout" && stage_.role_of(tag) == fsmd::detail::Role::message) return;
+    const auto variant =
+        static_cast<int>(std::clamp(text::to_number(selector).value_or(0), 0.0, 1e6));
+    const NoteMessage message(tag, in, *speakers_.engine.playing());
+    act([&] { performance_.play_instrument(tag, message.event(variant)); });
   }
+
+  // What the program's `now` is at this time, which lies near the present.
+  double ticks_at(double ms) const { return performance_.ticks_at(ms); }
 
   // Call after a parameter has been set, as it may be the tempo.
   void look_again() { clock_.set(); }
@@ -113,7 +129,7 @@ class LivePlayer {
   // at rest again, so an outlet may safely answer with a message to the box.
   template <class Change>
   void act(const Change& change) {
-    time().move_to(clock_gettimesince(origin_));
+    time().move_to(speakers_.now_ms());
     deck_.world.forget_arrays();
     deck_.world.ticking = true;
     change();
@@ -204,6 +220,7 @@ class LivePlayer {
   }
 
   Deck& deck_;
+  Speakers& speakers_;
   PatchStage stage_;
   fsmd::detail::Performance performance_;
   LastCords cords_;
@@ -211,7 +228,6 @@ class LivePlayer {
   Receiver news_;
   MidiInput midi_;
   Leader leader_;
-  double origin_ = clock_getlogicaltime();
   double straight_ms_ = 125;
   bool leads_ = false;  // its own clock is running
 };

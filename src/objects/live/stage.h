@@ -1,4 +1,4 @@
-// Where [live~]'s notes and messages go: the info outlet, and Pd's MIDI output.
+// Where [live~]'s notes and messages go: its own sounds, the info outlet, and Pd's MIDI output.
 #pragma once
 
 #include <algorithm>
@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "objects/language/deck.h"
+#include "objects/live/speakers.h"
 #include "orrery/language/live/stage.h"
 #include "pd/midi_output.h"
 
@@ -13,9 +14,7 @@ namespace orrery::pd {
 
 class PatchStage final : public fsmd::detail::Stage {
  public:
-  explicit PatchStage(Deck& deck) : deck_(deck) {
-    for (const std::string_view tag : fsmd::detail::pitched_tags)
-      instruments_.push_back(gensym(std::string(tag).c_str()));
+  PatchStage(Deck& deck, Speakers& speakers) : deck_(deck), speakers_(speakers) {
     midi_.reserve(most_midi);
   }
 
@@ -31,21 +30,31 @@ class PatchStage final : public fsmd::detail::Stage {
   void begin_turn() override { deck_.world.begin_turn(); }
   void stop(const fsmd::Fault& fault) override { deck_.world.stop(fault); }
 
-  void note(int instrument, double pitch, double velocity, std::optional<double> ms,
+  void note(const char* tag, double pitch, double velocity, std::optional<double> ms,
             int channel) override {
     const bool is_end = velocity == 0;
-    if (t_atom* place = deck_.outbox.open(instruments_[instrument], ms ? 3 : 2, is_end)) {
+    if (t_atom* place = deck_.outbox.open(gensym(tag), ms ? 3 : 2, is_end)) {
       place[0] = atom(narrow(pitch));
       place[1] = atom(narrow(velocity));
       if (ms) place[2] = atom(narrow(*ms));
     }
-    if (instrument == fsmd::detail::midi_instrument && pitch <= 127)
+    if (std::string_view(tag) == "noteout" && pitch <= 127)
       post({true, channel, seven_bits(pitch), is_end ? 0 : std::max(seven_bits(velocity), 1)},
            is_end);
   }
 
   void control_change(double value, double number, int channel) override {
     post({false, channel, seven_bits(value), seven_bits(number)}, false);
+  }
+
+  fsmd::detail::Role role_of(std::string_view tag) override {
+    return speakers_.engine.role_of(tag);
+  }
+  void begin_sound(const fsmd::detail::Cue& cue) override {
+    speakers_.engine.begin(cue, speakers_.now_ms(), deck_.machine().tick_ms());
+  }
+  void end_sound(std::uint64_t serial) override {
+    speakers_.engine.end(serial, speakers_.now_ms());
   }
 
   // A host may answer MIDI at once, so it is sent only when the performance is at rest.
@@ -76,7 +85,7 @@ class PatchStage final : public fsmd::detail::Stage {
   }
 
   Deck& deck_;
-  std::vector<t_symbol*> instruments_;
+  Speakers& speakers_;
   MidiOutput output_;
   std::vector<Midi> midi_;
   std::size_t sent_ = 0;
