@@ -25,6 +25,7 @@ class Part(NamedTuple):
     outlets: tuple = (0, )
     beside: tuple = ()
     trace: float = 1e-3
+    opening: tuple = ()
 
 
 TABLE = ("table a 2051", "loadbang > (; a sinesum 2048 1)")
@@ -36,6 +37,14 @@ TIMBRE = [
     "spacing 1|2|3|10000", "meta linear|cubic", "adsr 0..30 0..30 0..1 0..30", "bandlimit 0|1",
     "pace 0|0..200", "sustain 0..0.5 0.5..1", "sustain", "steady", "rate 0"
 ]
+LIVE_TEXTS = [f"""
+    param tempo = 200  param level = 1  table t
+    instrument hum(pitch) out 0.12 * level * sine({ratio} * mtof(pitch)) * lfo(9, 0.5, 1) end
+    effect late(x, amount = 0.5) out amount * delay(x, {20 * ratio}) * lfo(7, 0.5, 1) end
+    {master}
+    voice low play hum "a1 [c2 e2] ~ a2", over: 4, glide: {ratio - 1} * 20, late: 1 end
+    """ for ratio, master in ((1, ""), (2, "effect master(left, right) out right, 0.8 * left end"),
+                              (1.5, "effect master(left, right) out left, right end"))]
 PARTS = {
     "splinecycle~":
     Part(
@@ -84,6 +93,15 @@ PARTS = {
     Part("orrery/zcr~", ["window 1..9000", "crossings 1..99", "reset", "@left -1..1"],
          "window 500; @left 0; @depth 1; wait 100; crossings 4", peak=22051, step=np.inf,
          signals={0: ("left", 1)}),
+    "live~":
+    Part("orrery/live~", [
+        "float 0|1|1", "at 0..99", "stop", "reset", "mute low 0|1", "solo low 0|1", "sync 0|1",
+        "read 0.txt|1.txt|2.txt",
+        "set level 0..1", "set tempo 60..400", "seed 0..99", "table t a", "get level",
+        "hum 30..45 0..127 cut 0|1", "hum 30..45 100 0..60 glide 0..40 pan -1..1 late 0..1",
+        "hum 30..45 late 1", "late amount 0..0.5"
+    ], "sync 0; 0; read 0.txt; set level 1; stop; stop; wait 200; reset; hum 45", peak=0.981,
+         outlets=(0, 1), beside=TABLE, opening=("read 0.txt", "hum 40")),
     "marimba~":
     Part("orrery/marimba~", ["36..60", "36..60 0..127", "36..60 0|127 1..99"], "", peak=3.5),
     # The snare and the hi-hat are noise.
@@ -115,7 +133,7 @@ def storm(part, seed):
     yield f"wait {STORM_MS - time}"
 
 
-def performed(part, script, block):
+def performed(part, script, block, folder):
     rig = Rig(SECONDS, block=(block, 1, 1))
     for other in part.beside:
         rig.stage.chain(*other.split(" > "))
@@ -126,16 +144,18 @@ def performed(part, script, block):
         rig.stage.connect(rig.stage.chain(f"r {name}", "sig~")[-1], total, 0, 1)
         rig.stage.connect(total, subject, 0, inlet)
     # A key that does not exist just then is refused, which is part of playing.
-    return rig.play([*script, *part.home.split(";")], quiet=False)
+    return rig.play([*part.opening, *script, *part.home.split(";")], folder, quiet=False)
 
 
 @pytest.mark.parametrize("block", [1, 64])
 @pytest.mark.parametrize("seed", range(3 * len(SEEDS)))
 @pytest.mark.parametrize("name", PARTS)
-def test_no_click_no_leap_and_no_trace(name, seed, block):
+def test_no_click_no_leap_and_no_trace(name, seed, block, tmp_path):
     part = PARTS[name]
-    stormy = performed(part, storm(part, seed), block)
-    calm = performed(part, [f"wait {STORM_MS}"], block)
+    for index, text in enumerate(LIVE_TEXTS):
+        (tmp_path / f"{index}.txt").write_text(text)
+    stormy = performed(part, storm(part, seed), block, tmp_path)
+    calm = performed(part, [f"wait {STORM_MS}"], block, tmp_path)
     assert all("out of range" in line for line in stormy.console)
     for outlet in part.outlets:
         sound = stormy.signal(outlet)
@@ -144,10 +164,12 @@ def test_no_click_no_leap_and_no_trace(name, seed, block):
         assert max(abs(between(sound - calm.signal(outlet), SECONDS - 0.5, SECONDS))) < part.trace
 
 
-@pytest.mark.parametrize("name", sorted(set(SIGNAL_OBJECTS) - {"fsmd~", "live~"}))
+@pytest.mark.parametrize("name", sorted(set(SIGNAL_OBJECTS) - {"fsmd~"}))
 def test_every_message_that_changes_a_sound_is_in_the_storm(name):
     # These only write to arrays; a recording is not smooth; and normalize is there to allow leaps.
     exempt = {"draw", "render", "wavetable", "analyze", "normalize"}
+    # These have no sound, or load a program as `read` does.
+    exempt |= {"open", "close", "write", "graph", "watch", "program", "text"}
     assert {message.name for message in messages_of(name)} - exempt <= {
         template.split()[0] for template in PARTS[name].messages}
 

@@ -26,13 +26,15 @@ def allocations_in(box, messages, **options):
     return rig.play("wait 1; @go bang", **probe_options(), **options)["count"][0][0]
 
 
-def watched(box, script, signal="sig~ 0", beside=(), ports=None, seconds=1, **options):
-    """Plays the script with the signal in the left inlet. Gives the count, and the output."""
+def watched(box, script, signal="sig~ 0", beside=(), ports=None, seconds=1, inlet=0,
+            **options):
+    """Plays the script with the signal in that inlet. Gives the count, and the output."""
     rig = Rig(seconds)
     for other in beside:
         rig.stage.chain(*other.split(" > "))
     subject = rig.mount(box, ports)
-    *_, stop = rig.stage.chain(*signal.split(" > "), "watch~ 1", subject, "watch~ 0")
+    rig.stage.connect(rig.stage.chain(*signal.split(" > "), "watch~ 1")[-1], subject, 0, inlet)
+    _, stop = rig.stage.chain(subject, "watch~ 0")
     rig.stage.chain("r count", stop)
     rig.tap("count", stop, 1)
     out = rig.play(f"{script}; wait 10; @count bang", **probe_options(), **options)
