@@ -22,7 +22,7 @@ def programs():
         declarations += "".join(re.findall(r"^(?:param|table) .*\n", step, re.M))
         routines |= {
             name: text
-            for text, name in re.findall(r"^((?:voice|function) (\w+).*?^end\n)", step, re.M | re.S)
+            for text, name in re.findall(r"^((?:voice|function|instrument) (\w+).*?^end\n)", step, re.M | re.S)
         }
         yield "\n".join([declarations, *routines.values()]).lstrip()
 
@@ -40,14 +40,14 @@ def promised(stage, now):
     if now % 4 == 0:
         yield "kick"
     if stage >= 2:
-        yield from [("snare", 80)] * (now % 8 == 4) + [("hat", 60)] * is_hit(11, now)
+        yield from [("snare", 80)] * (now % 8 == 4) + [("hat", 40 if now % 2 else 70)]
     if stage >= 3 and is_hit(5, now):
         yield "bass", 33 + (stage >= 4) * [0, 0, -4, -2][now // 16 % 4], 110, 180
-    if stage == 5 and now % 64 % 3 == 0:
-        yield "note", 57 + degree(2 * (now % 64 // 3 % 4))
-    if stage >= 6 and now >= 64 * 5 + 2:  # the old lead's last wait
-        yield from (("note", 57 + degree(7 - y)) for y in range(8) if (now % 16, y) in DRAWN)
-    if stage == 7 and now % 64 >= 60:
+    if stage == 5 and now % 3 == 0:
+        yield "marimba", 57 + degree(2 * (now // 3 % 4)), 100
+    if stage >= 6:
+        yield from (("marimba", 57 + degree(7 - y), 100) for y in range(8) if (now % 16, y) in DRAWN)
+    if stage == 8 and now % 64 >= 60:
         yield "snare", 40 + 20 * (now % 64 - 59)
 
 
@@ -62,11 +62,11 @@ def test_each_step_plays_the_notes_that_it_promises(tmp_path):
             f"@ID-machine read {tmp_path}/{stage}.txt", *["@ID-start 1"] * (stage == 1),
             f"wait {STEP_MS * (64 - (stage == 1) / 2):.3f}"
         ]
-    out = perform("live-coding", ";".join(script), seconds=7 * 64 * STEP_MS / 1000 - 0.2,
+    out = perform("live-coding", ";".join(script), seconds=8 * 64 * STEP_MS / 1000 - 0.2,
                   listen=["heard"])
     heard = [(round(time / STEP_MS), value) for time, value in out.timed("heard")
-             if value[0] != "tick"]
-    assert heard == [(now, each) for now in range(7 * 64) for each in promised(now // 64 + 1, now)]
+             if value[-1] != 0]
+    assert heard == [(now, each) for now in range(8 * 64) for each in promised(now // 64 + 1, now)]
     assert_well_played(out.stereo, click_limit=None)
 
 

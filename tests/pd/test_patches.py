@@ -116,7 +116,8 @@ def test_has_a_help_patch_with_a_reference(name):
 
 
 def test_the_overview_lists_and_opens_everything():
-    boxes = pdfile.read(ROOT / "help-patches" / "overview.pd").boxes
+    overview = pdfile.read(ROOT / "help-patches" / "overview.pd")
+    boxes = [box for canvas in overview.walk() for box in canvas.boxes]
     opened = {box.words[2] for box in boxes if box.words[0] == "orrery/parts/link"}
     assert opened == {*EXAMPLES, *(f"{name}-help" for name in OBJECTS + ABSTRACTIONS)}
     patches = [
