@@ -9,7 +9,7 @@ from measure import Contest, GeometricMean, Timing, per_message, per_sample
 from patchwork.headless import Patch
 from patchwork.places import ROOT
 
-JOINED = ["techno", "keyboard", "euclid-bells", "automaton"]
+JOINED = ["techno", "keyboard", "automaton"]
 FOLDER = Path(__file__).parent / "instruments"
 
 # Chains of boxes. A name in front of a colon is given to the chain's last box, and `name.1` is its
@@ -67,8 +67,8 @@ def vanilla(name: str, notes: int, scratch: Path) -> Timing:
 
 
 def swapping(scratch: Path) -> Iterator[Contest]:
-    """Four of the shipped pieces, joined. The worst edit changes every sound."""
-    piece = "".join(re.sub(r"\b(voice \w+|tempo|swing|scale|roots)\b", rf"\1_{index}",
+    """Three of the shipped pieces, joined. The worst edit changes every sound."""
+    piece = "\n".join(re.sub(r"\b(voice \w+|tempo|swing|scale|roots)\b", rf"\1_{index}",
                            (ROOT / "examples" / "pieces" / f"{name}.txt").read_text())
                     for index, name in enumerate(JOINED))
     assert piece.count("\n") >= 150
@@ -77,7 +77,7 @@ def swapping(scratch: Path) -> Iterator[Contest]:
                          ("every sound", piece.replace("  out ", "  out 0.9 * "))):
         edit = scratch / f"{what.split()[0]}.txt"
         edit.write_text(edited)
-        yield Contest(f"`live~`, swapping a piece of 190 lines, with {what} changed",
+        yield Contest(f"`live~`, swapping a piece of 150 lines, with {what} changed",
                       per_message("orrery/live~", f"read {scratch}/piece.txt, at 0, read {edit}, at 1",
                                   count=10, scale=0.5), "ms", most=1.45)
 

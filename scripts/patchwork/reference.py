@@ -104,14 +104,37 @@ def markdown(name: str, summary: str, all_sections: Sections) -> str:
     return page
 
 
-def with_vocabulary(page: str, table: str) -> str:
+def word_rows(header: str, table: str) -> str:
     """The language's words, from the table that the compiler and the editor's help have."""
-    source = (ROOT / "src/orrery/language/syntax/vocabulary.h").read_text(encoding="utf-8")
+    source = (ROOT / "src/orrery" / header).read_text(encoding="utf-8")
     source = source.split(f" {table}[] = ")[1].split("};")[0].replace('\\"', '"')
     rows = "".join(f"| `{usage}` | {meaning[0].upper()}{meaning[1:]} |\n".replace("...", "…")
                    for usage, meaning in re.findall(r'Word::Kind::\w+, "(.*)", "(.*)"', source))
-    return re.sub(r"(?<=<!-- vocabulary -->\n).*?(?=<!-- end -->)",
-                  lambda _: f"| Written | Is |\n| --- | --- |\n{rows}", page, flags=re.S)
+    return f"| Written | Is |\n| --- | --- |\n{rows}"
+
+
+def standard_sound_rows() -> str:
+    """The first sentence of each one's comment, and its parameters that have defaults."""
+    source = (ROOT / "src/orrery/sound/standard_sounds.h").read_text(encoding="utf-8")
+    short = {full: f", or `{alias}`" for alias, full in re.findall(r'{"(\w+)", "(\w+)"}', source)}
+    rows = "| Sound | Is | Its own values, with their defaults |\n| --- | --- | --- |\n"
+    for meaning, kind, name, parameters in re.findall(
+            r"\n\n# ([^.\n]*).*\n(?:#.*\n)*(instrument|effect) (\w+)\((.*)\)", source):
+        values = ", ".join(f"`{each}` {default}" for each, default in re.findall(
+            r"(\w+) = ([\d.]+)", parameters) if each not in ("cut", "velocity"))
+        rows += (f"| {'The effect ' * (kind == 'effect')}`{name}`{short.get(name, '')} | "
+                 f"{meaning} | {values} |\n")
+    return rows
+
+
+def with_tables(page: str) -> str:
+    """Fills in what stands between <!-- NAME --> and <!-- end -->."""
+    tables = {name: word_rows(header, name) for header, names in {
+        "language/syntax/vocabulary.h": ("vocabulary", "sound_vocabulary"),
+        "sound/note_words.h": ("note_words", "recording_words")}.items() for name in names}
+    tables["standard_sounds"] = standard_sound_rows()
+    return re.sub(r"(<!-- (\w+) -->\n).*?(<!-- end -->)",
+                  lambda found: found[1] + tables[found[2]] + found[3], page, flags=re.S)
 
 
 def generated_files() -> dict[Path, str]:
@@ -135,9 +158,8 @@ def generated_files() -> dict[Path, str]:
     summaries |= {name: description(help_patch(name)) for name in ABSTRACTIONS}
     files[ROOT / "docs" / "objects.txt"] = "".join(
         f"{name}\t{summary}\n" for name, summary in sorted(summaries.items()))
-    for name, table in (("language.md", "vocabulary"), ("sound.md", "sound_vocabulary")):
-        path = ROOT / "docs" / name
-        files[path] = with_vocabulary(path.read_text(encoding="utf-8"), table)
+    for path in (ROOT / "docs" / "language.md", ROOT / "docs" / "sound.md"):
+        files[path] = with_tables(path.read_text(encoding="utf-8"))
     return files
 
 

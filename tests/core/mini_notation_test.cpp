@@ -26,10 +26,11 @@ std::vector<std::string> pattern_events(const std::string& text) {
   for (Fraction time = 0; time < 4;) {
     time = time + reading.at(time, [&](const fsmd::detail::PatternEvent& event) {
       if (!(event.age == 0)) return;
-      events.push_back(
-          sentence(event.word != nullptr ? event.word->word : sentence(event.number.value()),
-                   event.variant ? ':' + spelt(*event.variant) : "", '@', spelt(time), '+',
-                   spelt(event.length)));
+      events.push_back(sentence(!pattern.nodes[event.node].word.empty()
+                                    ? pattern.nodes[event.node].word
+                                    : sentence(event.number.value()),
+                                event.variant ? ':' + spelt(*event.variant) : "", '@', spelt(time),
+                                '+', spelt(event.length)));
     });
   }
   std::sort(events.begin(), events.end());

@@ -12,8 +12,18 @@ inline constexpr std::pair<std::string_view, std::string_view> standard_aliases[
     {"bd", "kick"}, {"sd", "snare"},   {"cp", "clap"},
     {"hh", "hat"},  {"oh", "openhat"}, {"note", "keys"}};
 
+// Gives the name that this one is short for, or else the name itself.
+inline std::string_view full_name(std::string_view name) {
+  for (const auto& [alias, full] : standard_aliases) {
+    if (name == alias) return full;
+  }
+  return name;
+}
+
+// The manual and the editor describe each sound by the first sentence of its comment.
 inline constexpr std::string_view standard_sounds = R"(
-# The TR-808's bass drum is a sine that starts sharp and sags to its pitch.
+
+# The TR-808's bass drum, a sine that starts sharp and sags to its pitch.
 instrument kick(decay = 550, punch = 0.5, tune = 0)
   let sweep = 1 + punch * (5 * decay(90) + 8 * decay(14))
   let body = sine(51 * 2 ** (tune / 12) * sweep) * decay(decay)
@@ -45,21 +55,23 @@ function metal(tune)
   return sum
 end
 
+# That metal and some noise, with only the treble left.
 function hi_hat(decay, tone, tune)
   let hiss = bandpass(metal(tune) + 0.6 * noise(), 1.25 * tone, 0.4)
   return highpass(hiss, tone, 0.25) * decay(decay)
 end
 
-# The two hats are in one cut group, so each silences the other.
+# The TR-808's closed hi-hat. The two hats are in one cut group, so each silences the other.
 instrument hat(decay = 110, tone = 7200, tune = 0, cut = 808)
   out 0.36 * hi_hat(decay, tone, tune)
 end
 
+# The TR-808's open hi-hat.
 instrument openhat(decay = 800, tone = 7200, tune = 0, cut = 808)
   out 0.26 * hi_hat(decay, tone, tune)
 end
 
-# The same metal in two bands. The higher one dies first.
+# The TR-808's cymbal, which is its metal in two bands. The higher one dies first.
 instrument cymbal(decay = 2800, tone = 6500, tune = 0)
   let crash = metal(tune) + 1.2 * noise()
   let wash = highpass(bandpass(crash, 0.55 * tone, 0.5), 0.4 * tone) * decay(decay)
@@ -67,21 +79,21 @@ instrument cymbal(decay = 2800, tone = 6500, tune = 0)
   out 0.085 * wash + 0.1 * sizzle
 end
 
-# The TR-808's cowbell is the two highest of those square waves.
+# The TR-808's cowbell, which is two square waves.
 instrument bell(decay = 550, tune = 0)
   let shift = 2 ** (tune / 12)
   let clank = bandpass(pulse(540 * shift) + pulse(800 * shift), 950 * shift, 0.45)
   out 0.14 * clank * (decay(decay) + 1.5 * decay(70))
 end
 
-# A sine that sags, with the tap of the stick.
+# A tom is a sine that sags, with the tap of the stick.
 instrument tom(decay = 550, tune = 0)
   let hz = 110 * 2 ** (tune / 12) * (1 + 0.45 * decay(260))
   let head = sine(hz) * decay(decay) + 0.25 * sine(1.59 * hz) * decay(0.3 * decay)
   out 0.36 * head + 0.2 * lowpass(noise(), 3000) * decay(40)
 end
 
-# Two short resonances of the shell, clipped.
+# A rimshot is two short resonances of the shell, clipped.
 instrument rim(decay = 70, tune = 0)
   let shift = 2 ** (tune / 12)
   let knock = sine(455 * shift) * decay(decay) + sine(1667 * shift) * decay(0.6 * decay)
@@ -163,7 +175,7 @@ function wall(x, time, decay, tone)
   return smooth(delay(x, time), 159 / tone) * 10 ** (-3 * time / decay) / sqrt(8)
 end
 
-# Jot's feedback delay network. Eight paths feed one another through a Hadamard matrix.
+# A reverb, by Jot's feedback delay network. Eight paths feed one another through a Hadamard matrix.
 effect room(left, right, decay = 1900, tone = 6500)
   reg a, b, c, d, e, f, g, h
   let l = smear(smear(smear(delay(highpass(left, 140), 11), 4.7), 7.9), 12.7)
@@ -178,7 +190,7 @@ effect room(left, right, decay = 1900, tone = 6500)
   out 0.7 * (a - c + f + h), 0.7 * (b + d - e + g)
 end
 
-# Repeats that bounce from side to side and grow duller, as on tape. The time is in ticks.
+# Repeats that bounce from side to side and grow duller, with their time in ticks.
 effect echo(left, right, time = 3, feedback = 0.45, tone = 3500)
   reg wait_ms = ms(time)
   reg second

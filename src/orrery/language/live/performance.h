@@ -159,11 +159,7 @@ class Performance {
   std::vector<Voice>& voices() { return machine_->parts().scheduler.voices; }
   Handlers& handlers() { return machine_->parts().scheduler.handlers; }
 
-  bool is_heard(const Voice& voice) {
-    const bool any_solo = std::any_of(voices().begin(), voices().end(),
-                                      [](const Voice& each) { return each.is_solo; });
-    return !voice.is_muted && (voice.is_solo || !any_solo);
-  }
+  bool is_heard(const Voice& voice) { return machine_->parts().scheduler.is_heard(voice); }
 
   void end_voices_notes() {
     notes_.end_if(
@@ -316,10 +312,10 @@ class Performance {
     for (const Event& event : turn_.events()) {
       SoundingNote note = owned;
       if (event.ticks) note.end = clock, note.time = moment + *event.ticks;
-      if (!notes_.sound(cue_for(machine_->program().tags[event.tag], event, owned), note,
-                        time.ms()))
-        stage_.emit(event.tag, event.values, event.count);
+      const Cue cue = cue_for(machine_->program().tags[event.tag], event, owned);
+      if (!notes_.sound(cue, note, time.ms())) stage_.emit(event.tag, event.values, event.count);
     }
+    for (const WordRead& word : turn_.words()) stage_.light(word);
   }
 
   Machine* machine_;

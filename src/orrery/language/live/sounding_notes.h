@@ -59,6 +59,7 @@ class SoundingNotes {
       stage_.control_change(*value, event.plain(1).value_or(1), note.channel);
     const Role role = stage_.role_of(cue.tag);
     if (role == Role::effect) stage_.begin_sound(cue);
+    if (role == Role::message) stage_.note_message(cue);
     if (role == Role::effect || role == Role::message) return false;
 
     const int first = role == Role::pitched ? 1 : 0;

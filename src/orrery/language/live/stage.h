@@ -45,6 +45,10 @@ class Stage {
   virtual void begin_sound(const Cue& /*cue*/) {}
   virtual void end_sound(std::uint64_t /*serial*/) {}
 
+  // These are for an editor: a tag that is no sound has been sent, or a word has been heard.
+  virtual void note_message(const Cue& /*cue*/) {}
+  virtual void light(const WordRead& /*word*/) {}
+
  protected:
   ~Stage() = default;
 };

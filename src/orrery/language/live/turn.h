@@ -17,10 +17,13 @@ class Turn {
   explicit Turn(Stage& stage) : stage_(stage) {
     events_.reserve(most_events);
     values_.reserve(most_values);
+    words_.reserve(most_events);
   }
 
   const std::vector<Event>& events() const { return events_; }
+  const std::vector<WordRead>& words() const { return words_; }
   void clear() {
+    words_.clear();
     events_.clear();
     values_.clear();
   }
@@ -31,6 +34,10 @@ class Turn {
     values_.insert(values_.end(), event.values, event.values + event.size());
     event.values = kept;
     events_.push_back(event);
+  }
+
+  void note_word(const WordRead& word) {
+    if (words_.size() < most_events) words_.push_back(word);
   }
 
   int size(int table) { return stage_.size(table); }
@@ -48,6 +55,7 @@ class Turn {
   Stage& stage_;
   std::vector<Event> events_;
   std::vector<double> values_;
+  std::vector<WordRead> words_;
 };
 
 }  // namespace orrery::fsmd::detail

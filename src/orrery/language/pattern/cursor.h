@@ -12,18 +12,33 @@
 
 namespace orrery::fsmd::detail {
 
-// The value of a pattern's first event at this time, or 0 in a rest.
-inline double value_at(const Pattern& pattern, Fraction time, bool backwards, std::int64_t seed,
-                       std::int64_t& work) {
-  std::optional<double> found;
+inline double value_of_event(const PatternNode& source, double number_or_variant) {
+  return source.kind == PatternNode::Kind::word ? word_value(source.tag, whole(number_or_variant))
+                                                : number_or_variant;
+}
+
+inline double number_or_variant(const PatternEvent& event, const Pattern& pattern) {
+  const bool is_word = pattern.nodes[event.node].kind == PatternNode::Kind::word;
+  return is_word ? static_cast<double>(event.variant.value_or(0).floor()) : event.number.value();
+}
+
+struct PatternValue {
+  double value = 0;
+  std::optional<int> node{};  // there is none in a rest
+};
+
+// The pattern's first event at this time.
+inline PatternValue value_at(const Pattern& pattern, Fraction time, bool backwards,
+                             std::int64_t seed, std::int64_t& work) {
+  PatternValue found;
   PatternReading reading(pattern, seed, backwards);
   reading.at(time, [&](const PatternEvent& event) {
-    if (found) return;
-    found = event.word != nullptr ? word_value(event.word->tag, event.variant.value_or(0).floor())
-                                  : event.number.value();
+    if (found.node) return;
+    found = {value_of_event(pattern.nodes[event.node], number_or_variant(event, pattern)),
+             event.node};
   });
   work += std::int64_t{pattern_work} * reading.visits;
-  return found.value_or(0);
+  return found;
 }
 
 // A third of a cycle is not exact in `now`. So this is a moment later, in the event that has begun.
@@ -65,20 +80,19 @@ class Cursor {
 
   // A word's tag is looked up only now, as an edit during the wait may have renumbered the tags.
   double event_value(const Pattern& pattern) const {
-    return row_[word] < 0
-               ? row_[number]
-               : word_value(pattern.nodes[static_cast<int>(row_[word])].tag, whole(row_[number]));
+    return value_of_event(pattern.nodes[event_node()], row_[number]);
   }
+  int event_node() const { return static_cast<int>(row_[node]); }
   double event_ticks() const { return row_[length] * row_[ticks]; }
 
-  double value_of(const Pattern& other, std::int64_t seed, std::int64_t& work) const {
+  PatternValue value_of(const Pattern& other, std::int64_t seed, std::int64_t& work) const {
     return value_at(other, time(), is_backwards(), seed, work);
   }
 
  private:
   static constexpr int cycle = 4, numerator = 5, denominator = 6;
   static constexpr int taken = 7;                          // events at this position
-  static constexpr int number = 8, word = 9, length = 10;  // the number of a word is its variant
+  static constexpr int number = 8, node = 9, length = 10;  // the number of a word is its variant
   static constexpr std::int64_t most_work = 2 * work_a_block;  // by then the voice is a runaway
 
   bool is_backwards() const { return row_[is_reversed] != 0; }
@@ -97,9 +111,8 @@ class Cursor {
 
   void note(const PatternEvent& event, const Pattern& pattern) {
     row_[taken] += 1;
-    row_[number] = (event.word != nullptr ? event.variant.value_or(0) : event.number).value();
-    row_[word] =
-        event.word != nullptr ? static_cast<double>(event.word - pattern.nodes.data()) : -1;
+    row_[number] = number_or_variant(event, pattern);
+    row_[node] = event.node;
     row_[length] = event.length.value();
   }
 

@@ -36,14 +36,16 @@ struct PatternNode {
   std::vector<Fraction> ends{};  // of a sequence's parts, as shares of the cycle
   std::string word{};
   int tag = 0;     // the word's index among the program's tags
-  int offset = 0;  // of the word in the pattern's text
+  int offset = 0;  // of its word, number or chord in the pattern's text
+  int length = 0;  // and how many bytes that has
 };
 
 struct Pattern {
   std::string text;
   std::vector<PatternNode> nodes{};  // the last is the whole pattern
   std::uint64_t fingerprint = 0;
-  std::string name{};  // if it was declared with `pattern`
+  int line = 0, column = 0;  // of the opening quote
+  std::string name{};        // if it was declared with `pattern`
 };
 
 }  // namespace orrery::fsmd::detail

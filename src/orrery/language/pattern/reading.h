@@ -37,7 +37,7 @@ struct PatternEvent {
   Fraction age;  // 0 if it begins now
   Fraction length;
   Fraction number{};
-  const PatternNode* word = nullptr;
+  int node = 0;  // the word or the number that it comes from
   std::optional<Fraction> variant{};
 };
 
@@ -114,7 +114,7 @@ class PatternReading {
       case Kind::number:
       case Kind::word: {
         const Fraction age = age_of_cycle(time);
-        hear({age, 1, node.number, node.kind == Kind::word ? &node : nullptr});
+        hear({age, 1, node.number, index});
         return 1 - age;
       }
       case Kind::sequence: return read_sequence(node, time, hear);
@@ -217,7 +217,7 @@ class PatternReading {
         soonest = std::min(soonest, in_steps(count, time, [&](int step, const PatternEvent& slot) {
                              const Fraction age = std::min(slot.age, to.age);
                              hear({age, age + std::min(slot.length - slot.age, to.length - to.age),
-                                   from + Fraction(step) * direction});
+                                   from + Fraction(step) * direction, to.node});
                            }));
       });
       return std::min(soonest, own);

@@ -24,13 +24,14 @@ struct Voice {
   // has stopped, this is when it did.
   double due = 0;
 
+  bool is_muted = false, is_solo = false;
+
   // The rest is for live~ alone.
   enum class Phase { kept, lost, is_new };
   Phase phase = Phase::lost;
   Random stream{};
   bool lap_has_waited = false;
   bool is_cued = false;  // it was told to start at a bar line, and so is not placed from step 0
-  bool is_muted = false, is_solo = false;
 
   void start(double delay = 0) {
     strand.go_to_top();
@@ -39,10 +40,25 @@ struct Voice {
   }
 };
 
+// A world that can mute a voice has note_turn().
+template <class World, class = void>
+inline constexpr bool notes_turns = false;
+template <class World>
+inline constexpr bool notes_turns<World, std::void_t<decltype(&World::note_turn)>> = true;
+
 class Scheduler {
  public:
   std::vector<Voice> voices;  // in reading order
   Handlers handlers;
+
+  // Whose turn it is. There is no voice in a handler's.
+  struct Runner {
+    const Scheduler* scheduler = nullptr;
+    const Strand* strand = nullptr;
+    const Voice* voice = nullptr;
+
+    bool is_heard() const { return voice == nullptr || scheduler->is_heard(*voice); }
+  };
 
   explicit Scheduler(const Datapath& data) : handlers(data) {
     for (const Routine& voice : data.program().voices)
@@ -52,6 +68,12 @@ class Scheduler {
   bool any(Strand::Status status) const {
     return std::any_of(voices.begin(), voices.end(),
                        [&](const Voice& voice) { return voice.strand.status == status; });
+  }
+
+  bool is_heard(const Voice& voice) const {
+    return !voice.is_muted &&
+           (voice.is_solo || std::none_of(voices.begin(), voices.end(),
+                                          [](const Voice& each) { return each.is_solo; }));
   }
 
   void start_all() {
@@ -136,6 +158,7 @@ class Scheduler {
   template <class World>
   void take_turn(Reaction& reaction, double until, Datapath& data, World& world) {
     begin_turn(world);
+    if constexpr (notes_turns<World>) world.note_turn({this, &reaction.strand, nullptr});
     while (reaction.strand.is_playing() && reaction.due <= until) {
       data.notes.moment = reaction.due;
       reaction.due =
@@ -145,8 +168,9 @@ class Scheduler {
 
   // A voice that plays alone, on the tick, goes from one tick to the next inside the interpreter.
   template <class World, class Loop>
-  static void take_turn(Voice& voice, bool is_alone, Datapath& data, World& world, Loop& loop) {
+  void take_turn(Voice& voice, bool is_alone, Datapath& data, World& world, Loop& loop) {
     begin_turn(world);
+    if constexpr (notes_turns<World>) world.note_turn({this, &voice.strand, &voice});
     while (voice.strand.is_playing() && voice.due <= 0) {
       loop.open_until = is_alone && voice.due == 0 ? loop.end : 0;
       data.notes.moment = voice.due;

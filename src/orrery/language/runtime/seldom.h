@@ -40,14 +40,23 @@ template <class World>
   double* const memory = cpu.memory;
   Cursor cursor(memory + in.a());
   Outcome out;
+  const auto use = [&]([[maybe_unused]] int pattern, const PatternValue& found,
+                       [[maybe_unused]] double ticks) {
+    if constexpr (notes_words<World>) {
+      if (found.node) world.note_word({pattern, *found.node, ticks});
+    }
+    out.result = found.value;
+  };
   switch (in.opcode) {
     case Opcode::seed: cpu.random = &(*cpu.own_random = Random(whole(memory[in.a()]))); break;
     case Opcode::pattern_now:
-      out.result = value_at(code.patterns[in.b()], just_after(memory[code.now] / code.bar), false,
-                            cpu.seed, out.work);
+      use(in.b(),
+          value_at(code.patterns[in.b()], just_after(memory[code.now] / code.bar), false, cpu.seed,
+                   out.work),
+          1);
       break;
     case Opcode::pattern_at:
-      out.result = cursor.value_of(code.patterns[in.c()], cpu.seed, out.work);
+      use(in.c(), cursor.value_of(code.patterns[in.c()], cpu.seed, out.work), cursor.event_ticks());
       break;
     case Opcode::begin_cycle: cursor.begin_cycle(memory[code.now]); break;
     case Opcode::find_event:
@@ -55,7 +64,8 @@ template <class World>
       break;
     case Opcode::take_event:
       memory[code.span] = flush_to_zero(cursor.event_ticks());
-      out.result = cursor.event_value(code.patterns[in.c()]);
+      use(in.c(), {cursor.event_value(code.patterns[in.c()]), cursor.event_node()},
+          cursor.event_ticks());
       break;
     case Opcode::evolve:
       evolve(

@@ -30,6 +30,7 @@ class Takeover {
         take_voice(heir_.scheduler.voices[i], old_.scheduler.voices[*before], is_unchanged,
                    changed_voices_start_at_once);
     }
+    take_marks();
     take_reactions();
     if (heir_.data.program().dialect == Dialect::live) take_phases();
   }
@@ -108,6 +109,15 @@ class Takeover {
     }
   }
 
+  void take_marks() {
+    for (std::size_t i = 0; i < heir_.scheduler.voices.size(); ++i) {
+      if (const auto before = handover_.voices[i].old_voice) {
+        heir_.scheduler.voices[i].is_muted = old_.scheduler.voices[*before].is_muted;
+        heir_.scheduler.voices[i].is_solo = old_.scheduler.voices[*before].is_solo;
+      }
+    }
+  }
+
   // Marks the voices that have to be put in phase. That includes one whose text is the same, if
   // its timing rests on a name that the edit has changed.
   void take_phases() {
@@ -118,8 +128,7 @@ class Takeover {
       voice.phase = Voice::Phase::is_new;
       if (!before) continue;
       const Voice& old = old_.scheduler.voices[*before];
-      std::tie(voice.stream, voice.is_muted, voice.is_solo) =
-          std::tie(old.stream, old.is_muted, old.is_solo);
+      voice.stream = old.stream;
       if (!is_unchanged || old.strand.status == Status::failed) continue;
       const Sources timing = voice.strand.routine().timing;
       const bool has_moved = (timing & unsteady) == 0 &&

@@ -83,6 +83,18 @@ void report([[maybe_unused]] World& world, [[maybe_unused]] const Fault& fault) 
   if constexpr (is_full<World>) world.stop(fault);
 }
 
+// A word or a number of a pattern that has just been used.
+struct WordRead {
+  int pattern, node;
+  double ticks;  // how long it sounds
+};
+
+// A world that an editor is watching has note_word().
+template <class World, class = void>
+inline constexpr bool notes_words = false;
+template <class World>
+inline constexpr bool notes_words<World, std::void_t<decltype(&World::note_word)>> = true;
+
 // A world with nothing in it.
 struct Void {
   static int size(int /*table*/) { return 0; }

@@ -59,6 +59,7 @@ class MiniNotation {
         names_(names),
         text_(quoted.text.substr(1, quoted.text.size() - 2)),
         made_{std::string(text_)} {
+    made_.line = quoted.line, made_.column = quoted.column;
     for (const char c : text::join(text::words(text_), " "))
       made_.fingerprint = scramble(made_.fingerprint + static_cast<unsigned char>(c));
   }
@@ -306,7 +307,7 @@ class MiniNotation {
   Part slice() {
     const char opener = peek();
     const std::size_t start = at_;
-    if (!accept('[') && !accept('<') && !accept('{')) return word();
+    if (!accept('[') && !accept('<') && !accept('{')) return spelt_word();
     deepen(start);
     std::vector<Part> rows{opener == '[' ? group() : sequence()};
     while (opener != '[' && accept(',')) rows.push_back(sequence());
@@ -324,6 +325,17 @@ class MiniNotation {
     return rows[0];
   }
 
+  // Notes where the word stands, so that an editor can light it.
+  Part spelt_word() {
+    const std::size_t start = at_, first_node = made_.nodes.size();
+    const Part made = word();
+    for (std::size_t node = first_node; node < made_.nodes.size(); ++node) {
+      made_.nodes[node].offset = static_cast<int>(start);
+      made_.nodes[node].length = static_cast<int>(at_ - start);
+    }
+    return made;
+  }
+
   Part word() {
     const std::size_t start = at_;
     const std::string_view spelling = word_here();
@@ -336,7 +348,7 @@ class MiniNotation {
     if (!is_name(spelling) &&
         (spelling.size() > max_name_length || !names_.has_recording(spelling)))
       refuse_from(start, text::quote(spelling), " is not a number, a note such as c4, or a name");
-    Part made = add({Kind::word, {}, {}, {}, std::string(spelling), 0, static_cast<int>(start)});
+    Part made = add({Kind::word, {}, {}, {}, std::string(spelling)});
     made.word = made.node;
     return made;
   }

@@ -20,14 +20,6 @@ inline const std::vector<Body>& standard_bodies() {
   return bodies;
 }
 
-// Gives the name that this one is short for, or else the name itself.
-inline std::string_view full_name(std::string_view name) {
-  for (const auto& [alias, full] : standard_aliases) {
-    if (name == alias) return full;
-  }
-  return name;
-}
-
 class House {
  public:
   std::vector<std::unique_ptr<Instrument>> instruments;  // the samplers come first

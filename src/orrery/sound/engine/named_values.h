@@ -6,15 +6,12 @@
 #include <vector>
 
 #include "orrery/sound/engine/edition.h"
+#include "orrery/sound/note_words.h"
 #include "orrery/text/suggest.h"
 
 namespace orrery::sound::detail {
 
 using fsmd::detail::Cue;
-
-// Every note takes these, and the names of the effects.
-inline constexpr std::string_view common_names[] = {
-    "velocity", "ms", "gain", "pan", "dry", "cut", "glide", "channel", "over", "reverse"};
 
 // An instrument may have a parameter with one of those names. It then gives the default. If the
 // body reads that parameter, the body does with it what it likes, and the engine acts as if it were
@@ -75,14 +72,14 @@ inline bool add_names_of(const std::string& tag, const Edition& edition,
        (edition.own(full_name(tag)) == nullptr && edition.program().has_recording(full_name(tag))));
   if (!is_recording && instrument == nullptr) return false;
   if (is_recording) {
-    names.insert(names.end(), std::begin(sampler_names), std::end(sampler_names));
+    for (const Word& word : recording_words) names.push_back(word.spelling);
   } else {
     const Body& body = *instrument->body;
     for (std::size_t i = body.inputs; i < body.parameters.size(); ++i)
       names.emplace_back(body.parameters[i].name);
     if (body.is_effect) return true;
   }
-  names.insert(names.end(), std::begin(common_names), std::end(common_names));
+  for (const Word& word : note_words) names.push_back(word.spelling);
   for (const Instrument* effect : edition.effects) {
     if (effect->body->inputs > 0) names.emplace_back(effect->body->name);
   }
@@ -103,7 +100,7 @@ inline void check_named_values(const Edition& edition) {
         std::count(known.begin(), known.end(), value.name) > 0)
       continue;
     std::string hint = text::suggestion(value.name, known);
-    known.erase(std::find(known.begin(), known.end(), common_names[0]), known.end());
+    known.erase(std::find(known.begin(), known.end(), note_words[0].spelling), known.end());
     if (hint.empty() && !known.empty()) hint = " (its own are " + text::join(known, ", ") + ")";
     throw fsmd::Mistake(
         value.line, value.column, static_cast<int>(value.name.size()),

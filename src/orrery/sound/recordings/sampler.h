@@ -11,9 +11,6 @@
 
 namespace orrery::sound::detail {
 
-inline constexpr std::string_view sampler_names[] = {"speed",  "pitch", "start",  "stop", "ticks",
-                                                     "cutoff", "slice", "slices", "n"};
-
 class Sampler {
  public:
   // Its parameters. `origin` and `length` are in the recording's frames, and `step` is how many of
