@@ -20,7 +20,7 @@ struct FsmdSignals {
   std::vector<Signal> inputs, register_signals;
 };
 
-class FsmdPlayer {
+class FsmdPlayer final : private Transport {
  public:
   static constexpr std::size_t max_shown = Outbox::max_numbers - 1;
 
@@ -34,6 +34,7 @@ class FsmdPlayer {
       taps_[shown_.size()].may_be_absent = is_optional;
       shown_.emplace_back(word);
     }
+    deck.transport = this;
     deck.after_check = [this] { warn_of_absent_registers(); };
     deck.after_swap = [this] { find_registers(); };
   }
@@ -63,6 +64,7 @@ class FsmdPlayer {
   const std::vector<std::string>& shown() const { return shown_; }
 
   void reset() {
+    deck_.is_paused = false;
     deck_.swap();
     deck_.world.forget_arrays();
     machine().reset(deck_.world);
@@ -82,6 +84,7 @@ class FsmdPlayer {
     const double interval = clock_gettimesince(std::exchange(stepped_at_, clock_getlogicaltime()));
     if (std::exchange(has_stepped_, true) && interval > 0 && count > 0)
       machine().set_tick_ms(interval / count);
+    if (count > 0) log_tick();
     if (count > 1) fsmd::require_quick_step(machine(), deck_.world, count);
     const std::int64_t most_work = machine().work() + fsmd::max_step_work * 5 / 4;
     while (count > 0 && machine().work() < most_work) {
@@ -116,9 +119,10 @@ class FsmdPlayer {
     for (Tap& tap : taps_) tap.before = narrow(*tap.value);
     blocks_since_tick_ += samples / (deck_.sample_rate * block_seconds);
     int made = 0;
-    if (due > 0 && deck_.has_program()) {
+    if (due > 0 && deck_.has_program() && !deck_.is_paused) {
       if (const double rate = signals_.rate.samples[0]; rate > 0)
         machine().set_tick_ms(1000 / std::min(rate, deck_.sample_rate));
+      log_tick();
       begin_run(due / std::exchange(blocks_since_tick_, 0));
       made = run_into_signals(due);
       if (made > 0) deck_.state = static_cast<int>(states[made - 1]);
@@ -146,6 +150,36 @@ class FsmdPlayer {
   static constexpr double block_seconds = 64 / 44100.0;
 
   fsmd::Machine& machine() const { return deck_.machine(); }
+
+  void start() override { deck_.is_paused = false; }
+
+  void pause() override {
+    deck_.is_paused = true;
+    deck_.world.log.stop();
+    machine().end_notes(deck_.world);
+    send_output();
+  }
+
+  // The notes of a `play` end when they are due.
+  void end_unheard_notes() override {}
+
+  const char* missing_clock() const override {
+    return deck_.is_paused         ? "stopped: press Ctrl+Enter"
+           : pd_getdspstate() == 0 ? "ready: it needs a clock, or a rate and DSP"
+                                   : "ready: it needs a clock, or a rate";
+  }
+
+  Meters read_meters() override {
+    const double blocks =
+        (logical_ms() - std::exchange(metered_at_, logical_ms())) / (1000 * block_seconds);
+    const auto work =
+        static_cast<double>(machine().work() - std::exchange(metered_work_, machine().work()));
+    return {std::nullopt, std::max(work, 0.0) / std::max(blocks, 1.0) / fsmd::detail::work_a_block};
+  }
+
+  void log_tick() {
+    deck_.world.log.move(static_cast<double>(machine().now()), logical_ms(), machine().tick_ms());
+  }
 
   void send_output() {
     deck_.world.flush_printing();
@@ -263,7 +297,8 @@ class FsmdPlayer {
   double blocks_since_tick_ = 0;
   fsmd::RunReport report_;
   LastCords cords_{deck_.host, 1 + static_cast<int>(taps_.size())};
-  double stepped_at_ = 0;
+  double stepped_at_ = 0, metered_at_ = 0;
+  std::int64_t metered_work_ = 0;
   bool has_stepped_ = false;
 };
 

@@ -4,6 +4,7 @@
 
 #include <functional>
 #include <map>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -14,6 +15,28 @@
 
 namespace orrery::pd {
 
+// What the editor can ask of the part of a box that keeps time.
+class Transport {
+ public:
+  struct Meters {
+    std::optional<double> peak;  // of the sound, if the box makes any
+    double load;                 // the share that is in use of the work that the box allows itself
+  };
+
+  // These are for Ctrl+Enter and Ctrl+full stop.
+  virtual void start() = 0;
+  virtual void pause() = 0;
+  // Call after muting a voice or making one solo.
+  virtual void end_unheard_notes() = 0;
+  // Why no ticks are coming.
+  virtual const char* missing_clock() const = 0;
+  // Since they were last read.
+  virtual Meters read_meters() = 0;
+
+ protected:
+  ~Transport() = default;
+};
+
 class Deck {
  public:
   Host host;
@@ -22,6 +45,8 @@ class Deck {
   Programs programs;
   double sample_rate = sys_getsr() > 0 ? sys_getsr() : 44100;
   int state = 0;  // the one that was last executed
+  Transport* transport = nullptr;
+  bool is_paused = false;  // by the editor, so that a clock from outside is ignored
 
   // The box and its editor are told of these moments. after_swap may come in a perform routine.
   std::function<void()> after_check = [] {};
@@ -49,7 +74,7 @@ class Deck {
   // A clock would repeat the error at every tick, so it is given once.
   bool can_tick() {
     if (!std::exchange(has_been_ticked_, true)) require_program();
-    return has_program();
+    return has_program() && !is_paused;
   }
 
   void load(std::string_view source) {
@@ -74,6 +99,7 @@ class Deck {
   void swap() {
     if (!programs.is_held_ready()) return;
     programs.swap();
+    world.log.words.clear();
     after_swap();
   }
 
@@ -111,6 +137,17 @@ class Deck {
     owner->set(variable, value);
     if (owner != &machine()) programs.newest().presets[name->s_name] = value;
     after_set();
+  }
+
+  fsmd::detail::Voice& voice_named(std::string_view name) const {
+    require_program();
+    const std::vector<fsmd::Routine>& all = machine().program().voices;
+    if (const auto found = fsmd::find_routine(all, name))
+      return machine().parts().scheduler.voices[*found];
+    std::vector<std::string_view> known;
+    known.reserve(all.size());
+    for (const fsmd::Routine& voice : all) known.emplace_back(voice.name);
+    refuse("there is no voice ", text::quote(name), text::suggestion(name, known));
   }
 
   // The newest program's parameters that no longer have their defaults, by index.

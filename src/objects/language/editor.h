@@ -6,6 +6,7 @@
 #include <string>
 #include <utility>
 
+#include "objects/language/controls.h"
 #include "objects/language/manuscript.h"
 #include "objects/language/window.h"
 #include "pd/file_watch.h"
@@ -174,17 +175,19 @@ class Editor {
       mistake_.clear();
     } else if (verb == "take") {
       note_typing([&] { edit([&] { manuscript_.take_other(); }); });
+    } else if (verb == "welcome") {
+      edit([&] { manuscript_.offer(assistant::first_text(deck_)); });
     } else if (verb == "play") {
-      // A mistake is shown in the window, and so is not sent to the console.
-      try {
-        play(std::string(manuscript_.text()));
-        if (has_typing()) note_typing([] {});
-      } catch (const Error&) {  // NOLINT(bugprone-empty-catch)
-      }
+      play_typing();
+    } else if (verb == "stop") {
+      deck_.transport->pause();
+    } else if (verb == "mute" || verb == "solo" || verb == "unmute") {
+      controls::mark_voice(deck_, verb, text, manuscript_.text());
     } else if (verb == "save") {
       save();
-    } else if (verb == "set") {
-      set_parameter(text);
+    } else if (verb == "set" || verb == "drag") {
+      if (controls::move_parameter(deck_, verb, text) && host_.keeps())
+        note_typing([&] { host_.note_change(); });
     } else if (verb == "trouble") {
       host_.report("history", text.c_str());
     }
@@ -197,14 +200,25 @@ class Editor {
     if (has_typing()) host_.note_change();
   }
 
-  void set_parameter(std::string_view name_and_value) {
-    fsmd::Machine& machine = deck_.machine();
-    const auto variable = machine.program().find_variable(text::take_until(name_and_value, " "));
-    const auto value = text::to_number(text::trim(name_and_value));
-    if (!variable || !value) return;
-    machine.set(*variable, *value);
-    deck_.after_set();
-    if (host_.keeps()) note_typing([&] { host_.note_change(); });
+  bool is_welcome() const {
+    return !deck_.has_program() && !has_typing() &&
+           manuscript_.text() == assistant::first_text(deck_);
+  }
+
+  // A mistake is shown in the window, and so is not sent to the console.
+  void play_typing() {
+    // Once it has been played, the text that an empty box opens on is the user's own.
+    if (is_welcome()) {
+      manuscript_ = {};
+      manuscript_.type(assistant::first_text(deck_));
+    }
+    try {
+      play(std::string(manuscript_.text()));
+    } catch (const Error&) {
+      return;
+    }
+    if (has_typing()) note_typing([] {});
+    deck_.transport->start();
   }
 
   void save() {
@@ -220,6 +234,7 @@ class Editor {
 
   std::string status() const {
     const Programs& programs = deck_.programs;
+    if (is_welcome()) return "empty\ttype a program";
     if (manuscript_.text() != newest_source()) {
       return deck_.has_program() ? "edited\tedited: the last program plays on"
                                  : "edited\tnot played yet";
@@ -229,7 +244,11 @@ class Editor {
     if (programs.held() != nullptr)
       return sentence("waiting\twaiting for sync: ", programs.ticks_until_swap(), " ticks to go");
     if (!deck_.has_program()) return "empty\ttype a program";
-    if (deck_.is_stopped()) return "halted\tstopped: send the box 1, or start its conductor";
+    if (deck_.programs.dialect() == fsmd::Dialect::fsmd && deck_.machine().is_halted())
+      return "halted\thalted";
+    if (!deck_.world.log.is_ticking(logical_ms()))
+      return sentence("halted\t", deck_.transport->missing_clock());
+    if (pd_getdspstate() == 0) return "edited\tticking, but DSP is off";
     return deck_.machine().is_halted() ? "halted\thalted" : "playing\tplaying";
   }
 

@@ -4,11 +4,13 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdio>
+#include <map>
 #include <string>
 #include <vector>
 
 #include "objects/language/deck.h"
 #include "orrery/editor/colouring.h"
+#include "orrery/editor/knob.h"
 #include "orrery/editor/layout.h"
 #include "orrery/editor/line_map.h"
 
@@ -83,9 +85,25 @@ inline std::string diagram(const fsmd::Program& program) {
   return rows;
 }
 
-// The parameters, the registers and the start of each table: a kind, a name and a value.
-inline std::vector<std::string> values(const fsmd::Machine& machine, PatchWorld& world) {
-  constexpr std::size_t most_rows = 48, most_tables = 12;
+constexpr std::size_t most_rows = 48;
+using Knobs = std::map<int, editor::detail::Knob>;  // by variable
+
+inline Knobs knobs(const LoadedProgram& playing) {
+  const editor::detail::Outline source(std::string_view(playing.source).substr(0, 32768));
+  const std::vector<fsmd::Variable>& all = playing.machine->program().variables;
+  Knobs made;
+  for (std::size_t i = 0; i < all.size() && made.size() < most_rows; ++i) {
+    if (all[i].kind == fsmd::Variable::Kind::parameter)
+      made.try_emplace(static_cast<int>(i), all[i], source);
+  }
+  return made;
+}
+
+// The parameters, the registers and the start of each table: a kind, a name and a value. A
+// parameter also has its name as a note, and where its slider stands. Either may be empty.
+inline std::vector<std::string> values(const fsmd::Machine& machine, PatchWorld& world,
+                                       const Knobs& knobs) {
+  constexpr std::size_t most_tables = 12;
   constexpr int most_entries = 16;
   using Kind = fsmd::Variable::Kind;
   const fsmd::Program& program = machine.program();
@@ -94,9 +112,14 @@ inline std::vector<std::string> values(const fsmd::Machine& machine, PatchWorld&
     for (std::size_t i = 0; i < program.variables.size() && rows.size() < most_rows; ++i) {
       const fsmd::Variable& variable = program.variables[i];
       if (variable.kind != kind) continue;
+      const double value = machine.value(static_cast<int>(i));
       rows.push_back((kind == Kind::parameter ? "param\t" : "reg\t") + variable.name + '\t' +
-                     digits(machine.value(static_cast<int>(i))) + '\t' +
-                     digits(variable.initial.number));
+                     digits(value));
+      if (const auto knob = knobs.find(static_cast<int>(i)); knob != knobs.end()) {
+        const auto share = knob->second.share_of(value);
+        rows.back() +=
+            '\t' + knob->second.note_name(value) + '\t' + (share ? digits(*share, 3) : "");
+      }
     }
   }
   world.ticking = false;
@@ -104,6 +127,7 @@ inline std::vector<std::string> values(const fsmd::Machine& machine, PatchWorld&
   for (int table = 0; table < static_cast<int>(std::min(program.tables.size(), most_tables));
        ++table) {
     const fsmd::OwnTable* own = program.own_table(table);
+    if (program.is_recorded(table) || (own != nullptr && own->is_scale)) continue;
     const int size = own != nullptr ? own->size : world.size(table);
     std::string entries = size == 0 ? "(no such array)" : "";
     for (int i = 0; i < std::min(size, most_entries); ++i)

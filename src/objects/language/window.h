@@ -7,7 +7,8 @@
 #include <utility>
 #include <vector>
 
-#include "objects/language/frames.h"
+#include "objects/language/assistant.h"
+#include "objects/language/monitor.h"
 #include "pd/gui_link.h"
 
 namespace orrery::pd {
@@ -35,7 +36,12 @@ class Window {
       link_.emplace(deck_.host, "editor", [this](std::string_view verb, std::string text) {
         hear(verb, std::move(text));
       });
-    link_->send("open", frames::words(deck_.programs.dialect()));
+    if (page_().draft.empty() && !deck_.has_program() && !std::exchange(has_welcomed_, true))
+      listener_("welcome", "");
+    link_->send("open", sentence(deck_.host.class_name, '\t',
+                                 assistant::standard_sound_names(deck_), '\n') +
+                            frames::words(deck_.programs.dialect()));
+    deck_.world.log.open();
     link_->hurry();
     is_open_ = true;
     clock_.set();
@@ -58,12 +64,20 @@ class Window {
     std::string_view rest = text;
     if (verb == "opened" || verb == "closed") {
       is_open_ = verb == "opened";
+      is_open_ ? deck_.world.log.open() : deck_.world.log.close();
+      // Nothing may stay stopped for a reason that can no longer be seen.
+      if (!is_open_) deck_.is_paused = false;
       clock_.set();
     } else if (verb == "view") {
       first_line_ = static_cast<int>(
           whole(text::to_number(text::take_until(rest, " ")).value_or(1)) % 10'000'000);
       last_line_ = static_cast<int>(whole(text::to_number(rest).value_or(1)) % 10'000'000);
       colours_are_stale_ = true;
+    } else if (verb == "complete") {
+      completion_wanted_ = std::move(text);
+    } else if (verb == "sound") {
+      link_->send("sound",
+                  text + '\n' + editor::detail::standard_source(text, std::string(page_().draft)));
     } else if (verb == "typed") {
       revision_ = text::take_until(rest, "\n");
       map_is_stale_ = true;
@@ -94,11 +108,14 @@ class Window {
     show("patch", page.patch);
     if (std::exchange(mapped_version_, deck_.programs.version()) != deck_.programs.version()) {
       map_is_stale_ = true;
+      monitor_.take_program();
+      knobs_ = frames::knobs(playing);
       // The window puts its own text into the history. It knows nothing of any other.
       if (playing.source != page.draft) link_->send("played", playing.source);
     }
     if (std::exchange(text_is_stale_, false)) {
-      link_->send("text", revision_ + '\n' + std::string(page.draft));
+      const bool is_welcome = page.draft == assistant::first_text(deck_) && !deck_.has_program();
+      link_->send(is_welcome ? "welcome" : "text", revision_ + '\n' + std::string(page.draft));
       shown_.erase("mistake");
     } else if (std::exchange(map_is_stale_, false)) {
       map_ = {playing.source, page.draft};
@@ -112,13 +129,28 @@ class Window {
                   revision_ + '\n' +
                       frames::colours(page.draft, deck_.programs.dialect(), map_, first_line_,
                                       std::min(last_line_, first_line_ + 200)));
+      link_->send("hints",
+                  revision_ + '\n' + assistant::hints(page.draft, deck_, first_line_, last_line_));
     }
+    if (const auto request = std::exchange(completion_wanted_, std::nullopt))
+      link_->send("completions",
+                  revision_ + '\n' + assistant::completions(page.draft, deck_, *request));
     show("title", page.title);
     show("status", page.status);
     show("notice", page.notice);
     show("mistake", page.mistake);
+    add_performance();
     add_place();
     add_values();
+  }
+
+  void add_performance() {
+    const std::string roll = monitor_.roll();  // first, as it may find a new lane
+    show("lanes", monitor_.lanes());
+    show("roll", roll);
+    if (!map_is_stale_) show("words", revision_ + '\n' + monitor_.lit_words(map_));
+    show("time", monitor_.time());
+    show("meters", monitor_.meters());
   }
 
   void add_place() {
@@ -126,7 +158,7 @@ class Window {
     std::string states, lines, sent;
     const auto light = [&](int state, int line) {
       states += std::to_string(state) + ' ';
-      lines += std::to_string(map_.place_of(line)) + ' ';
+      if (!monitor_.has_pattern(line)) lines += std::to_string(map_.place_of(line)) + ' ';
     };
     machine.for_each_wait(light);
     if (const auto& all = machine.program().states;
@@ -134,7 +166,7 @@ class Window {
       light(deck_.state, all[deck_.state].origin.line);
     show("place", states + '\t' + lines);
     machine.for_each_sent([&](int line) {
-      const int place = map_.place_of(line);
+      const int place = monitor_.has_pattern(line) ? 0 : map_.place_of(line);
       if (place >= first_line_ && place <= last_line_ && sent.size() < 1000)
         sent += std::to_string(place) + ' ';
     });
@@ -142,7 +174,7 @@ class Window {
   }
 
   void add_values() {
-    std::vector<std::string> rows = frames::values(deck_.machine(), deck_.world);
+    std::vector<std::string> rows = frames::values(deck_.machine(), deck_.world, knobs_);
     if (rows == values_) return;
     std::string changed = std::to_string(rows.size()) + '\n';
     for (std::size_t i = 0; i < rows.size(); ++i) {
@@ -158,7 +190,10 @@ class Window {
   GuiLink::Listener listener_;
   Clock clock_;
   std::optional<GuiLink> link_;
-  bool is_open_ = false;
+  bool is_open_ = false, has_welcomed_ = false;
+  Monitor monitor_{deck_};
+  frames::Knobs knobs_;
+  std::optional<std::string> completion_wanted_;
 
   std::string revision_ = "0";
   int first_line_ = 1, last_line_ = 60;  // in view

@@ -8,13 +8,16 @@
 #include <utility>
 #include <vector>
 
-#include "orrery/language/runtime/world.h"
+#include "orrery/editor/logbook.h"
+#include "orrery/language/runtime/scheduler.h"
 #include "orrery/sound/table_view.h"
 #include "pd/array.h"
 #include "pd/outbox.h"
 #include "pd/printer.h"
 
 namespace orrery::pd {
+
+inline double logical_ms() { return clock_gettimesince(0); }
 
 class PatchWorld {
  public:
@@ -37,6 +40,7 @@ class PatchWorld {
   // yet.
   bool ticking = false;
   std::vector<fsmd::Fault> faults;  // for the owner to report, when `on_fault` tells it to
+  editor::detail::Logbook log;
 
   PatchWorld(const Host& host, Outbox& outbox, std::function<void()> on_fault)
       : host_(host),
@@ -73,7 +77,10 @@ class PatchWorld {
   }
 
   // Serves another program's names from now on. Gives the bindings that were served until now.
-  Bindings& serve(Bindings& bindings) { return *std::exchange(bound_, &bindings); }
+  Bindings& serve(Bindings& bindings) {
+    runner_ = {};
+    return *std::exchange(bound_, &bindings);
+  }
 
   // Call whenever Pd has had control: before each block and each message.
   void forget_arrays() {
@@ -105,7 +112,25 @@ class PatchWorld {
     if (!std::exchange(bound_->tables[table].written, true)) tend_soon();
   }
 
+  // These three are fsmd~'s. A muted voice can still end its notes.
+  void note_turn(const fsmd::detail::Scheduler::Runner& runner) {
+    runner_ = runner, word_ticks_ = 0;
+  }
+
+  void note_word(const fsmd::detail::WordRead& word) {
+    word_ticks_ = word.ticks;
+    if (log.is_kept() && runner_.is_heard()) log.light(word, logical_ms());
+  }
+
   void emit(int tag, const double* values, int count) {
+    const bool is_end =
+        count == 2 && values[1] == 0 && std::string_view(bound_->tags[tag]->s_name) == "note";
+    if (!is_end && !runner_.is_heard()) return;
+    if (!is_end && log.is_kept()) log_emit(bound_->tags[tag]->s_name, values, count);
+    send(tag, values, count);
+  }
+
+  void send(int tag, const double* values, int count) {
     if (t_atom* place = outbox_.open(bound_->tags[tag], count)) {
       for (int i = 0; i < count; ++i) {
         const auto word = fsmd::word_of(values[i]);
@@ -143,6 +168,20 @@ class PatchWorld {
  private:
   static constexpr double redraw_ms = 40;
 
+  // Any tag but a drum's is drawn as a note, at the height of its first value.
+  void log_emit(std::string_view tag, const double* values, int count) {
+    const bool is_drum = count == 0 || fsmd::word_of(values[0]) ||
+                         fsmd::detail::is_among(tag, {"kick", "snare", "hat", "bell"});
+    const auto value = [&](int index, double otherwise) {
+      return index < count && std::isfinite(values[index]) ? values[index] : otherwise;
+    };
+    log.add({runner_.strand != nullptr ? std::string_view(runner_.strand->routine().name) : "", tag,
+             is_drum ? std::nullopt : std::optional(values[0]),
+             value(is_drum ? 0 : 1, fsmd::detail::usual_velocity),
+             value(2, (word_ticks_ > 0 ? word_ticks_ : 1) * log.tick_ms())},
+            logical_ms());
+  }
+
   t_word& word(int table, int index) const { return bound_->tables[table].array.words[index]; }
 
   void look_up(Table& table) {
@@ -167,6 +206,8 @@ class PatchWorld {
   Bindings* bound_ = &none_;
   std::pair<Outbox::Mark, Printer::Mark> turn_;
   bool tending_ = false;
+  fsmd::detail::Scheduler::Runner runner_;
+  double word_ticks_ = 0;  // the length of the last word of this turn
 };
 
 }  // namespace orrery::pd

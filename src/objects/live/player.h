@@ -14,7 +14,7 @@
 
 namespace orrery::pd {
 
-class LivePlayer {
+class LivePlayer final : private Transport {
  public:
   LivePlayer(Deck& deck, Speakers& speakers, int info_outlet)
       : deck_(deck),
@@ -32,6 +32,7 @@ class LivePlayer {
       if (playing.handover) performance_.go_on_with(deck_.machine(), *playing.handover);
       clock_.set();
     };
+    deck.transport = this;
     deck.is_stopped = [this] { return !performance_.is_running(); };
   }
   LivePlayer(const LivePlayer&) = delete;
@@ -46,6 +47,7 @@ class LivePlayer {
   }
 
   void set_running(bool on) {
+    deck_.is_paused = false;
     act([&] {
       if (on && !leads_) {
         leader_.forget();
@@ -59,6 +61,7 @@ class LivePlayer {
   }
 
   void follow(std::int64_t step) {
+    if (deck_.is_paused) return;
     act([&] {
       leads_ = false;
       const auto [ms, straight_ms] = leader_.step_at(time().ms(), {straight_ms_, straight_ms_});
@@ -85,20 +88,8 @@ class LivePlayer {
   }
 
   void mark_voice(const t_symbol* name, bool fsmd::detail::Voice::*mark, bool on) {
-    deck_.require_program();
-    const std::vector<fsmd::Routine>& all = deck_.machine().program().voices;
-    const auto found = fsmd::find_routine(all, name->s_name);
-    if (!found) {
-      std::vector<std::string_view> known;
-      known.reserve(all.size());
-      for (const fsmd::Routine& voice : all) known.emplace_back(voice.name);
-      refuse("there is no voice ", text::quote(name->s_name),
-             text::suggestion(name->s_name, known));
-    }
-    act([&] {
-      deck_.machine().parts().scheduler.voices[*found].*mark = on;
-      performance_.end_unheard_notes();
-    });
+    deck_.voice_named(name->s_name).*mark = on;
+    end_unheard_notes();
   }
 
   // A message that names neither a handler nor a sound is dropped, so any info outlet can be
@@ -123,6 +114,34 @@ class LivePlayer {
   void look_again() { clock_.set(); }
 
  private:
+  void start() override {
+    if (pd_getdspstate() == 0) {
+      const t_atom on = atom(1);
+      pd_typedmess(gensym("pd")->s_thing, gensym("dsp"), 1, const_cast<t_atom*>(&on));
+    }
+    deck_.is_paused = false;
+    speakers_.engine.wake();
+    if (!leader_.has_led()) set_running(true);
+  }
+
+  void pause() override {
+    deck_.is_paused = leader_.has_led();
+    leads_ = false;
+    performance_.pause();
+    stop();
+  }
+
+  void end_unheard_notes() override {
+    act([&] { performance_.end_unheard_notes(); });
+  }
+
+  const char* missing_clock() const override {
+    return leader_.has_led() && !deck_.is_paused ? "stopped: start its conductor, or send the box 1"
+                                                 : "stopped: press Ctrl+Enter";
+  }
+
+  Meters read_meters() override { return {speakers_.engine.take_peak(), speakers_.engine.load()}; }
+
   fsmd::detail::MusicalTime& time() { return performance_.time; }
 
   // Everything that moves the performance goes through here. The patch hears of it only when it is
@@ -134,6 +153,10 @@ class LivePlayer {
     deck_.world.ticking = true;
     change();
     read_tempo();
+    performance_.is_running()
+        ? deck_.world.log.move(ticks_at(time().ms()), logical_ms(),
+                               time().ms_of_fraction(1) - time().ms_of_fraction(0))
+        : deck_.world.log.stop();
     performance_.play();
     read_tempo();
     deck_.state = performance_.state();
@@ -199,7 +222,10 @@ class LivePlayer {
   void hear_news(Cursor in) {
     const StepNews* news = StepNews::from(in);
     if (news == nullptr || !leader_.hear(*news) || leads_) return;
-    if (news->kind == StepNews::Kind::stopped) act([&] { performance_.pause(); });
+    if (news->kind == StepNews::Kind::stopped) {
+      deck_.is_paused = false;
+      act([&] { performance_.pause(); });
+    }
     if (news->kind != StepNews::Kind::new_tempo || !leader_.is_told()) return;
     act([&] {
       const double left = 1 - time().fraction();

@@ -24,7 +24,7 @@ class PatchStage final : public fsmd::detail::Stage {
     deck_.world.write(table, index, value);
   }
   void emit(int tag, const double* values, int count) override {
-    deck_.world.emit(tag, values, count);
+    deck_.world.send(tag, values, count);
   }
   void print(const double* values, int count) override { deck_.world.print(values, count); }
   void begin_turn() override { deck_.world.begin_turn(); }
@@ -52,9 +52,16 @@ class PatchStage final : public fsmd::detail::Stage {
   }
   void begin_sound(const fsmd::detail::Cue& cue) override {
     speakers_.engine.begin(cue, speakers_.now_ms(), deck_.machine().tick_ms());
+    if (cue.serial != 0) log(cue, cue.pitch);
   }
   void end_sound(std::uint64_t serial) override {
     speakers_.engine.end(serial, speakers_.now_ms());
+    deck_.world.log.end(serial, logical_ms());
+  }
+
+  void note_message(const fsmd::detail::Cue& cue) override { log(cue, cue.event.plain(0)); }
+  void light(const fsmd::detail::WordRead& word) override {
+    deck_.world.log.light(word, logical_ms());
   }
 
   // A host may answer MIDI at once, so it is sent only when the performance is at rest.
@@ -77,6 +84,12 @@ class PatchStage final : public fsmd::detail::Stage {
 
   static int seven_bits(double value) {
     return static_cast<int>(std::clamp(std::round(value), 0.0, 127.0));
+  }
+
+  void log(const fsmd::detail::Cue& cue, std::optional<double> pitch) {
+    deck_.world.log.add({cue.owner, cue.tag, pitch,
+                         cue.velocity.value_or(fsmd::detail::usual_velocity), cue.ms, cue.serial},
+                        logical_ms());
   }
 
   // The last of the room is kept for the ends of notes.
