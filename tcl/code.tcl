@@ -24,6 +24,7 @@ proc ::orrery::code::build {id f} {
     pack $f.text -fill both -expand 1
 
     set t $f.text
+    ::orrery::completion::build $t
     bind $t <<Modified>> [list ::orrery::code::modified $f]
     bind $t <Configure> [list ::orrery::code::scrolled $f]
     bind $t <Destroy> [list ::orrery::code::forget $f]
@@ -36,6 +37,8 @@ proc ::orrery::code::build {id f} {
     foreach key {d h i k o t} {
         bind $t <Control-Key-$key> break ;# Emacs's keys, which Pd's would be mistaken for
     }
+    bind $t <KeyRelease> {::orrery::typing::match_brackets %W}
+    bind $t <ButtonRelease-1> {::orrery::completion::hide %W; ::orrery::typing::match_brackets %W}
     bind $t <<Paste>> {::orrery::code::paste %W; break}
     ::orrery::wheel::bind_to $f.gutter [list ::orrery::code::scroll $t]
 }
@@ -83,7 +86,7 @@ proc ::orrery::code::restyle {f} {
     set t $f.text
     $t configure -background $colour(paper) -foreground $colour(ink) \
         -insertbackground $colour(ink) -selectbackground $colour(selection) \
-        -inactiveselectbackground $colour(selection) -selectforeground $colour(ink) \
+        -inactiveselectbackground $colour(selection) -selectforeground {} \
         -tabs [expr {4 * [font measure OrreryCode 0]}] -tabstyle wordprocessor
     $f.gutter configure -background $colour(paper)
     $t tag configure lit -background $colour(lit)
@@ -94,6 +97,8 @@ proc ::orrery::code::restyle {f} {
     $t tag configure mistake -foreground $colour(mistake) -underline 1
     $t tag configure all -lmargin2 [font measure OrreryCode 000000]
     $t tag raise sel
+    ::orrery::marks::restyle $t
+    ::orrery::completion::restyle $t
     $t.mistake configure -background $colour(mistake_paper) -foreground $colour(mistake)
     after idle [list ::orrery::code::scrolled $f]
     after idle [list ::orrery::code::show_line $f insert]
@@ -151,11 +156,13 @@ proc ::orrery::code::is_current {f revision} {
     return [expr {$revision == $state($f,revision) && ![$f.text edit modified]}]
 }
 
-# Shows a text that Pd has sent. Undo brings the old text back.
+# Shows a text that Pd has sent. Undo brings the old text back. Gives whether it has.
 proc ::orrery::code::replace {f message} {
     variable state
     lassign [::orrery::link::first_line $message] revision text
-    if {![is_current $f $revision] || $text eq [contents $f]} return
+    if {![is_current $f $revision] || $text eq [contents $f]} {
+        return 0
+    }
     set t $f.text
     set was_empty [$t compare 1.0 == end-1c]
     retype $f $text
@@ -163,8 +170,9 @@ proc ::orrery::code::replace {f message} {
         $t edit reset
     }
     $t edit modified 0
-    ::orrery::history::record $state($f,id) loaded $text
+    $t tag remove sel 1.0 end
     scrolled $f
+    return 1
 }
 
 proc ::orrery::code::colour {f message} {
@@ -281,6 +289,7 @@ proc ::orrery::code::scrolled {f args} {
         ::orrery::link::send $state($f,id) view "[expr {max($first - 20, 1)}] [expr {$last + 20}]"
     }
     place_mistake $f.text
+    ::orrery::marks::place_hints $f.text
     number_lines $f
 }
 

@@ -6,7 +6,7 @@ namespace eval ::orrery::commands {
     variable menus {
         File {
             {"Save" Ctrl+S {::orrery::editor::ask $id save}}
-            {"History" F2 {::orrery::past::toggle $w.side.past}}
+            {"History" F2 {::orrery::side::toggle_cover $w.side past}}
             -
             {"Close" Ctrl+W {::orrery::editor::hide $id}}
             {"Quit Pd" Ctrl+Q ::orrery::editor::quit}
@@ -22,20 +22,36 @@ namespace eval ::orrery::commands {
             -
             {"Indent" Tab {::orrery::indent::shift $w.code.text 1}}
             {"Unindent" Shift+Tab {::orrery::indent::shift $w.code.text -1}}
+            {"Comment or Uncomment" Ctrl+/ {::orrery::typing::toggle_comment $w.code.text}}
+            {"Delete the Word Before" Ctrl+Backspace {::orrery::typing::delete_word $w.code.text -1}}
+            {"Delete the Word After" Ctrl+Delete {::orrery::typing::delete_word $w.code.text 1}}
+            {"Complete the Word" Ctrl+Space {::orrery::completion::ask $w.code.text 1}}
+            -
+            {"Find" Ctrl+F {::orrery::find::open $w.find}}
+            {"Find Next" Ctrl+G {::orrery::find::go $w.find 1}}
+            {"Find Previous" Ctrl+Shift+G {::orrery::find::go $w.find -1}}
         }
         Play {
             {"Play the Text" Ctrl+Enter {::orrery::editor::play $id}}
+            {"Stop" Ctrl+. {::orrery::link::send $id stop}}
             -
-            {"DSP On" Ctrl+/ {pdsend "pd dsp 1"}}
-            {"DSP Off" Ctrl+. {pdsend "pd dsp 0"}}
+            {"Mute this Voice" Ctrl+M {::orrery::editor::mark_voice $id mute}}
+            {"Solo this Voice" Ctrl+Shift+M {::orrery::editor::mark_voice $id solo}}
+            {"Hear Every Voice" Ctrl+U {::orrery::link::send $id unmute}}
+            -
+            {"DSP On" Ctrl+D {pdsend "pd dsp 1"}}
+            {"DSP Off" Ctrl+Shift+D {pdsend "pd dsp 0"}}
         }
         View {
+            {"Roll" F3 {::orrery::side::toggle $w.side roll}}
+            {"Diagram" F4 {::orrery::side::toggle $w.side diagram}}
+            -
             {"Larger" Ctrl++ {::orrery::theme::zoom 1}}
             {"Smaller" Ctrl+- {::orrery::theme::zoom -1}}
             {"Light or Dark" Ctrl+L ::orrery::theme::flip}
         }
         Help {
-            {"Words and Keys" F1 {::orrery::help::toggle $w.side.help}}
+            {"Words and Keys" F1 {::orrery::side::toggle_cover $w.side help}}
         }
     }
 }
@@ -79,7 +95,7 @@ proc ::orrery::commands::build_menus {id w} {
     set bar [new_menu $w.menu]
     dict for {title commands} $menus {
         set menu [new_menu $bar.[string tolower $title]]
-        $bar add cascade -label $title -menu $menu
+        $bar add cascade -label $title -menu $menu -underline 0
         foreach command $commands {
             lassign $command label shortcuts script
             if {$label eq "-"} {
@@ -91,6 +107,10 @@ proc ::orrery::commands::build_menus {id w} {
         }
     }
     $w configure -menu $bar
+    bind OrreryKeys <Key-F10> {tk::FirstMenu %W}
+    if {[tk windowingsystem] eq "x11"} {
+        bind OrreryKeys <Alt-KeyPress> {tk::TraverseToMenu %W %A}
+    }
 }
 
 proc ::orrery::commands::step {w way} {

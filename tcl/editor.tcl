@@ -1,16 +1,18 @@
-# The window of [fsmd~]: its frame, and what Pd tells it. Each part has a file of its own.
+# The window of [live~] and [fsmd~]: its frame, and what Pd tells it. Each part has a file of its own.
 # Text from Pd or from the typist is only ever data here: none of it is evaluated.
 
 if {[namespace exists ::orrery::editor]} return
 
 namespace eval ::orrery::editor {
-    foreach part {link theme wheel code indent diagram values history past keys commands help} {
+    foreach part {
+        link theme wheel code indent typing find completion marks side roll diagram values status
+        history past keys commands library help
+    } {
         source [file join [file dirname [info script]] $part.tcl]
     }
     unset part
-    # By window: the title that Pd gave it, and the kind of its status.
+    # By window: the title that Pd gave it.
     variable titles
-    variable status
 }
 
 proc ::orrery::editor::window {id} {
@@ -29,43 +31,36 @@ proc ::orrery::editor::all_windows {} {
     }]
 }
 
-proc ::orrery::editor::build {id words} {
+proc ::orrery::editor::build {id opening} {
+    lassign [::orrery::link::first_line $opening] heading words
+    lassign [split $heading \t] box sounds
     set w [window $id]
     toplevel $w -class OrreryEditor
     set width [expr {min(1240, [winfo screenwidth $w] - 40)}]
     wm geometry $w ${width}x[expr {min(700, [winfo screenheight $w] - 80)}]
     wm minsize $w 480 280
-    wm title $w fsmd~
+    wm title $w $box
     wm protocol $w WM_DELETE_WINDOW [list ::orrery::editor::hide $id]
 
     panedwindow $w.panes -orient horizontal -borderwidth 0 -sashwidth 3
-    frame $w.side
     ::orrery::code::build $id $w.code
-    ::orrery::diagram::build $w.side.diagram
-    ::orrery::values::build $id $w.side.values
-    ::orrery::help::build $w.side.help $words
-    ::orrery::past::build $id $w.side.past
-    pack $w.side.values -side bottom -fill x
-    pack $w.side.diagram -fill both -expand 1
+    ::orrery::side::build $id $w.side $words [expr {$box eq "live~" ? "roll" : "diagram"}]
     $w.panes add $w.code -width [expr {$width * 3 / 5}] -minsize 200 -stretch always
     $w.panes add $w.side -width [expr {$width * 2 / 5}] -minsize 120 -stretch always
 
-    build_bars $id $w
+    ::orrery::status::build $w.status
+    ::orrery::find::build $w.find
+    build_notice $id $w
     pack $w.status -side bottom -fill x
     pack $w.panes -fill both -expand 1
     ::orrery::keys::take $w
+    bindtags $w.code.text [linsert [bindtags $w.code.text] 1 OrreryCompletion]
     ::orrery::commands::build_menus $id $w
+    ::orrery::library::add_menus $id $w.menu $box $sounds
     restyle $w
 }
 
-proc ::orrery::editor::build_bars {id w} {
-    frame $w.status
-    label $w.status.state -font OrreryBold -padx 14 -pady 6
-    label $w.status.keys -font OrrerySmall -padx 14 -anchor e \
-        -text "[::orrery::keys::spell Ctrl+Enter] play    F1 help    F2 history"
-    pack $w.status.state -side left
-    pack $w.status.keys -side right
-
+proc ::orrery::editor::build_notice {id w} {
     frame $w.notice
     label $w.notice.text -font OrrerySmall -padx 14 -pady 6 -anchor w
     label $w.notice.take -font OrrerySmall -padx 10 -pady 3 -cursor hand2 -text "Show the other text"
@@ -76,19 +71,14 @@ proc ::orrery::editor::build_bars {id w} {
 proc ::orrery::editor::restyle {w} {
     namespace upvar ::orrery::theme colour colour
     $w.panes configure -background $colour(rule)
-    foreach each [list $w $w.side $w.status $w.status.state $w.status.keys] {
-        $each configure -background $colour(panel)
-    }
-    $w.status.keys configure -foreground $colour(faint)
+    $w configure -background $colour(panel)
     $w.notice configure -background $colour(edited)
     $w.notice.text configure -background $colour(edited) -foreground $colour(paper)
     $w.notice.take configure -background $colour(paper) -foreground $colour(ink)
     ::orrery::code::restyle $w.code
-    ::orrery::diagram::redraw $w.side.diagram
-    ::orrery::values::redraw $w.side.values
-    ::orrery::help::restyle $w.side.help
-    ::orrery::past::restyle $w.side.past
-    paint_status $w
+    ::orrery::side::restyle $w.side
+    ::orrery::status::restyle $w.status
+    ::orrery::find::restyle $w.find
 }
 
 proc ::orrery::editor::restyle_all {} {
@@ -97,24 +87,27 @@ proc ::orrery::editor::restyle_all {} {
     }
 }
 
-proc ::orrery::editor::paint_status {w} {
-    variable status
-    namespace upvar ::orrery::theme colour colour
-    if {[info exists status($w)]} {
-        $w.status.state configure -foreground $colour($status($w))
-    }
-}
-
 # Pd has to have the text before it can play it or save it.
-proc ::orrery::editor::ask {id verb} {
+proc ::orrery::editor::ask {id verb {text ""}} {
     [window $id].code.text edit separator
     ::orrery::code::hand_over [window $id].code
-    ::orrery::link::send $id $verb
+    ::orrery::link::send $id $verb $text
 }
 
 proc ::orrery::editor::play {id} {
+    set t [window $id].code.text
+    ::orrery::completion::hide $t
+    # A text that is all selected would be lost at the next key.
+    if {[$t tag ranges sel] ne "" && [$t compare sel.first == 1.0] && [$t compare sel.last >= end-1c]} {
+        $t tag remove sel 1.0 end
+    }
     ask $id play
     ::orrery::history::record $id played [::orrery::code::contents [window $id].code]
+}
+
+# Mutes the voice that the cursor is in, or makes it solo.
+proc ::orrery::editor::mark_voice {id verb} {
+    ask $id $verb [::orrery::code::line_of [window $id].code.text insert]
 }
 
 # The window is kept until its box goes, and with it the steps that can be undone.
@@ -159,10 +152,10 @@ proc ::orrery::editor::hear {id verb text} {
     }
 }
 
-proc ::orrery::editor::on_open {id words} {
+proc ::orrery::editor::on_open {id opening} {
     set w [window $id]
     if {![winfo exists $w]} {
-        build $id $words
+        build $id $opening
     }
     wm deiconify $w
     raise $w
@@ -175,13 +168,12 @@ proc ::orrery::editor::on_close {id _} {
 }
 
 proc ::orrery::editor::on_gone {id _} {
-    variable status
     variable titles
     set w [window $id]
     ::orrery::code::record $w.code
     ::orrery::history::forget $id
     destroy $w
-    unset -nocomplain status($w) titles($w)
+    unset -nocomplain titles($w)
     retitle_all
 }
 
@@ -200,11 +192,15 @@ proc ::orrery::editor::on_played {id text} {
 }
 
 proc ::orrery::editor::on_status {id text} {
-    variable status
-    set w [window $id]
-    lassign [split $text \t] status($w) words
-    $w.status.state configure -text "\u25cf $words"
-    paint_status $w
+    ::orrery::status::show_state [window $id].status $text
+}
+
+proc ::orrery::editor::on_time {id text} {
+    [window $id].status.time configure -text $text
+}
+
+proc ::orrery::editor::on_meters {id text} {
+    ::orrery::status::show_meters [window $id].status $text
 }
 
 proc ::orrery::editor::on_notice {id text} {
@@ -219,7 +215,10 @@ proc ::orrery::editor::on_notice {id text} {
 }
 
 proc ::orrery::editor::on_text {id text} {
-    ::orrery::code::replace [window $id].code $text
+    set f [window $id].code
+    if {[::orrery::code::replace $f $text]} {
+        ::orrery::history::record $id loaded [::orrery::code::contents $f]
+    }
 }
 
 proc ::orrery::editor::on_colours {id text} {
@@ -236,7 +235,9 @@ proc ::orrery::editor::on_flash {id lines} {
 
 proc ::orrery::editor::on_place {id text} {
     lassign [split $text \t] states lines
-    ::orrery::code::light [window $id].code $lines
+    if {$lines ne $::orrery::code::state([window $id].code,lit)} {
+        ::orrery::code::light [window $id].code $lines
+    }
     ::orrery::diagram::light [window $id].side.diagram $states
 }
 
@@ -246,4 +247,36 @@ proc ::orrery::editor::on_diagram {id text} {
 
 proc ::orrery::editor::on_values {id text} {
     ::orrery::values::show [window $id].side.values $text
+}
+
+proc ::orrery::editor::on_lanes {id rows} {
+    ::orrery::roll::show_lanes [window $id].side.roll $rows
+    ::orrery::status::show_marks [window $id].status $rows
+}
+
+proc ::orrery::editor::on_roll {id text} {
+    ::orrery::roll::show [window $id].side.roll $text
+}
+
+proc ::orrery::editor::on_words {id text} {
+    ::orrery::marks::light_words [window $id].code $text
+}
+
+proc ::orrery::editor::on_hints {id text} {
+    ::orrery::marks::show_hints [window $id].code $text
+}
+
+proc ::orrery::editor::on_completions {id text} {
+    ::orrery::completion::show [window $id].code.text $text
+}
+
+proc ::orrery::editor::on_sound {id text} {
+    ::orrery::library::paste_sound [window $id].code.text $text
+}
+
+# The text that an empty box opens on is selected, so that typing replaces it.
+proc ::orrery::editor::on_welcome {id text} {
+    if {[::orrery::code::replace [window $id].code $text]} {
+        [window $id].code.text tag add sel 1.0 end-1c
+    }
 }

@@ -20,7 +20,7 @@ proc ::orrery::indent::closes {line} {
 # The depth of the line after this one.
 proc ::orrery::indent::depth_after {line} {
     set code [code_of $line]
-    set opened [regexp -all {\m(if|while|for|repeat|together|voice|function)\M|^\s*on\s+\w|\[} $code]
+    set opened [regexp -all {\m(if|while|for|repeat|together|voice|function|instrument|effect)\M|^\s*on\s+\w|\[} $code]
     incr opened [regexp {^\s*(else\M|elseif\M|state\s+\w+\s*$)} $code]
     incr opened -[regexp -all {\mend\M|\]} $code]
     incr opened [regexp {^\s*(end\M|\])} $code]
@@ -53,14 +53,11 @@ proc ::orrery::indent::new_line {t} {
 
 # Tab moves the selected lines in, and with Shift out.
 proc ::orrery::indent::shift {t way} {
-    set range [$t tag ranges sel]
-    if {$range eq "" && $way > 0} {
+    if {[$t tag ranges sel] eq "" && $way > 0} {
         $t insert insert "  "
         return
     }
-    lassign [expr {$range eq "" ? {insert insert+1c} : $range}] first last
-    set final [::orrery::code::line_of $t $last-1c]
-    for {set line [::orrery::code::line_of $t $first]} {$line <= $final} {incr line} {
+    foreach line [::orrery::typing::chosen_lines $t] {
         set depth [depth_of [$t get $line.0 $line.end]]
         set_depth $t $line.0 [expr {max($depth + 2 * $way, 0)}]
     }

@@ -7,7 +7,7 @@ namespace eval ::orrery::keys {
     # Our names for the keys that are not letters, by Tk's.
     variable names {
         Return Enter  KP_Enter Enter  plus +  equal +  KP_Add +  minus -  KP_Subtract -
-        period .  slash /
+        period .  slash /  KP_Divide /  space Space  BackSpace Backspace  Delete Delete
     }
 
     # X11 numbers the keys along each row. These are the rows of a US keyboard, by their first key.
@@ -18,6 +18,8 @@ namespace eval ::orrery::keys {
     variable latin_twins {
         cyrillic_shorti Q  cyrillic_tse W  cyrillic_en Y  cyrillic_ef A  cyrillic_yeru S
         cyrillic_de L  cyrillic_ya Z  cyrillic_che X  cyrillic_es C  cyrillic_em V
+        cyrillic_a F  cyrillic_pe G  cyrillic_ve D  cyrillic_softsign M  cyrillic_ghe U
+        greek_phi F  greek_gamma G  greek_delta D  greek_mu M  greek_theta U
         greek_finalsmallsigma W  greek_upsilon Y  greek_alpha A  greek_sigma S
         greek_lamda L  greek_lambda L  greek_zeta Z  greek_chi X  greek_psi C  greek_omega V
     }
@@ -25,8 +27,11 @@ namespace eval ::orrery::keys {
 
 bind OrreryKeys <[expr {$::orrery::keys::is_mac ? "Command" : "Control"}]-KeyPress> \
     {if {[::orrery::keys::press %W %K %k %s]} break}
-bind OrreryKeys <Key-F1> {::orrery::commands::press %W F1; break}
-bind OrreryKeys <Key-F2> {::orrery::commands::press %W F2; break}
+apply {{} {
+    foreach key {F1 F2 F3 F4} {
+        bind OrreryKeys <Key-$key> {::orrery::commands::press %W %K; break}
+    }
+}}
 
 # Pd's own keys are bound to every window. They would edit the patch, and reach [key].
 proc ::orrery::keys::take {widget} {

@@ -1,26 +1,29 @@
 # The parameters, registers and tables as they are now. A parameter can be dragged, or clicked and
-# typed.
+# typed. A double click restores its default. Pd works out what a drag means.
 
 namespace eval ::orrery::values {
-    # By canvas: id, rows (kind, name, value, default), drag and typing (a parameter's name).
+    # By canvas: id, rows (a kind, a name, a value, its name as a note, and its slider's share), drag,
+    # typing (a parameter's name) and clicked (when the field was opened).
     variable state
 }
 
 proc ::orrery::values::build {id c} {
     variable state
-    array set state [list $c,id $id $c,rows {} $c,drag {} $c,typing {}]
+    array set state [list $c,id $id $c,rows {} $c,drag {} $c,typing {} $c,clicked 0]
     canvas $c -highlightthickness 0 -width 1 -height 1 -yscrollincrement 1
     entry $c.entry -font OrrerySmall -borderwidth 0 -highlightthickness 1 -justify center
     bind $c <Configure> {::orrery::values::redraw %W}
     bind $c <Destroy> {array unset ::orrery::values::state %W,*}
     bind $c <ButtonPress-1> {::orrery::values::press %W %x %y}
-    bind $c <B1-Motion> {::orrery::values::drag %W %x %y 1}
-    bind $c <Shift-B1-Motion> {::orrery::values::drag %W %x %y 0.1}
+    bind $c <B1-Motion> {::orrery::values::drag %W %x %y 0}
+    bind $c <Shift-B1-Motion> {::orrery::values::drag %W %x %y 1}
     bind $c <ButtonRelease-1> {::orrery::values::release %W}
     ::orrery::wheel::bind_to $c [list ::orrery::values::scroll $c]
     foreach key {Return KP_Enter} {
         bind $c.entry <$key> [list ::orrery::values::finish_typing $c 1]
     }
+    bind $c.entry <ButtonPress-1> [list ::orrery::values::click_again $c]
+    bind $c <Double-ButtonPress-1> {::orrery::values::click_again %W}
     bind $c.entry <Escape> [list ::orrery::values::finish_typing $c 0]
     bind $c.entry <FocusOut> [list place forget $c.entry]
 }
@@ -41,11 +44,22 @@ proc ::orrery::values::show {c message} {
             set is_same_list 0
         }
         lset rows $index $row
-        $c itemconfigure value$index -text [lindex $row 2]
+        draw_value $c $index $row
     }
     set state($c,rows) $rows
     if {!$is_same_list} {
         redraw $c
+    }
+}
+
+proc ::orrery::values::draw_value {c index row} {
+    lassign $row _ _ value note share
+    $c itemconfigure value$index -text [lindex [list $value $note] [expr {$note ne ""}]]
+    lassign [$c coords box$index] left top right bottom
+    if {$share ne "" && $left ne ""} {
+        $c coords fill$index $left $top [expr {$left + $share * ($right - $left)}] $bottom
+    } else {
+        $c coords fill$index 0 0 0 0
     }
 }
 
@@ -80,16 +94,19 @@ proc ::orrery::values::redraw {c} {
             $c create rectangle $left [expr {$y + 2}] [expr {$left + 12 * $letter}] \
                 [expr {$y + $line - 2}] -fill $colour(lit) -outline $colour(rule) \
                 -tags [list handle row$index box$index]
+            $c create rectangle 0 0 0 0 -width 0 -fill $colour(glow) -tags [list handle row$index fill$index]
         }
         $c create text [expr {$left + $letter}] $middle -anchor w -text $value -font OrrerySmall \
             -fill $colour([expr {$kind eq "param" ? "keyword" : "number"}]) \
             -tags [list value$index {*}[expr {$kind eq "param" ? "handle row$index" : ""}]]
+        draw_value $c $index $row
         incr x $cell
     }
     $c bind handle <Enter> [list $c configure -cursor sb_h_double_arrow]
     $c bind handle <Leave> [list $c configure -cursor {}]
     set height [expr {$index < 0 ? 1 : $y + $line + 10}]
-    set shown [expr {min($height, max([winfo height [winfo parent $c]] * 2 / 5, 3 * $line))}]
+    set share [expr {[::orrery::side::has_view [winfo parent $c]] ? 0.4 : 1}]
+    set shown [expr {min($height, max(int([winfo height [winfo parent $c]] * $share), 3 * $line))}]
     $c configure -scrollregion [list 0 0 1 $height] -height $shown
 }
 
@@ -98,29 +115,24 @@ proc ::orrery::values::set_parameter {c name value} {
     ::orrery::link::send $state($c,id) set "$name $value"
 }
 
-# A whole number moves by ones. Any other moves by about a hundredth of its default.
 proc ::orrery::values::press {c x y} {
     variable state
     set state($c,drag) {}
     if {![regexp {row(\d+)} [$c gettags current] _ index]} return
-    lassign [lindex $state($c,rows) $index] _ name value default
-    set size [expr {abs($default != 0 ? $default : $value != 0 ? $value : 1)}]
-    set step [expr {10.0 ** floor(log10($size) - 1.3)}]
-    if {$default == floor($default) && $value == floor($value)} {
-        set step [expr {max($step, 1)}]
-    }
-    set state($c,drag) [dict create index $index name $name from $value step $step x $x y $y moved 0]
+    lassign [lindex $state($c,rows) $index] _ name value
+    set state($c,drag) [dict create index $index name $name from $value x $x y $y moved 0]
 }
 
 # To the right or up is more.
-proc ::orrery::values::drag {c to_x to_y fineness} {
+proc ::orrery::values::drag {c to_x to_y is_fine} {
     variable state
     if {$state($c,drag) eq ""} return
     dict with state($c,drag) {
-        set steps [expr {int(($to_x - $x + $y - $to_y) / 4.0)}]
-        if {$steps != 0 || $moved} {
+        set pixels [expr {$to_x - $x + $y - $to_y}]
+        if {abs($pixels) >= 3 || $moved} {
             set moved 1
-            set_parameter $c $name [format %.10g [expr {$from + $steps * $step * $fineness}]]
+            set width [expr {12 * [font measure OrrerySmall 0]}]
+            ::orrery::link::send $state($c,id) drag "$name $from $pixels $width $is_fine"
         }
     }
 }
@@ -135,17 +147,27 @@ proc ::orrery::values::release {c} {
     lassign $box left top right bottom
     set state($c,typing) [dict get $drag name]
     $c.entry delete 0 end
-    $c.entry insert 0 [dict get $drag from]
+    $c.entry insert 0 [$c itemcget value[dict get $drag index] -text]
+    set state($c,clicked) [clock milliseconds]
     $c.entry selection range 0 end
     place $c.entry -x $left -y [expr {$top - [$c canvasy 0]}] -width [expr {$right - $left}] \
         -height [expr {$bottom - $top}]
     focus $c.entry
 }
 
+# The first click has opened the field, so the second usually lands on that.
+proc ::orrery::values::click_again {c} {
+    variable state
+    if {[clock milliseconds] - $state($c,clicked) > 400} return
+    set_parameter $c $state($c,typing) ""
+    finish_typing $c 0
+    return -code break
+}
+
 proc ::orrery::values::finish_typing {c accepted} {
     variable state
     if {$accepted} {
-        if {![regexp {^\s*[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?\s*$} [$c.entry get]]} {
+        if {![regexp {^\s*([-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?|[A-Ga-g][sb#]?\d)\s*$} [$c.entry get]]} {
             $c.entry configure -foreground $::orrery::theme::colour(mistake)
             return
         }

@@ -1,0 +1,88 @@
+# Small helps for the typist: comments, deleting a word, and matching brackets.
+
+namespace eval ::orrery::typing {}
+
+# The numbers of the selected lines, or of the cursor's.
+proc ::orrery::typing::chosen_lines {t} {
+    set range [$t tag ranges sel]
+    lassign [expr {$range eq "" ? {insert insert+1c} : $range}] first last
+    set lines {}
+    set final [::orrery::code::line_of $t $last-1c]
+    for {set line [::orrery::code::line_of $t $first]} {$line <= $final} {incr line} {
+        lappend lines $line
+    }
+    return $lines
+}
+
+# If every line is a comment already, they all become code again.
+proc ::orrery::typing::toggle_comment {t} {
+    set lines {}
+    set are_comments 1
+    set depth 1000
+    foreach line [chosen_lines $t] {
+        set text [$t get $line.0 $line.end]
+        if {[string trim $text] eq ""} continue
+        lappend lines $line
+        set are_comments [expr {$are_comments && [regexp {^\s*(#|//)} $text]}]
+        set depth [expr {min($depth, [::orrery::indent::depth_of $text])}]
+    }
+    ::orrery::code::as_one_step $t {
+        foreach line $lines {
+            if {[regexp -indices {^\s*((?:#|//) ?)} [$t get $line.0 $line.end] _ mark] && $are_comments} {
+                $t delete $line.[lindex $mark 0] $line.[lindex $mark 1]+1c
+            } else {
+                $t insert $line.$depth "# "
+            }
+        }
+    }
+}
+
+# `way` is -1 for the word before the cursor, and 1 for the one after it.
+proc ::orrery::typing::delete_word {t way} {
+    if {[$t tag ranges sel] ne ""} {
+        $t delete sel.first sel.last
+    } elseif {$way < 0} {
+        regexp {(\w+|[^\w\s])?\s*$} [$t get "insert linestart" insert] word
+        $t delete "insert - [expr {max([string length $word], 1)}] chars" insert
+    } else {
+        regexp {^\s*(\w+|[^\w\s])?} [$t get insert "insert lineend"] word
+        $t delete insert "insert + [expr {max([string length $word], 1)}] chars"
+    }
+    $t see insert
+}
+
+# Outside a pattern, < and > compare, and are no brackets.
+proc ::orrery::typing::partner_of {t index} {
+    set pairs "( ) \[ \] \{ \}"
+    set pairs [split $pairs]
+    if {[regexp -all {"} [$t get "$index linestart" $index]] % 2 == 1} {
+        lappend pairs < >
+    }
+    set own [$t get $index]
+    set place [lsearch -exact $pairs $own]
+    if {$place < 0} return
+    set other [lindex $pairs [expr {$place ^ 1}]]
+    set way [expr {$place % 2 == 0 ? "+" : "-"}]
+    set farthest 2000
+    set letters [split [expr {$way eq "+" ? [$t get $index "$index + $farthest chars"]
+        : [string reverse [$t get "$index - $farthest chars" "$index + 1 chars"]]}] ""]
+    lassign {0 0} depth distance
+    foreach letter $letters {
+        if {[incr depth [expr {($letter eq $own) - ($letter eq $other)}]] == 0} {
+            return [$t index "$index $way $distance chars"]
+        }
+        incr distance
+    }
+}
+
+proc ::orrery::typing::match_brackets {t} {
+    if {![winfo exists $t]} return
+    $t tag remove bracket 1.0 end
+    foreach index [list [$t index insert-1c] [$t index insert]] {
+        if {[set partner [partner_of $t $index]] ne ""} {
+            $t tag add bracket $index
+            $t tag add bracket $partner
+            return
+        }
+    }
+}
