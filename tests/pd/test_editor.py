@@ -66,7 +66,7 @@ def test_a_mistake_is_pointed_out_while_the_old_program_plays_on(editor):
 
 
 def test_an_empty_text_and_a_deleted_mistake_leave_the_window_working(editor):
-    editor.keys("ctrl+Return")
+    editor.keys("BackSpace", "ctrl+Return")
     editor.wait_for(lambda: "empty" in editor.tcl(f"{editor.window}.code.text.mistake cget -text"))
     editor.type("wait 1 emit note x")
     editor.keys("ctrl+Return")
@@ -101,7 +101,7 @@ def test_a_runaway_is_pointed_out_and_a_held_program_waits(editor):
     editor.paste(MELODY)
     editor.play("waiting for sync: 3 ticks")
     editor.send("in step 4")
-    editor.wait_for(lambda: editor.status == "playing")
+    editor.wait_for(lambda: editor.is_loaded)
 
 
 def test_a_parameter_is_dragged_and_typed(editor):

@@ -29,7 +29,7 @@ def test_its_own_menus_edit_its_text_and_not_the_patch(editor):
     editor.wait_for(lambda: editor.text == "")
     choose(editor, "edit", "Paste")
     choose(editor, "play", "Play the Text")
-    editor.wait_for(lambda: editor.status == "playing")
+    editor.wait_for(lambda: editor.is_loaded)
     assert editor.text == TUNE and editor.tcl(f"{canvas} find all") == drawn
 
 
@@ -56,7 +56,7 @@ def test_shortcuts_work_on_any_keyboard(layout, editor):
 
 def test_the_keypads_enter_and_quitting(editor):
     editor.keys("KP_Enter", "ctrl+KP_Enter")
-    editor.wait_for(lambda: editor.text == TUNE + "\n" and editor.status == "playing")
+    editor.wait_for(lambda: editor.text == TUNE + "\n" and editor.is_loaded)
     editor.keys("ctrl+q")
     assert "set.pd" in editor.answer("cancel")
 

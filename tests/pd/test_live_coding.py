@@ -81,13 +81,13 @@ def test_it_can_be_followed_in_the_window(tmp_path):
         pd.focus()
         pd.keys("ctrl+a")
         pd.type("halt")
-        pd.play("halted")
+        pd.play()
         pd.keys("ctrl+a")
         pd.type(re.sub(r"(?m)^ +", "", texts[0]))
         pd.wait_for(lambda: pd.text == texts[0])
         for text in texts:
             pd.paste(text)
             pd.play()
-            pd.wait_for(lambda: pd.tagged("flash"))
+            pd.wait_for(lambda: pd.tagged("word"))
         pd.saved(lambda: pd.keys("ctrl+s"))
         assert pd.console == []

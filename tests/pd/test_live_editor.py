@@ -13,7 +13,9 @@ def test_a_piece_is_typed_played_mended_and_kept(tmp_path):
         editor.open()
         editor.type(TYPED)
         editor.wait_for(lambda: editor.text == INDENTED)
-        editor.play("stopped: send the box 1, or start its conductor")
+        editor.play("playing")
+        editor.send("in 0", "in reset")
+        editor.settle()
         editor.wait_for(lambda: editor.tagged("comment") == ["# up"])
         assert editor.hears("go 7", "at 0", "0") == ["x 7", "note 61 100", "note 61 0"]
         editor.send("in 1")

@@ -199,7 +199,7 @@ def test_a_typo_in_the_box_can_be_corrected(typo, tmp_path):
         editor.edit("mouse 25 88 1 0", "motion 125 88 0", "mouseup 125 88 1")
         editor.settle()
         editor.edit(*typed_over(BOX + " x?", 120, 80))
-        editor.wait_for(lambda: editor.text == tune(60) and editor.status == "playing")
+        editor.wait_for(lambda: editor.text == tune(60) and editor.is_loaded)
 
 
 def test_a_saved_drawing_survives_a_typo_too(tmp_path):
@@ -269,7 +269,7 @@ def test_the_window_goes_on_after_anothers_tcl_error(tmp_path):
         editor.open()
         drop_the_next_batch()
         editor.send("in program emit note 60 wait 1")
-        editor.wait_for(lambda: "note 60" in editor.text and editor.status == "playing")
+        editor.wait_for(lambda: "note 60" in editor.text and editor.is_loaded)
         editor.send("in close")
         editor.wait_for(lambda: not editor.windows())
         drop_the_next_batch()

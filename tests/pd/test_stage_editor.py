@@ -28,14 +28,14 @@ def test_deleting_the_box_closes_its_window_and_undo_brings_the_text_back(editor
     editor.send("orrery-gui play 2")  # as a key that was on its way
     edit(editor, "undo")
     editor.open()
-    editor.wait_for(lambda: editor.text == TEXT and editor.status == "playing")
+    editor.wait_for(lambda: editor.text == TEXT and editor.is_loaded)
 
 
 def test_retyping_the_box_keeps_the_text_and_the_window(editor):
     before = editor.window
     edit(editor, *typed_over("orrery/fsmd~ n", 20, 50))
     editor.wait_for(lambda: before not in editor.windows() and len(editor.windows()) == 2)
-    editor.wait_for(lambda: editor.text == TEXT and editor.status == "playing")
+    editor.wait_for(lambda: editor.text == TEXT and editor.is_loaded)
 
 
 def test_closing_the_patch_closes_its_windows(editor):

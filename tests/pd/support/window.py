@@ -21,6 +21,10 @@ puts stderr "probe [lindex [fconfigure $probe -sockname] 2]"
 """
 
 
+# What the status says once a text has been taken, with a clock or without one.
+LOADED = ("playing", "ready", "ticking", "stopped")
+
+
 def literal(text):
     return f"[encoding convertfrom utf-8 [binary format H* {{{text.encode().hex()}}}]]"
 
@@ -104,6 +108,10 @@ class Session:
     def status(self):
         return self.tcl(f"{self.window}.status.state cget -text")[2:]
 
+    @property
+    def is_loaded(self):
+        return self.status.startswith(LOADED)
+
     def tagged(self, tag):
         ends = self.of_text(f"tag ranges {tag}").split()
         return [self.of_text(f"get {first} {last}") for first, last in zip(ends[::2], ends[1::2])]
@@ -120,7 +128,7 @@ class Session:
         self.keys("ctrl+a", "ctrl+v")
         self.wait_for(lambda: self.text == text)
 
-    def play(self, status="playing"):
+    def play(self, status=LOADED):
         self.keys("ctrl+Return")
         self.wait_for(lambda: self.status.startswith(status))
 
