@@ -35,7 +35,7 @@ double dragged(const std::string& declaration, double pixels, bool is_fine = fal
 
 TEST_CASE("a word is completed by what can stand in its place") {
   CHECK(offered("play ma") == "marimba|");
-  CHECK(offered("let x = ma") == "max|major|");
+  CHECK(offered("let x = ma") == "max|major|major_pentatonic|");
   CHECK(offered("play \"kick sn") == "snare|");
   CHECK(offered("play am") == "amen|");
   CHECK(offered("play amen sl") == "slice: |slices: |");

@@ -224,7 +224,7 @@ def test_the_technos_bass_ducks_under_the_kick():
     assert under < 0.35 * before < 0.4 * after
 
 
-SNIPPETS = re.findall(r"```\n([^`]*)```\n(?:\n<!-- (.*?) -->)?",
+SNIPPETS = re.findall(r"```\n([^`]*)```\n(?:\n<!-- (\d.*?) -->)?",
                       (ROOT / "docs" / "sound.md").read_text(encoding="utf-8"))
 
 
@@ -242,3 +242,27 @@ def test_the_manuals_snippets_sound(text, heard, tmp_path):
 
 def test_units_in_a_branch_that_is_not_taken_still_run():
     assert abs(body("age < 100 ? 0 : sine(1003)") - body("(age >= 100) * sine(1003)")).max() < 1e-6
+
+
+@pytest.mark.parametrize("out, ends", [
+    ("x + delay(x, 12)", 0.3), ("lowpass(x, 300 + 2000 * decay(3000))", 0.3),
+    ("comb", 1.1), ("x * decay(1000)", 1.1)])
+def test_a_steady_tone_ends_with_its_note_whatever_it_goes_through(out, ends):
+    sound = body(out, "it 57 100 250", 2, declarations=(
+        "reg comb  let x = saw(mtof(pitch))" + "  comb = x + delay(comb, 7) / 2" * (out == "comb")))
+    assert peak(sound, 0.2, 0.25) > 0.1 and peak(sound, ends + 0.2, 2) < 0.002
+
+
+def test_a_chord_glides_as_a_chord_and_a_note_that_has_died_is_struck_again():
+    sound = sounded(TONE + 'voice v play tone "[57,64] [59,67]", glide: 50, cut: 1 end',
+                    seconds=2).signal(0)
+    assert [midi(strongest(between(sound, 1.2, 1.9), low=low, high=high))
+            for low, high in ((100, 300), (300, 900))] == pytest.approx([59, 67], abs=0.01)
+    sound = sounded('voice v play pluck "c4 e4 g4 c5", glide: 30 end', seconds=8).signal(0)
+    assert levels(sound, 2).min() > 0.01
+
+
+def test_a_drone_comes_back_with_the_clock_and_short_names_make_an_effect_stereo():
+    sound = sounded("effect d out 0, 0.3 * sine(110) end effect master(l, r) out l, r end",
+                    "1; stop; stop; wait 500; 1").signal(1)
+    assert peak(sound, 0.4, 0.5) < 0.002 and peak(sound, 0.7, 1) == pytest.approx(0.3, abs=0.01)

@@ -157,3 +157,11 @@ def test_sonic_pis_amen_break_is_cut_at_its_hits_once_converted(tmp_path):
                         seconds=2, folder=tmp_path).signal(0))
     for eighth in sound.reshape(8, -1):
         assert eighth[:1500].max() > 0.5 * eighth.max() > 0.01
+
+
+@pytest.mark.parametrize("message", ["mute v 1", "0", "stop"])
+def test_a_long_recording_does_not_outlast_its_voice(message, tmp_path):
+    tones(tmp_path / "a.wav", 300, seconds=9)
+    sound = sounded('sample a "a.wav" voice v emit a() wait 99 end', f"1; wait 200; {message}",
+                    folder=tmp_path).signal(0)
+    assert abs(between(sound, 0.85, 1)).max() < 0.002 < abs(between(sound, 0.1, 0.2)).max()

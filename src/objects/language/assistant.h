@@ -51,7 +51,7 @@ inline std::string standard_sound_names(const Deck& deck) {
 
 inline const char* first_text(const Deck& deck) {
   if (deck.programs.dialect() == fsmd::Dialect::live)
-    return R"(# Press Ctrl+Enter to play this, and Ctrl+. to stop (Cmd on a Mac).
+    return R"text(# Press Ctrl+Enter to play this, and Ctrl+. to stop (Cmd on a Mac).
 # Change anything, and press Ctrl+Enter again. F1 lists the words.
 param tempo = 112 from 60 to 180
 pattern roots = "<a1 a1 f1 g1>"
@@ -62,7 +62,7 @@ voice low    play bass "[0 0 12](5,16)" + roots, cutoff: 400 end
 voice tune
   play pluck a3 + degree(minor, "0 2 4 <7 6> [4 2]@2"), echo: 0.3
 end
-)";
+)text";
   return R"(# Press Ctrl+Enter to load this (Cmd on a Mac). F1 lists the words.
 # Send the box a rate, such as 8, or bang it from a clock.
 # Patch its right outlet to an instrument, such as [orrery/marimba~].

@@ -2,6 +2,7 @@
 // to 64 frames at a time. A frame is one sample of every note that is being worked on.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
 #include <vector>
@@ -141,6 +142,13 @@ struct Code {
   std::vector<int> envelopes;      // the slots that have their latest levels
   std::vector<int> registers;      // the slots of the program's registers that it assigns
   Cost cost, cost_while_gliding;
+
+  // True if some delay is in a feedback loop.
+  bool has_ringing_delay() const {
+    return std::any_of(operations.begin(), operations.end(), [](const Operation& each) {
+      return each.opcode == Opcode::read_line && each.part > 0;
+    });
+  }
 };
 
 }  // namespace orrery::sound::detail

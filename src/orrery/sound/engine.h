@@ -113,10 +113,14 @@ class Engine {
     }
   }
 
-  // Recordings would otherwise play to their ends.
-  void stop_recordings(double ms) {
-    notes_.fade_if([](const Note& note) { return note.plays_out; }, frame_at(ms),
-                   10 * fade_seconds * rate());
+  // Recordings would otherwise play to their ends. With a voice's name, only its own are faded.
+  void stop_recordings(double ms, double fade_ms,
+                       std::optional<std::string_view> voice = std::nullopt) {
+    notes_.fade_if(
+        [&](const Note& note) {
+          return note.plays_out && (!voice || note.owner == fingerprint_of(*voice));
+        },
+        frame_at(ms), fade_ms * rate() / 1000);
   }
 
   // Fades everything out. The effects start again, empty, at the next wake() or note.

@@ -16,7 +16,7 @@ inline constexpr Word note_words[] = {
   {"pan", Word::Kind::value, "pan: 0", "from -1, left, to 1, right, at equal power"},
   {"dry", Word::Kind::value, "dry: 1", "how much goes straight to the mix"},
   {"cut", Word::Kind::value, "cut: 1", "a group; the note fades out the sounding notes of its group in 5 ms"},
-  {"glide", Word::Kind::value, "glide: 60", "the note that this voice still holds slides to the new values, in so many ms"},
+  {"glide", Word::Kind::value, "glide: 60", "in place of a new note, the one that this voice still holds slides there in so many ms"},
   {"channel", Word::Kind::value, "channel: 1", "the MIDI channel of noteout and ctlout"},
   {"over", Word::Kind::value, "over: 16", "in a play, the ticks that the pattern takes"},
   {"reverse", Word::Kind::value, "reverse: 1", "in a play, runs the pattern backwards"}};

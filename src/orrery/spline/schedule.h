@@ -38,7 +38,7 @@ enum class Meta { linear, cubic };
 // The weights of the left key, the right key, and their slopes per segment, a fraction u of the
 // way from one to the other: for a cubic, the Hermite basis. `Real` is a number or a vector.
 template <class Real>
-ORRERY_KERNEL inline std::array<Real, 4> meta_weights(Meta meta, Real u) {
+ORRERY_KERNEL inline std::array<Real, 4> meta_weights(Meta meta, const Real& u) {
   const Real rest = 1 - u;
   if (meta == Meta::linear) return {rest, u, Real{}, Real{}};
   const Real right = u * u * (3 - 2 * u);

@@ -120,7 +120,7 @@ class Session:
         self.desk.run("xdotool", "key", *keys)
 
     def type(self, text):
-        self.desk.run("xdotool", "type", "--delay", "4", text.replace("\n", "\r"))
+        self.desk.run("xdotool", "type", "--delay", "4", "--", text.replace("\n", "\r"))
 
     def paste(self, text):
         """In place of all that is there."""

@@ -69,8 +69,12 @@ class Lowering {
       return value.op == fsmd::Op::constant && value.number == 0;
     };
     if (sound.is_effect && !all.empty() && is_plain_zero(all[0].otherwise)) {
-      const bool is_stereo = all.size() > 1 && name_of(all[0].variable) == "left" &&
-                             name_of(all[1].variable) == "right";
+      const auto is_named = [&](const char* first, const char* second) {
+        return name_of(all[0].variable) == first && name_of(all[1].variable) == second;
+      };
+      const bool is_stereo =
+          all.size() > 1 && (is_named("left", "right") || is_named("l", "r") ||
+                             (sound.name == "master" && is_plain_zero(all[1].otherwise)));
       body_.inputs = is_stereo ? 2 : 1;
     }
     if (sound.name == "master" && sound.is_effect && body_.inputs == 0)

@@ -17,6 +17,7 @@ class Schedule {
  public:
   static Code of(Graph& graph) {
     Schedule schedule(graph);
+    schedule.keep_envelopes_of_level();
     std::vector<int> roots = graph.outputs;
     roots.insert(roots.end(), graph.envelopes.begin(), graph.envelopes.end());
     roots.insert(roots.end(), graph.registers.begin(), graph.registers.end());
@@ -44,6 +45,34 @@ class Schedule {
       }
     };
     return FeedbackSearch(nodes_.size(), edges).from(roots);
+  }
+
+  // An envelope that moves only a pitch or a filter is no reason for a note to go on.
+  void keep_envelopes_of_level() {
+    const auto carries_level = [&](int node, int operand) {
+      switch (nodes_[node].opcode) {
+        case Opcode::phase:
+        case Opcode::sine:
+        case Opcode::saw:
+        case Opcode::triangle:
+        case Opcode::prewarp:
+        case Opcode::decay:
+        case Opcode::adsr: return false;
+        case Opcode::lowpass:
+        case Opcode::bandpass:
+        case Opcode::highpass:
+        case Opcode::smooth:
+        case Opcode::delay: return operand == 0;
+        default: return true;
+      }
+    };
+    std::vector<bool> is_reached(nodes_.size());
+    for (const Component& each : components(graph_.outputs, carries_level)) {
+      for (const int node : each.nodes) is_reached[node] = true;
+    }
+    std::vector<int>& all = graph_.envelopes;
+    all.erase(std::remove_if(all.begin(), all.end(), [&](int node) { return !is_reached[node]; }),
+              all.end());
   }
 
   // A product that only one sum needs is worked out by that sum, with the same rounding.

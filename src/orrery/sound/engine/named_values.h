@@ -101,10 +101,14 @@ inline void check_named_values(const Edition& edition) {
       continue;
     std::string hint = text::suggestion(value.name, known);
     known.erase(std::find(known.begin(), known.end(), note_words[0].spelling), known.end());
-    if (hint.empty() && !known.empty()) hint = " (its own are " + text::join(known, ", ") + ")";
-    throw fsmd::Mistake(
-        value.line, value.column, static_cast<int>(value.name.size()),
-        sentence(text::quote(*sound), " takes no value ", text::quote(value.name), hint));
+    const bool is_alone = std::count(value.tags.begin(), value.tags.end(), value.tags[0]) ==
+                          static_cast<std::ptrdiff_t>(value.tags.size());
+    if (hint.empty() && !known.empty() && is_alone)
+      hint = " (its own are " + text::join(known, ", ") + ")";
+    throw fsmd::Mistake(value.line, value.column, static_cast<int>(value.name.size()),
+                        sentence(is_alone ? text::quote(*sound) + " takes no value "
+                                          : "no sound in this pattern takes a value ",
+                                 text::quote(value.name), hint));
   }
 }
 

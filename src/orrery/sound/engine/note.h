@@ -2,6 +2,8 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
+#include <utility>
 
 #include "orrery/sound/engine/buses.h"
 #include "orrery/sound/engine/instrument.h"
@@ -19,7 +21,14 @@ struct Note : Player {
   bool plays_out = false;        // it takes no notice of its gate
   Routing routing, old_routing;  // while it glides, it goes from the old one to the new
   Glide level{1, 1};             // it is over when this has come down to 0
+  std::uint64_t owner = 0;       // the fingerprint of its voice's name
   double quiet_frames = 0;
+  // These are mean squares: of late, at its loudest, and when its ringing was last checked.
+  double loudness = 0, peak_loudness = 0, checked_loudness = HUGE_VAL;
+  double checked_at = 0;
+
+  // A glide from here would not be heard.
+  bool has_died_down() const { return loudness < peak_loudness / 400; }
 
   bool is_fading(double frame) const { return level.to == 0 && level.start <= frame; }
   bool has_faded(double frame) const { return level.to == 0 && level.is_over(frame); }
@@ -31,7 +40,8 @@ struct Note : Player {
   // With nothing to wait for, the fade begins on the very frame.
   void release_at(double frame, double rate) {
     if (plays_out) return;
-    release = std::max(frame, start);
+    release = checked_at = std::max(frame, start);
+    checked_loudness = loudness;
     if (recording != nullptr || (!rings() && instrument->code().envelopes.empty()))
       fade_at(release, fade_seconds * rate);
   }
@@ -39,11 +49,24 @@ struct Note : Player {
   // Call after each pass, with the frame that comes next and the mean square of what was made.
   void consider_ending(double frame, int frames, double power, double rate) {
     quiet_frames = power < quietest_power ? quiet_frames + frames : 0;
-    if (is_spent(frame, rate)) fade_at(frame, fade_seconds * rate);
+    loudness = std::max(power, loudness * std::max(1 - frames / (0.03 * rate), 0.0));
+    peak_loudness = std::max(peak_loudness, loudness);
+    if (is_spent(frame, rate) || is_droning(frame, rate)) fade_at(frame, fade_seconds * rate);
   }
 
  private:
   bool rings() const { return instrument->body->reads_gate || instrument->body->has_delay; }
+
+  // A steady tone through a delay, as in a chorus, would ring for ever. A string grows quieter.
+  bool is_droning(double frame, double rate) {
+    const Body& body = *instrument->body;
+    if (!body.has_delay || body.reads_gate || !body.code->envelopes.empty() || frame <= release)
+      return false;
+    if (!body.code->has_ringing_delay()) return frame > release + instrument->memory_frames();
+    if (frame < checked_at + 2 * instrument->memory_frames() + 0.3 * rate) return false;
+    checked_at = frame;
+    return loudness > 0.99 * std::exchange(checked_loudness, loudness);
+  }
 
   bool is_spent(double frame, double rate) const {
     constexpr double lowest_level = 1e-3, longest_ring_seconds = 30;

@@ -22,7 +22,9 @@ class NoteStarter {
     const Body& body = *instrument.body;
     if (take == nullptr) {
       std::copy(instrument.settings.begin(), instrument.settings.end(), arguments_.begin());
-      take_arguments(cue, body, arguments_.data());
+      Cue timed = cue;
+      if (!cue.ms && cue.event.ticks) timed.ms = *cue.event.ticks * tick_ms_;
+      take_arguments(timed, body, arguments_.data());
     } else if (!Sampler::find_arguments(cue.event, *take, rate_, tick_ms_, arguments_.data())) {
       return;
     }
@@ -33,10 +35,14 @@ class NoteStarter {
       glide(*note, frame, std::clamp(glide_frames, fade_seconds * rate_, never));
     } else {
       const double group = common_value(cue, body, "cut", 0);
-      notes_.fade_if([&](const Note& other) { return group != 0 && other.cut_group == group; },
-                     frame, fade_seconds * rate_);
+      const auto is_cut = [&](const Note& other) {
+        const bool is_of_same_chord = other.line == line && other.start == frame;
+        return group != 0 && other.cut_group == group && !is_of_same_chord;
+      };
+      notes_.fade_if(is_cut, frame, fade_seconds * rate_);
       note = &notes_.add(instrument, arguments_.data(), seed_of(cue, line), frame);
       note->line = line;
+      note->owner = fingerprint_of(cue.owner);
       note->cut_group = group;
       if (take != nullptr) note->recording = take->recording.get(), note->lender = &edition_;
     }
@@ -56,14 +62,21 @@ class NoteStarter {
   }
 
   // A note that has been released in this very frame still counts, as that is how a `play` goes
-  // from one note to the next.
+  // from one note to the next. Each note of a chord takes the nearest one that is left.
   Note* held_note(std::uint64_t line, const Instrument& instrument, double frame) const {
-    const auto found = std::find_if(notes_.all.rbegin(), notes_.all.rend(), [&](const Note* note) {
+    const auto distance = [&](const Note* note) {
+      return instrument.body->takes_pitch() ? std::abs(note->argument(0).to - arguments_[0]) : 0;
+    };
+    Note* nearest = nullptr;
+    for (Note* note : notes_.all) {
       const bool fades_by_itself = note->is_fading(frame) && note->level.start != note->release;
-      return note->line == line && note->instrument == &instrument && note->release >= frame &&
-             !fades_by_itself;
-    });
-    return found == notes_.all.rend() ? nullptr : *found;
+      if (note->line == line && note->instrument == &instrument && note->release >= frame &&
+          !fades_by_itself && !note->has_died_down() &&
+          std::max(note->start, note->glide_start) < frame &&
+          (nearest == nullptr || distance(note) <= distance(nearest)))
+        nearest = note;
+    }
+    return nearest;
   }
 
   void glide(Note& note, double frame, double frames) {
