@@ -1,0 +1,62 @@
+// A take's tempo map, against a clock that is simulated here, and the limiter.
+#include <algorithm>
+#include <cmath>
+#include <random>
+#include <vector>
+
+#include "catch.h"
+#include "orrery/dynamics/limiter.h"
+#include "orrery/takes/note_take.h"
+
+namespace orrery::takes::detail {
+
+TEST_CASE("Every beat of a clock lands on its place in the bar, whatever the clock does") {
+  std::mt19937 dice(GENERATE(range(0, 50)));
+  const auto between = [&](double low, double high) {
+    return low + (high - low) * (dice() % 1000) / 1000;
+  };
+  TempoMap map;
+  map.meter = 3 + static_cast<int>(dice() % 3);
+  map.may_begin_earlier = dice() % 2 == 0;
+  map.begin(0);
+  std::vector<std::pair<double, int>> beats;
+  double ms = between(0, 3000), tempo = 120;
+  for (int count = 0; beats.size() < 200; ++count) {
+    if (dice() % 8 == 0) map.set_tempo(ms, tempo = between(40, 240));
+    if (dice() % 20 == 0) count = static_cast<int>(dice() % 64);  // a jump
+    if (dice() % 20 == 0) ms += between(100, 9000);               // a stop
+    map.mark_beat(ms, count);
+    beats.emplace_back(ms, count);
+    ms += 60000 / tempo * between(0.98, 1.02);
+  }
+  double before = -1;
+  for (const auto& [time, count] : beats) {
+    const double place = map.beats_at(time);
+    CHECK(std::abs(place - std::round(place)) < 1e-6);
+    CHECK(std::lround(place) % map.meter == count % map.meter);
+    CHECK(std::exchange(before, place) < place);
+  }
+}
+
+TEST_CASE("A take refuses a tag too many, and keeps the others") {
+  NoteTake take;
+  for (int tag = 0; tag < 256; ++tag) take.play(std::to_string(tag), 60, 90, 10, 0);
+  CHECK_THROWS_WITH(take.play("more", 60, 90, 10, 0), "there are too many tags (at most 256)");
+  CHECK(take.size() == 256);
+}
+
+TEST_CASE("No signal gets past the limiter's ceiling") {
+  std::mt19937 dice(GENERATE(range(0, 10)));
+  dynamics::detail::Limiter limiter(0.89, 0.99);
+  double peak = 0, size = 1, offset = 0;
+  for (int frame = 0; frame < 100000; ++frame) {
+    if (dice() % 3000 == 0) size = std::pow(10, dice() % 5) / 10, offset = dice() % 2;
+    double left = size * (offset + std::sin(0.01 * frame)), right = -size * (dice() % 2);
+    limiter.pass(left, right);
+    peak = std::max({peak, std::abs(left), std::abs(right)});
+  }
+  CHECK(peak > 0.89);
+  CHECK(peak < 0.99);
+}
+
+}  // namespace orrery::takes::detail
