@@ -11,6 +11,7 @@ extern "C" {
 #include <utility>
 #include <variant>
 
+#include "objects/shared/played_news.h"
 #include "objects/shared/step_news.h"
 #include "pd/declaration.h"
 #include "pd/delay_line.h"
@@ -145,14 +146,23 @@ struct ConductorBox : Object {
   }
 
   StepNews news(StepNews::Kind kind) const {
-    return {kind, this, steps_sent_, conductor_.ms_until_step(now()),
+    return {{},
+            kind,
+            this,
+            steps_sent_,
+            conductor_.ms_until_step(now()),
             conductor_.straight_step_ms(now())};
   }
 
+  double rounded_tempo() const { return std::round(100 * conductor_.tempo(now())) / 100; }
+
   void announce_tempo() {
-    if (conductor_.is_running())
-      late_steps_.after(-offset_ms(),
-                        [made = news(StepNews::Kind::new_tempo)] { made.announce(); });
+    if (!conductor_.is_running()) return;
+    late_steps_.after(-offset_ms(),
+                      [this, made = news(StepNews::Kind::new_tempo), tempo = rounded_tempo()] {
+                        PlayedNews::of_clock(this, false, 0, tempo).announce();
+                        made.announce();
+                      });
   }
 
   void send_byte(MidiByte byte) {
@@ -170,18 +180,19 @@ struct ConductorBox : Object {
   }
 
   void send_step(std::int64_t number) {
-    const double tempo = std::round(100 * conductor_.tempo(now())) / 100;
+    const double tempo = rounded_tempo();
     ++steps_sent_;
     late_steps_.after(-offset_ms(), [=, sending = news(StepNews::Kind::sending)] {
       const std::int64_t resets_before = resets_;
       sending.announce();
+      const bool is_beat = number % conductor_.steps_a_beat() == 0;
+      PlayedNews::of_clock(this, is_beat, number / conductor_.steps_a_beat(), tempo).announce();
       if (std::exchange(tempo_sent_, tempo) != tempo) info.tagged("tempo", tempo);
-      if (number % conductor_.steps_a_beat() == 0)
-        info.tagged("beat", number / conductor_.steps_a_beat());
+      if (is_beat) info.tagged("beat", number / conductor_.steps_a_beat());
       step.number(number);
       // A patch that has answered with `reset` wants the piece rewound, and not a step into it.
       if (resets_ == resets_before) sequencers.tagged("at", number);
-      StepNews{StepNews::Kind::sent, this}.announce();
+      StepNews{{}, StepNews::Kind::sent, this}.announce();
     });
   }
 

@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <optional>
 
+#include "objects/spline/note_sender.h"
 #include "objects/spline/settings.h"
 #include "orrery/spline/keyboard.h"
 
@@ -13,12 +14,37 @@ constexpr double first_pitch = 57;
 struct SplinePoly : SplineSettings {
   SplinePoly(const Host& host, int voices, int coefficients)
       : SplineSettings(host, coefficients, voices > 0 ? voices : 8),
-        keyboard(instrument, oscillators) {}
+        keyboard(instrument, oscillators),
+        sender(host) {}
 
   void play(double pitch, double velocity, std::optional<double> length) {
     if (pitch <= 0) return;
-    if (velocity <= 0) return keyboard.release(pitch);
+    if (velocity <= 0) return keyboard.release(pitch), sender.release(pitch);
     keyboard.press(last_pitch = pitch, std::min(velocity, 127.0), length);
+    sender.press(pitch, std::min(velocity, 127.0), length);
+  }
+
+  void set_pedal(double depth) {
+    const bool is_down = depth == 1 || depth >= 64;
+    keyboard.set_pedal(is_down);
+    sender.set_pedal(is_down);
+  }
+
+  void set_bend(double semitones) {
+    keyboard.set_bend(semitones);
+    sender.set_bend(semitones);
+  }
+
+  void stop() {
+    keyboard.release_all();
+    sender.release_all();
+  }
+
+  void reset() {
+    set_pedal(0);
+    set_bend(0);
+    stop();
+    last_pitch = first_pitch;
   }
 
   double last_frequency() const override { return midi_to_hz(last_pitch); }
@@ -30,6 +56,7 @@ struct SplinePoly : SplineSettings {
   void perform(int samples) noexcept override { keyboard.render(audio.samples, samples); }
 
   spline::Keyboard keyboard;
+  NoteSender sender;
   double last_pitch = first_pitch;
 };
 
@@ -56,23 +83,18 @@ Declaration declare() {
   object.message("list", "the same", &Self::play, pitch, velocity, length);
   object.message("bang", "play the last pitch again, for 250 ms",
                  [](Self& self) { self.play(self.last_pitch, 90, 250); });
-  object.message(
-      "pedal", "the sustain pedal: 1, or 64 and above from [ctlin 64], holds the notes that end",
-      [](Self& self, double depth) { self.keyboard.set_pedal(depth == 1 || depth >= 64); },
-      number("depth", 0, 127));
-  object.message(
-      "bend", "move every note up or down",
-      [](Self& self, double semitones) { self.keyboard.set_bend(semitones); },
-      number("semitones", -48, 48));
-  object.message("stop", "release every note, even under the pedal",
-                 [](Self& self) { self.keyboard.release_all(); });
+  object.message("pedal",
+                 "the sustain pedal: 1, or 64 and above from [ctlin 64], holds the notes that end",
+                 &Self::set_pedal, number("depth", 0, 127));
+  object.message("bend", "move every note up or down", &Self::set_bend,
+                 number("semitones", -48, 48));
+  object.message("stop", "release every note, even under the pedal", &Self::stop);
   object.message("reset", "the same, and forget the pedal, the bend and the last pitch",
-                 [](Self& self) {
-                   self.keyboard.set_pedal(false);
-                   self.keyboard.set_bend(0);
-                   self.keyboard.release_all();
-                   self.last_pitch = first_pitch;
-                 });
+                 &Self::reset);
+  object.message(
+      "channel", "send the notes to this MIDI channel too, or with 0 to none",
+      [](Self& self, int channel) { self.sender.set_channel(channel); },
+      integer("channel", 0, 256));
   declare_timbre_messages(object);
   return object;
 }

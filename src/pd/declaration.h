@@ -93,7 +93,9 @@ class Declare : public Declaration {
     };
   }
 
-  void message_inlet() { inlets.push_back({"messages", "any of the messages below"}); }
+  void message_inlet(const char* help = "any of the messages below") {
+    inlets.push_back({"messages", help});
+  }
   void inlet(const char* selector, const char* help) {
     inlets.push_back({"float", help, {}, {}, selector});
   }

@@ -15,10 +15,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
-struct Close {
-  void operator()(std::FILE* file) const { static_cast<void>(std::fclose(file)); }
-};
-using File = std::unique_ptr<std::FILE, Close>;
+fs::path draft_of(fs::path path) { return path += ".orrery-draft"; }
 
 // Paths are UTF-8 in Pd on every system.
 File open(const fs::path& path, bool to_write) {
@@ -165,7 +162,7 @@ std::string file_stamp(const std::string& path) {
   return sentence(static_cast<long long>(time), ' ', fs::file_size(fs::u8path(path), failure));
 }
 
-void write_text(const Host& host, const t_symbol* name, std::string_view text) {
+std::string path_to_write(const Host& host, const t_symbol* name) {
   std::error_code ignored;
   fs::path path = beside_patch(host.canvas, name->s_name);
   require_plain_file(path, name);
@@ -175,14 +172,44 @@ void write_text(const Host& host, const t_symbol* name, std::string_view text) {
   // A link stays a link, even one to a file that is not there yet.
   for (int links = 0; links < 40 && fs::is_symlink(path, ignored); ++links)
     path = path.parent_path() / fs::read_symlink(path);
-  const fs::path draft = fs::path(path) += ".orrery-draft";
-  std::error_code failure = write_new_file(draft, text);
+  return path.generic_u8string();
+}
+
+void write_bytes(const std::string& whole_path, std::string_view shown_name,
+                 std::string_view bytes) {
+  std::error_code ignored;
+  const fs::path path = fs::u8path(whole_path), draft = draft_of(path);
+  const fs::file_status old = fs::status(path, ignored);
+  std::error_code failure = write_new_file(draft, bytes);
   if (!failure && fs::exists(old)) fs::permissions(draft, old.permissions(), ignored);
   if (!failure) fs::rename(draft, path, failure);
   if (failure) {
     fs::remove(draft, ignored);
-    refuse("cannot write '", name->s_name, "': ", failure.message());
+    refuse("cannot write '", shown_name, "': ", failure.message());
   }
+}
+
+void write_text(const Host& host, const t_symbol* name, std::string_view text) {
+  write_bytes(path_to_write(host, name), name->s_name, text);
+}
+
+void require_writable(const std::string& path) {
+  std::error_code ignored;
+  const fs::path draft = draft_of(fs::u8path(path));
+  const std::error_code failure = write_new_file(draft, "?");
+  fs::remove(draft, ignored);
+  if (failure) refuse("cannot write '", path, "': ", failure.message());
+}
+
+bool exists(const std::string& path) {
+  std::error_code ignored;
+  return fs::exists(fs::symlink_status(fs::u8path(path), ignored));
+}
+
+File open_to_write(const std::string& path) {
+  File file = open(fs::u8path(path), true);
+  if (!file) refuse("cannot write '", path, "': ", std::strerror(errno));
+  return file;
 }
 
 }  // namespace orrery::pd

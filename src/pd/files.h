@@ -2,6 +2,8 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdio>
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -58,6 +60,24 @@ std::string file_stamp(const std::string& path);
 // Writes beside the patch unless the name is a full path or starts with ~: the whole file, or
 // nothing.
 void write_text(const Host& host, const t_symbol* name, std::string_view text);
+
+// These two are the halves of write_text(). The second does not call Pd, so any thread can use it.
+std::string path_to_write(const Host& host, const t_symbol* name);
+void write_bytes(const std::string& whole_path, std::string_view shown_name,
+                 std::string_view bytes);
+
+// Refuses if write_bytes() would. It leaves any file that is there alone.
+void require_writable(const std::string& path);
+
+bool exists(const std::string& path);
+
+struct Close {
+  void operator()(std::FILE* file) const { static_cast<void>(std::fclose(file)); }
+};
+using File = std::unique_ptr<std::FILE, Close>;
+
+// For a file that is written a little at a time.
+File open_to_write(const std::string& path);
 
 inline std::string base_name(const std::string& path) {
   return path.substr(path.find_last_of('/') + 1);

@@ -11,7 +11,8 @@ struct Receiver::Ear {
   // It goes in as a message to the box would, so that a feedback loop through it is cut.
   static void on_list(Ear* ear, t_symbol* /*selector*/, int count, t_atom* items) {
     Receiver& self = *ear->owner;
-    reinterpret_cast<Box*>(self.host_.box)->instance().enter(self.name_->s_name + 1, [&] {
+    const char* name = self.name_->s_name;
+    reinterpret_cast<Box*>(self.host_.box)->instance().enter(name + (name[0] == '#'), [&] {
       self.hear_({items, items + count});
     });
   }

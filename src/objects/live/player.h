@@ -32,6 +32,7 @@ class LivePlayer final : private Transport {
       if (playing.handover) performance_.go_on_with(deck_.machine(), *playing.handover);
       clock_.set();
     };
+    PlayedNews::reserve_name();
     deck.transport = this;
     deck.is_stopped = [this] { return !performance_.is_running(); };
   }
@@ -51,10 +52,9 @@ class LivePlayer final : private Transport {
     act([&] {
       if (on && !leads_) {
         leader_.forget();
-        speakers_.engine.wake();
         begin_tick(deck_.machine().now());
       }
-      if (!on) performance_.pause();
+      on ? speakers_.engine.wake() : pause_voices();
       leads_ = on;
     });
     if (on) deck_.can_tick();
@@ -75,14 +75,14 @@ class LivePlayer final : private Transport {
     act([&] {
       deck_.swap();
       performance_.reset();
-      speakers_.engine.stop_recordings(time().ms());
+      speakers_.engine.stop_recordings(time().ms(), quick_fade_ms);
       speakers_.engine.restore_settings();
     });
   }
 
   void stop() {
     act([&] {
-      speakers_.engine.stop_recordings(time().ms());
+      speakers_.engine.stop_recordings(time().ms(), quick_fade_ms);
       if (performance_.stop()) speakers_.engine.silence(time().ms());
     });
   }
@@ -114,6 +114,13 @@ class LivePlayer final : private Transport {
   void look_again() { clock_.set(); }
 
  private:
+  static constexpr double quick_fade_ms = 50, slow_fade_ms = 600;  // of recordings
+
+  void pause_voices() {
+    performance_.pause();
+    speakers_.engine.stop_recordings(time().ms(), slow_fade_ms);
+  }
+
   void start() override {
     if (pd_getdspstate() == 0) {
       const t_atom on = atom(1);
@@ -132,7 +139,14 @@ class LivePlayer final : private Transport {
   }
 
   void end_unheard_notes() override {
-    act([&] { performance_.end_unheard_notes(); });
+    act([&] {
+      performance_.end_unheard_notes();
+      const fsmd::detail::Scheduler& scheduler = deck_.machine().parts().scheduler;
+      for (const fsmd::detail::Voice& voice : scheduler.voices) {
+        if (!scheduler.is_heard(voice))
+          speakers_.engine.stop_recordings(time().ms(), slow_fade_ms, voice.strand.routine().name);
+      }
+    });
   }
 
   const char* missing_clock() const override {
@@ -157,6 +171,7 @@ class LivePlayer final : private Transport {
         ? deck_.world.log.move(ticks_at(time().ms()), logical_ms(),
                                time().ms_of_fraction(1) - time().ms_of_fraction(0))
         : deck_.world.log.stop();
+    if (leads_ && performance_.is_running()) announce_time();
     performance_.play();
     read_tempo();
     deck_.state = performance_.state();
@@ -168,6 +183,16 @@ class LivePlayer final : private Transport {
     deck_.report_faults();
     stage_.send_midi();
     deck_.outbox.send_all();
+  }
+
+  void announce_time() {
+    const std::int64_t step = time().step;
+    const bool is_beat = std::exchange(is_new_tick_, false) && step % 4 == 0;
+    const double beats_a_bar = deck_.machine().program().bar() / 4;
+    const int meter = beats_a_bar == std::floor(beats_a_bar) && beats_a_bar <= 64
+                          ? static_cast<int>(beats_a_bar)
+                          : 0;
+    PlayedNews::of_clock(this, is_beat, step / 4, 15000 / straight_ms_, meter).announce();
   }
 
   // Only a conductor says when it stops. Any other clock has stopped when it stays away this long.
@@ -187,6 +212,7 @@ class LivePlayer final : private Transport {
     // A loop may never come to a multiple of `sync`, so its start will do as well.
     const bool goes_back = step < deck_.machine().now();
     performance_.begin_tick(step);
+    is_new_tick_ = true;
     if (goes_back || deck_.programs.ticks_until_swap() == 0) deck_.swap();
   }
 
@@ -224,7 +250,7 @@ class LivePlayer final : private Transport {
     if (news == nullptr || !leader_.hear(*news) || leads_) return;
     if (news->kind == StepNews::Kind::stopped) {
       deck_.is_paused = false;
-      act([&] { performance_.pause(); });
+      act([&] { pause_voices(); });
     }
     if (news->kind != StepNews::Kind::new_tempo || !leader_.is_told()) return;
     act([&] {
@@ -255,6 +281,7 @@ class LivePlayer final : private Transport {
   MidiInput midi_;
   Leader leader_;
   double straight_ms_ = 125;
+  bool is_new_tick_ = false;
   bool leads_ = false;  // its own clock is running
 };
 

@@ -7,6 +7,7 @@
 
 #include "objects/language/deck.h"
 #include "objects/live/speakers.h"
+#include "objects/shared/played_news.h"
 #include "orrery/language/live/stage.h"
 #include "pd/midi_output.h"
 
@@ -52,11 +53,16 @@ class PatchStage final : public fsmd::detail::Stage {
   }
   void begin_sound(const fsmd::detail::Cue& cue) override {
     speakers_.engine.begin(cue, speakers_.now_ms(), deck_.machine().tick_ms());
-    if (cue.serial != 0) log(cue, cue.pitch);
+    if (cue.serial == 0) return;
+    log(cue, cue.pitch);
+    PlayedNews::of_note(this, static_cast<std::int64_t>(cue.serial), cue.tag, cue.pitch,
+                        cue.velocity)
+        .announce();
   }
   void end_sound(std::uint64_t serial) override {
     speakers_.engine.end(serial, speakers_.now_ms());
     deck_.world.log.end(serial, logical_ms());
+    PlayedNews::of_end(this, static_cast<std::int64_t>(serial)).announce();
   }
 
   void note_message(const fsmd::detail::Cue& cue) override { log(cue, cue.event.plain(0)); }

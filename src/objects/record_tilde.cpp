@@ -1,0 +1,181 @@
+// [record~]: records a stereo signal, and beside it every note that the library's instruments play.
+#include <algorithm>
+#include <chrono>
+#include <cmath>
+#include <list>
+#include <memory>
+#include <string>
+#include <thread>
+#include <utility>
+
+#include "objects/takes/bandstand.h"
+#include "objects/takes/wave_recorder.h"
+#include "pd/declaration.h"
+#include "pd/patch.h"
+
+namespace orrery::pd {
+namespace {
+
+struct Record : Object {
+  Signal left_in, right_in, left, right;
+  Outlet info;
+  Bandstand band;
+
+  explicit Record(const Host& host)
+      : band(host, [this](const std::string& path) { tell_of(path); }),
+        host_(host),
+        clock_(host, "record", [this] { look_in(); }) {}
+
+  void set_folder(t_symbol* name) {
+    const auto found = find_folder(host_, name);
+    if (!found) refuse("there is no folder ", text::quote(name->s_name));
+    folder_ = *found;
+  }
+
+  void set_recording(bool on) {
+    if (on && !wave_ && !host_.guard("start", [&] { start(); })) info.tagged("recording", 0);
+    if (!on && wave_) stop();
+  }
+
+  void prepare(const Dsp& dsp) override {
+    if (std::exchange(rate_, dsp.rate) != dsp.rate && wave_) needs_new_take_ = true;
+    block_ = dsp.block;
+    if (wave_ && !needs_new_take_) fill_gap();
+  }
+
+  void perform(int samples) noexcept override {
+    if (wave_) wave_->add(left_in.samples, right_in.samples, samples);
+    for (int i = 0; i < samples; ++i) {
+      // An outlet may have the memory of either inlet, so both are read first.
+      const double first = finite_or_zero(left_in.samples[i]),
+                   second = finite_or_zero(right_in.samples[i]);
+      left.samples[i] = static_cast<t_sample>(first);
+      right.samples[i] = static_cast<t_sample>(second);
+    }
+  }
+
+ private:
+  static constexpr double look_ms = 100;
+
+  // A take in the library's own folder would be lost when the library is updated.
+  std::string free_stem() {
+    t_canvas* patch = enclosing_canvases(host_.canvas).back();
+    std::string folder = folder_.empty() ? patch_folder(patch) : folder_;
+    if (folder.empty() || (folder_.empty() && path_within(library_folder(host_), folder)))
+      folder = find_folder(host_, gensym("~/Music"))
+                   .value_or(find_folder(host_, gensym("~")).value_or("."));
+    std::string name = patch_name(patch);
+    if (text::ends_with(name, ".pd")) name.resize(name.size() - 3);
+    for (int number = last_number_ + 1;; ++number) {
+      std::string stem = sentence(folder, '/', name, "-take-", number < 10 ? "0" : "", number);
+      if (!exists(stem + ".wav") && !exists(stem + ".mid")) return last_number_ = number, stem;
+    }
+  }
+
+  void start() {
+    const std::string stem = free_stem();
+    require_writable(stem + ".wav");
+    // The next block of sound began a little while ago, and the MIDI file may begin earlier still.
+    const double block_ms = 1000 * sys_getblksize() / static_cast<double>(sys_getsr());
+    const double now = MidiRecorder::now(), sound_begins = now - std::fmod(now, block_ms);
+    began_at_ = std::min(band.start(stem + ".mid"), sound_begins);
+    const double silence_ms = sound_begins - began_at_;
+    try {
+      wave_ = std::make_unique<WaveRecorder>(stem + ".wav", static_cast<int>(rate_),
+                                             std::llround(silence_ms * rate_ / 1000));
+    } catch (const std::exception&) {
+      band.stop();
+      throw;
+    }
+    path_ = stem + ".wav";
+    needs_new_take_ = false;
+    clock_.set(look_ms);
+    info.tagged("recording", 1);
+  }
+
+  void stop() {
+    wave_->stop();
+    ending_.emplace_back(std::move(wave_), path_);
+    clock_.set(1);
+    band.stop();
+    info.tagged("recording", 0);
+  }
+
+  // While DSP is off the notes go on. Silence keeps the two files in step.
+  void fill_gap() {
+    const double missing = ((MidiRecorder::now() - began_at_) / 1000 - wave_->seconds()) * rate_;
+    if (missing >= block_)
+      wave_->add(nullptr, nullptr, block_ * static_cast<int>(missing / block_));
+  }
+
+  void tell_of(const std::string& path) const { info.tagged("wrote", gensym(path.c_str())); }
+
+  void look_in() {
+    clock_.set(ending_.empty() ? look_ms : 5);
+    if (!ending_.empty() && ending_.front().first->ends_within(std::chrono::microseconds(200))) {
+      const auto [done, path] = std::move(ending_.front());
+      ending_.pop_front();
+      if (const std::string cause = done->failure(); !cause.empty())
+        host_.report("record", sentence(path, " ends early: ", cause).c_str());
+      return tell_of(path);
+    }
+    if (!wave_ && ending_.empty()) clock_.cancel();
+    if (wave_) tend_take();
+  }
+
+  void tend_take() {
+    // A Pd that renders faster than real time has to wait for the disk. One that is playing never
+    // does.
+    const bool is_rendering =
+        sys_getrealtime() - std::exchange(looked_at_, sys_getrealtime()) < look_ms / 2000;
+    for (int tries = 0; is_rendering && wave_->is_behind() && tries < 1000; ++tries)
+      std::this_thread::sleep_for(std::chrono::milliseconds(1));
+    if (pd_getdspstate() == 0) fill_gap();
+    if (!wave_->failure().empty()) return stop();
+    if (needs_new_take_ || wave_->is_nearly_full()) return stop(), set_recording(true);
+    const double seconds = std::floor(wave_->seconds());
+    if (std::exchange(seconds_told_, seconds) != seconds) info.tagged("seconds", seconds);
+  }
+
+  Host host_;
+  Clock clock_;
+  std::string folder_, path_;
+  int last_number_ = 0;
+  std::unique_ptr<WaveRecorder> wave_;
+  std::list<std::pair<std::unique_ptr<WaveRecorder>, std::string>> ending_;  // with their paths
+  double rate_ = sys_getsr() > 0 ? sys_getsr() : 44100;
+  int block_ = 64;
+  double began_at_ = 0, looked_at_ = 0, seconds_told_ = -1;
+  bool needs_new_take_ = false;
+  AtExit at_exit_{[this] {
+    wave_.reset();
+    ending_.clear();
+  }};
+};
+
+Declaration declare() {
+  using Self = Record;
+  Declare<Self> object("record~", "record the sound and its notes, as WAV and MIDI");
+  object.takes();
+  object.signal_inlet(&Self::left_in, "left, and the messages below");
+  object.signal_inlet(&Self::right_in, "right");
+  object.signal_outlet(&Self::left, "the left input, passed on");
+  object.signal_outlet(&Self::right, "the right input, passed on");
+  object.outlet(&Self::info, "info", "recording 0|1, seconds N, and wrote FILE for each file");
+
+  object.message("start", "begin a take, under the patch's name and a number that is free",
+                 [](Self& self) { self.set_recording(true); });
+  object.message("stop", "end the take", [](Self& self) { self.set_recording(false); });
+  object.message("folder", "put later takes here, and not beside the patch", &Self::set_folder,
+                 word("folder"));
+  object.message(
+      "late", "the patch plays its notes so long after its clock's beats",
+      [](Self& self, double ms) { self.band.late_ms = ms; }, number("ms", 0, 1000));
+  return object;
+}
+
+}  // namespace
+
+ORRERY_EXPORT void record_tilde_setup() { install(declare); }
+
+}  // namespace orrery::pd

@@ -1,0 +1,105 @@
+// [writemidi]: writes notes to a MIDI file, as [writesf~] writes sound.
+#include <string>
+#include <string_view>
+#include <utility>
+
+#include "objects/shared/played_news.h"
+#include "objects/takes/midi_recorder.h"
+#include "orrery/language/program/tags.h"
+#include "pd/declaration.h"
+#include "pd/receiver.h"
+
+namespace orrery::pd {
+namespace {
+
+struct WriteMidi : Object {
+  Outlet info;
+  MidiRecorder recorder;
+
+  explicit WriteMidi(const Host& host)
+      : recorder(host,
+                 [this](const std::string& path) { info.tagged("wrote", gensym(path.c_str())); }),
+        host_(host),
+        clocks_(host, PlayedNews::receive_name, [this](Cursor in) { hear_clock(in); }) {
+    recorder.take().time.may_begin_earlier = true;
+  }
+
+  void open(t_symbol* name) {
+    const bool has_ending = base_name(name->s_name).find('.') != std::string::npos;
+    std::string path =
+        path_to_write(host_, has_ending ? name : gensym(sentence(name->s_name, ".mid").c_str()));
+    require_writable(path);
+    opened_ = std::move(path);
+    recorder.stop(true);
+  }
+
+  // Each take needs an `open` of its own, so that a second `start` cannot overwrite the first.
+  void start() {
+    if (recorder.is_recording()) return;
+    if (opened_.empty()) refuse("send 'open FILE' first");
+    recorder.start(std::exchange(opened_, {}));
+  }
+
+  void mark_beat(std::int64_t count) {
+    leader_ = heard_at_ == MidiRecorder::now() ? last_heard_ : nullptr;
+    recorder.mark_beat(MidiRecorder::now(), count);
+  }
+
+ private:
+  // A conductor's outlet tells of a new tempo only at the next step. Its news comes at once. The
+  // conductor that is patched in is the one whose news of a beat came just before `beat`.
+  void hear_clock(Cursor in) {
+    const PlayedNews* news = PlayedNews::from(in);
+    if (news == nullptr) return;
+    if (news->kind == PlayedNews::Kind::beat)
+      last_heard_ = news->source, heard_at_ = MidiRecorder::now();
+    if (news->kind == PlayedNews::Kind::tempo && news->source == leader_)
+      recorder.set_tempo(MidiRecorder::now(), news->tempo);
+  }
+
+  Host host_;
+  Receiver clocks_;
+  const void *leader_ = nullptr, *last_heard_ = nullptr;
+  double heard_at_ = -1;
+  std::string opened_;
+};
+
+Declaration declare() {
+  using Self = WriteMidi;
+  Declare<Self> object("writemidi", "write notes to a MIDI file");
+  object.takes();
+  object.message_inlet(
+      "TAG PITCH [VELOCITY] [MS], a drum's TAG [VELOCITY], or any of the messages below");
+  object.outlet(&Self::info, "info", "wrote FILE, once it has been written");
+
+  object.message("open", "name the file for the next take, and end any take that is running",
+                 &Self::open, file_name());
+  object.message("start", "begin the take", &Self::start);
+  object.message("stop", "end the open notes, and write the file",
+                 [](Self& self) { self.recorder.stop(true); });
+  object.message(
+      "tempo", "the tempo from now on. It is 120 at first.",
+      [](Self& self, double bpm) { self.recorder.set_tempo(MidiRecorder::now(), bpm); },
+      number("bpm", 0.01, 100000));
+  object.message("beat", "this moment is that beat, as [conductor] says. A bar begins at beat 0.",
+                 &Self::mark_beat, any_integer("count"));
+  object.message(
+      "meter", "the beats in a bar. It is 4 at first.",
+      [](Self& self, int beats) { self.recorder.take().time.meter = beats; },
+      integer("beats", 1, 64));
+  object.any_message = [](Object& self, t_symbol* selector, Cursor in) {
+    using fsmd::detail::is_among;
+    const std::string_view tag = selector->s_name;
+    // The library's info outlets send these too, and they are no notes.
+    if (!is_among(tag,
+                  {"bang", "symbol", "tick", "halt", "value", "running", "ctlout", "at", "reset"}))
+      static_cast<Self&>(self).recorder.play(is_among(tag, {"float", "list"}) ? "note" : tag, in);
+  };
+  return object;
+}
+
+}  // namespace
+
+ORRERY_EXPORT void writemidi_setup() { install(declare); }
+
+}  // namespace orrery::pd
