@@ -45,7 +45,10 @@ def test_a_refused_message_is_as_if_it_had_not_been_sent(name, seed, tmp_path):
                 f"@mark {index}", *[trial] * (index not in skipped), "@mark end", ordinary[index],
                 "wait 2"
             ]
-        return rig.play(script, folder=furnished(tmp_path / folder), quiet=False)
+        out = rig.play(script, folder=furnished(tmp_path / folder), quiet=False)
+        # A recorder says `wrote` whenever the disk has finished, and names this run's folder.
+        out.events = [event for event in out.events if "'wrote'" not in repr(event.value)]
+        return out
 
     everything = run((), "all")
     errors, index = {}, "end"

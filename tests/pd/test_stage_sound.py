@@ -63,7 +63,7 @@ PARTS = {
     Part(
         "orrery/splinepoly~ 3 5", [
             "note 12..24 0..127", "list 12..24 1..127 0..60", "note 20 0|90", "stop", "reset",
-            "bang", "at 1", "pedal 0|1", "bend -2..2", *TIMBRE
+            "bang", "at 1", "pedal 0|1", "bend -2..2", "channel 0..3", *TIMBRE
         ], "pedal 0; bend 0; stop; shape saw; rule gamma; epsilon 0; perturb 0.2; seed 3; across 0;"
         "keys 4; loop 0; levels;"
         "pace 0; sustain;"
@@ -102,6 +102,12 @@ PARTS = {
         "hum 30..45 late 1", "late amount 0..0.5"
     ], "sync 0; 0; read 0.txt; set level 1; stop; stop; wait 200; reset; hum 45", peak=0.981,
          outlets=(0, 1), beside=TABLE, opening=("read 0.txt", "hum 40")),
+    "limiter~":
+    Part("orrery/limiter~", ["interval 0|0..90"], "", peak=0.99,
+         signals={0: ("left", 100)}, opening=("@depth 0.005", )),
+    "record~":
+    Part("orrery/record~", ["start", "stop", "folder .", "late 0..90"], "stop", peak=0.51,
+         signals={0: ("left", 100)}, opening=("@depth 0.005", )),
     "marimba~":
     Part("orrery/marimba~", ["36..60", "36..60 0..127", "36..60 0|127 1..99"], "", peak=3.5),
     # The snare and the hi-hat are noise.
