@@ -1,4 +1,4 @@
-"""The longest block, in the real GUI, while four editors show machines at audio rate."""
+"""The longest block, in the real GUI, while editors show busy programs."""
 import subprocess
 import tempfile
 from functools import partial
@@ -13,15 +13,20 @@ SECONDS = 7
 FIFTY_STATES = "reg x = 1, y\nwhile 1 do\n" + "".join(
     f"  if x % {n + 2} == 0 then\n    y += {n}\n    x += 1\n  else\n    x += {n + 1}\n  end\n"
     for n in range(12)) + "end\n"
+# Ten voices, each with twenty notes a second.
+BUSY_PIECE = "param tempo = 150\n" + "".join(
+    f'voice v{n} play {sound} "[60 62 67 <64 65>]*8" + {n}, 40 end\n'
+    for n, sound in enumerate(["pluck", "keys", "marimba", "bass", "lead"] * 2))
 
 
-def longest_block(program: str, swaps: bool) -> float:
+def longest_block(program: str, swaps: bool, box: str = "fsmd~", copies: int = 4) -> float:
     patch = Patch()
     *_, second = patch.chain("loadbang", "delay 2000", "metro 1000")
     patch.chain(second, "block_cost")
     patch.connect(len(patch.boxes) - 1, patch.add("print longest"), 1)
-    for number in range(4):
-        *_, machine = patch.chain("loadbang", f"(open, {RATE})", "orrery/fsmd~ -file program.txt")
+    for number in range(copies):
+        *_, machine = patch.chain("loadbang", f"(open, {RATE if box == 'fsmd~' else 1})",
+                                  f"orrery/{box} -file program.txt")
         if swaps:
             patch.chain(second, f"delay {100 + 200 * number}", "(read program.txt)", machine)
     patch.chain("loadbang", "(; pd dsp 1)")
@@ -46,3 +51,6 @@ def contests() -> Iterator[Contest]:
         yield Contest(f"The longest block with four editors open on {what}",
                       partial(longest_block, program, swaps), "ms", most=round(64000 / RATE, 2),
                       rounds=2)
+    yield Contest("The longest block with the editor open on 200 notes a second in `live~`",
+                  partial(longest_block, BUSY_PIECE, False, "live~", 1), "ms",
+                  most=round(64000 / RATE, 2), rounds=2)

@@ -68,18 +68,20 @@ def vanilla(name: str, notes: int, scratch: Path) -> Timing:
 
 def swapping(scratch: Path) -> Iterator[Contest]:
     """Three of the shipped pieces, joined. The worst edit changes every sound."""
-    piece = "\n".join(re.sub(r"\b(voice \w+|tempo|swing|scale|roots)\b", rf"\1_{index}",
-                           (ROOT / "examples" / "pieces" / f"{name}.txt").read_text())
-                    for index, name in enumerate(JOINED))
+    piece = "\n".join(
+        re.sub(r"\b(voice \w+|tempo|swing|scale|roots)\b", rf"\1_{index}", (
+            ROOT / "examples" / "pieces" / f"{name}.txt").read_text())
+        for index, name in enumerate(JOINED))
     assert piece.count("\n") >= 150
     (scratch / "piece.txt").write_text(piece)
     for what, edited in (("one sound", piece.replace("  out ", "  out 0.9 * ", 1)),
                          ("every sound", piece.replace("  out ", "  out 0.9 * "))):
         edit = scratch / f"{what.split()[0]}.txt"
         edit.write_text(edited)
-        yield Contest(f"`live~`, swapping a piece of 150 lines, with {what} changed",
-                      per_message("orrery/live~", f"read {scratch}/piece.txt, at 0, read {edit}, at 1",
-                                  count=10, scale=0.5), "ms", most=1.45)
+        yield Contest(
+            f"`live~`, swapping a piece of 150 lines, with {what} changed",
+            per_message("orrery/live~", f"read {scratch}/piece.txt, at 0, read {edit}, at 1",
+                        count=10, scale=0.5), "ms", most=1.45)
 
 
 def contests() -> Iterator[Contest | GeometricMean]:

@@ -1,6 +1,8 @@
 """The editor on stage, in its real window: the roll, the lit words, the transport and the knobs."""
+import numpy as np
 import pytest
 
+from patchwork.headless import Patch
 from support.window import patch_with, session
 
 PIECE = """param tempo = 120
@@ -21,7 +23,8 @@ def editor(request, tmp_path):
 
 def strokes(editor):
     """The lane, start and height of each, in order."""
-    rows = editor.tcl(f"join [dict values $::orrery::roll::state({editor.window}.side.roll,strokes)] \\n")
+    rows = editor.tcl(
+        f"join [dict values $::orrery::roll::state({editor.window}.side.roll,strokes)] \\n")
     return sorted((lane, round(float(start), 1), float(height))
                   for lane, start, _, height, _ in map(str.split, rows.splitlines()))
 
@@ -93,8 +96,9 @@ def test_the_roll_and_the_lit_words_agree_with_the_notes_under_unplayed_lines(ed
     pitches = sorted(float(each.split()[1]) for each in sent if each.startswith("note"))
     drawn = strokes(editor)
     assert pitches == [57, 60, 60, 64, 64, 67]
-    assert [each for each in drawn if each[0] == "tune"] == [
-        ("tune", 0, 60), ("tune", 4, 64), ("tune", 6, 67), ("tune", 8, 57), ("tune", 8, 60), ("tune", 8, 64)]
+    assert [each for each in drawn if each[0] == "tune"] == [("tune", 0, 60), ("tune", 4, 64),
+                                                             ("tune", 6, 67), ("tune", 8, 57),
+                                                             ("tune", 8, 60), ("tune", 8, 64)]
     assert [start for lane, start, _ in drawn if lane == "drums"] == [0, 8]
 
 
@@ -130,7 +134,8 @@ def test_either_view_can_be_shown_or_hidden(editor):
         return [view for view in ("roll", "diagram", "values")
                 if editor.tcl(f"winfo ismapped {editor.window}.side.{view}") == "1"]
 
-    first, key, other = ("roll", "F4", "diagram") if editor.box == "live~" else ("diagram", "F3", "roll")
+    first, key, other = ("roll", "F4", "diagram") if editor.box == "live~" else ("diagram", "F3",
+                                                                                 "roll")
     width = int(editor.of_text("count -xpixels 1.0 1.0; winfo width " + editor.window + ".code"))
     editor.wait_for(lambda: shown() == [first, "values"])
     editor.keys(key)
@@ -141,14 +146,17 @@ def test_either_view_can_be_shown_or_hidden(editor):
 
 
 def test_parameters_move_as_they_are_written(editor):
-    load(editor, "param gain = 1.0\nparam root = a1\nparam busy = 5 from 1 to 16\nvoice v wait 1 end")
+    load(editor,
+         "param gain = 1.0\nparam root = a1\nparam busy = 5 from 1 to 16\nvoice v wait 1 end")
     values = f"{editor.window}.side.values"
 
     def drag(row, pixels, wanted):
         editor.tcl("update")
         x, y = editor.point(values, *map(float, editor.tcl(f"{values} coords value{row}").split()))
-        editor.desk.drag((x, y), (x + pixels // 2, y), (x + pixels, y)) if pixels else editor.desk.run(
-            "xdotool", "mousemove", str(x), str(y), "sleep", "0.5", "click", "--repeat", "2", "--delay", "120", "1")
+        editor.desk.drag(
+            (x, y), (x + pixels // 2, y), (x + pixels, y)) if pixels else editor.desk.run(
+                "xdotool", "mousemove", str(x), str(y), "sleep", "0.5", "click", "--repeat", "2",
+                "--delay", "120", "1")
         editor.wait_for(lambda: editor.tcl(f"{values} itemcget value{row} -text") == wanted)
         return x, y
 
@@ -180,5 +188,32 @@ def test_a_standard_sound_is_pasted_with_its_functions_once(tmp_path):
         for name in ("hat", "cymbal", "hat", "room"):
             editor.tcl(f"{editor.window}.menu.sounds invoke {name}")
             editor.wait_for(lambda name=name: f" {name}(" in editor.text)
-        assert [editor.text.count(each) for each in ("function metal", "instrument hat", "function wall")] == [1, 1, 1]
+        assert [
+            editor.text.count(each)
+            for each in ("function metal", "instrument hat", "function wall")] == [1, 1, 1]
         editor.play("playing")
+
+
+def test_two_hundred_notes_a_second_sound_the_same_with_the_window_open(tmp_path):
+    (tmp_path / "busy.txt").write_text("param tempo = 150\n" + "".join(
+        f'voice v{n} play keys "[60 62 67 <64 65>]*8" + {n}, 40 end\n' for n in range(10)))
+
+    def heard(name):
+        patch = Patch()
+        *_, writer = patch.chain("r in", "orrery/live~ -file busy.txt", "tabwrite~ take")
+        patch.add("table take 66150")
+        patch.chain("r start", writer)
+        patch.chain("r start", "delay 1600", f"(write -bytes 4 -nextstep -big {name}.snd take)",
+                    "soundfiler", "print done")
+        # The sound starts from a block's edge, so that the two takes can be compared.
+        *_, once = patch.chain("bang~", "spigot", "(; gate 0; start bang; in 1)")
+        patch.connect(patch.add("r gate"), once - 1, 0, 1)
+        with session(patch.save(tmp_path / "set.pd")) as editor:
+            if name == "open":
+                editor.open()
+            editor.send("pd dsp 1", "gate 1")
+            editor.wait_for(lambda: any("done" in line for line in editor.console))
+        return np.fromfile(tmp_path / f"{name}.snd", ">f4")[-66150:]
+
+    shut = heard("shut")
+    assert len(set(shut)) > 1000 and np.array_equal(shut, heard("open"))

@@ -35,10 +35,12 @@ def test_find_goes_round_and_leaves_the_word_ready_to_be_replaced(editor):
     editor.paste("Kick [x] kick\n$kick -[x]")
     editor.keys("ctrl+Home", "ctrl+f")
     editor.type("kick")
-    for key, place in [("Return", "1.9"), ("ctrl+g", "2.1"), ("Return", "1.0"), ("ctrl+shift+g", "2.1")]:
+    for key, place in [("Return", "1.9"), ("ctrl+g", "2.1"), ("Return", "1.0"),
+                       ("ctrl+shift+g", "2.1")]:
         editor.settle()
         editor.keys(key)
-        editor.wait_for(lambda place=place: editor.of_text("tag ranges found").split()[:1] == [place])
+        editor.wait_for(
+            lambda place=place: editor.of_text("tag ranges found").split()[:1] == [place])
     editor.keys("Escape")
     editor.type("hat ")
     editor.keys("ctrl+f")
@@ -69,13 +71,15 @@ def test_words_names_and_named_values_are_completed(editor):
     editor.type("ra")
     editor.wait_for(lambda: "random" in offers(editor))
     editor.keys("Return")
-    editor.wait_for(lambda: editor.text.endswith('play bass "a1", cutoff: brightness, resonance: ra\n  '))
+    editor.wait_for(
+        lambda: editor.text.endswith('play bass "a1", cutoff: brightness, resonance: ra\n  '))
     assert offers(editor) == []
 
 
 def test_hints_are_shown_beside_their_lines_and_not_in_the_console(editor):
     def hints():
-        return editor.tcl(f"join [lmap w [place slaves {editor.window}.code.text] {{$w cget -text}}] \\n")
+        return editor.tcl(
+            f"join [lmap w [place slaves {editor.window}.code.text] {{$w cget -text}}] \\n")
 
     editor.paste('voice a play "kcik hat" end\nvoice b emit x random(-1.0, 1.0) wait 9 end\n')
     editor.wait_for(lambda: "did you mean 'kick'" in hints() and "uniform" in hints())

@@ -22,8 +22,8 @@ def programs():
         declarations += "".join(re.findall(r"^(?:param|table) .*\n", step, re.M))
         routines |= {
             name: text
-            for text, name in re.findall(r"^((?:voice|function|instrument) (\w+).*?^end\n)", step, re.M | re.S)
-        }
+            for text, name in re.findall(r"^((?:voice|function|instrument) (\w+).*?^end\n)", step,
+                                         re.M | re.S)}
         yield "\n".join([declarations, *routines.values()]).lstrip()
 
 
@@ -46,7 +46,8 @@ def promised(stage, now):
     if stage == 5 and now % 3 == 0:
         yield "marimba", 57 + degree(2 * (now // 3 % 4)), 100
     if stage >= 6:
-        yield from (("marimba", 57 + degree(7 - y), 100) for y in range(8) if (now % 16, y) in DRAWN)
+        yield from (("marimba", 57 + degree(7 - y), 100) for y in range(8)
+                    if (now % 16, y) in DRAWN)
     if stage == 8 and now % 64 >= 60:
         yield "snare", 40 + 20 * (now % 64 - 59)
 

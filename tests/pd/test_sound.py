@@ -29,8 +29,9 @@ def test_a_standard_sound_has_its_level_and_its_pitch_and_ends(name):
 
 
 def test_short_names_are_the_same_sounds_and_a_programs_own_win():
-    short, full = (sounded("halt", script).stereo for script in (
-        "bd; sd; cp; hh; wait 99; oh; note 60", "kick; snare; clap; hat; wait 99; openhat; keys 60"))
+    short, full = (sounded("halt", script).stereo
+                   for script in ("bd; sd; cp; hh; wait 99; oh; note 60",
+                                  "kick; snare; clap; hat; wait 99; openhat; keys 60"))
     assert (short == full).all()
     own = sounded("param decay = 1 instrument kick() out 0.1 * sine(700) end", "bd").signal(0)
     assert strongest(own) == pytest.approx(700, abs=0.1)
@@ -141,7 +142,8 @@ def test_a_changed_effect_is_crossfaded_and_a_second_stop_silences_it():
 def test_no_program_passes_full_scale_or_leaves_dc(text):
     out = sounded(text, seconds=4, feed="osc~ 50 > +~ 1", quiet=False)
     assert len(out.console) <= 1 and all("blew up" in line for line in out.console)
-    assert abs(out.stereo).max() <= 0.981 and abs(between(out.stereo, 2, 4).mean(axis=1)).max() < 0.01
+    assert abs(out.stereo).max() <= 0.981 and abs(between(out.stereo, 2,
+                                                          4).mean(axis=1)).max() < 0.01
 
 
 def test_the_limiter_does_nothing_below_its_knee():
@@ -158,7 +160,8 @@ def test_a_note_that_blows_up_is_silenced_with_one_error_and_the_rest_play_on():
 
 
 def test_beyond_the_budget_the_oldest_notes_go_with_one_error():
-    text = ("instrument it(pitch) for i = 1 to 150 do out sine(100 * pitch + i / 1e6) / 2e4 end end")
+    text = (
+        "instrument it(pitch) for i = 1 to 150 do out sine(100 * pitch + i / 1e6) / 2e4 end end")
     out = sounded(text, "".join(f"it {n}; wait 10;" for n in range(1, 101)), 2.1, quiet=False)
     heights = abs(np.fft.rfft(out.signal(0)[-RATE:]))[100:10001:100]
     sounding = np.flatnonzero(heights > heights.max() / 2)
@@ -186,7 +189,8 @@ def test_a_mistake_is_named_and_the_old_sound_plays_on(text, words):
     assert peak(out.signal(0), 0.5, 1) > 0.1
 
 
-@pytest.mark.parametrize("message, words", [("bass 40 cutof 3", "'cutoff'"), ("kick tune", "needs a number"),
+@pytest.mark.parametrize("message, words", [("bass 40 cutof 3", "'cutoff'"),
+                                            ("kick tune", "needs a number"),
                                             ("kick tune 1 2", "found '2'")])
 def test_a_bad_message_to_a_sound_is_refused(message, words):
     out = sounded("halt", message, quiet=False)
@@ -194,17 +198,21 @@ def test_a_bad_message_to_a_sound_is_refused(message, words):
 
 
 def test_notes_do_not_pile_up_while_dsp_is_off():
-    sound = sounded('voice v play pad "c4*16" end', "@pd dsp 0; 1; wait 60000; 0; wait 999; @pd dsp 1;"
-                    "@rig-begin bang; wait 1100", 1).stereo
+    sound = sounded(
+        'voice v play pad "c4*16" end', "@pd dsp 0; 1; wait 60000; 0; wait 999; @pd dsp 1;"
+        "@rig-begin bang; wait 1100", 1).stereo
     assert abs(sound).max() < 0.01
 
 
 def test_playing_and_swapping_allocate_nothing(tmp_path):
-    techno, other = (LIBRARY / "examples" / "pieces" / f"{name}.txt" for name in ("techno", "listener"))
+    techno, other = (LIBRARY / "examples" / "pieces" / f"{name}.txt"
+                     for name in ("techno", "listener"))
     rig_box = f"orrery/live~ -in 1 -file {techno}"
-    assert allocations_in(rig_box.replace("-in 1 ", ""), ", ".join(f"at {n}" for n in range(64, 96))) == 0
-    calls, out = watched(rig_box, f"sync 4; 1; wait 700; read {other}; wait 1000; stop; stop; wait 99;"
-                         f"read {techno}; wait 900", seconds=3, inlet=1)
+    assert allocations_in(rig_box.replace("-in 1 ", ""),
+                          ", ".join(f"at {n}" for n in range(64, 96))) == 0
+    calls, out = watched(
+        rig_box, f"sync 4; 1; wait 700; read {other}; wait 1000; stop; stop; wait 99;"
+        f"read {techno}; wait 900", seconds=3, inlet=1)
     assert calls == 0 and rms(out.signal(0)) > 0.01
 
 
@@ -231,7 +239,8 @@ SNIPPETS = re.findall(r"```\n([^`]*)```\n(?:\n<!-- (\d.*?) -->)?",
 @pytest.mark.parametrize("text, heard", SNIPPETS, ids=range(len(SNIPPETS)))
 def test_the_manuals_snippets_sound(text, heard, tmp_path):
     """A comment after a snippet gives the strongest frequency of its first 0.2 seconds."""
-    for name in ("amen.wav", "kit/kick.wav", "kit/Hat Open.wav", "kit/snare/1.wav", "kit/snare/2.wav"):
+    for name in ("amen.wav", "kit/kick.wav", "kit/Hat Open.wav", "kit/snare/1.wav",
+                 "kit/snare/2.wav"):
         (tmp_path / name).parent.mkdir(exist_ok=True)
         write_wav(tmp_path / name, RATE, 0.4 * np.sin(np.arange(RATE) * 0.05))
     sound = sounded(text, seconds=4, folder=tmp_path, feed="osc~ 300 > *~ 0.2").signal(0)

@@ -33,13 +33,13 @@ def pitches(sound, count, seconds=0.25):
 
 
 @pytest.mark.parametrize("kind", [
-    "wav", "wav -b 8", "wav -b 24", "wav -b 32", "wav -e float -b 32", "wav -e float -b 64", "wav -B",
-    "aiff", "aiff -b 24", "aifc -e float -b 32", "caf", "caf -e float -b 32", "au", "au -b 24",
-    "wav -r 22050", "aiff -r 96000"])
+    "wav", "wav -b 8", "wav -b 24", "wav -b 32", "wav -e float -b 32", "wav -e float -b 64",
+    "wav -B", "aiff", "aiff -b 24", "aifc -e float -b 32", "caf", "caf -e float -b 32", "au",
+    "au -b 24", "wav -r 22050", "aiff -r 96000"])
 def test_a_file_plays_at_its_pitch_and_level_on_its_sides(kind, tmp_path):
     ending, *options = kind.split()
-    sox("-n", "-c", 2, "-r", RATE, "-b", 16, "-t", "wav", tmp_path / "in", "synth", 0.5, "sine", 500,
-        "sine", 800, "vol", 0.4)
+    sox("-n", "-c", 2, "-r", RATE, "-b", 16, "-t", "wav", tmp_path / "in", "synth", 0.5, "sine",
+        500, "sine", 800, "vol", 0.4)
     sox("-t", "wav", tmp_path / "in", *options, tmp_path / f"é x.{ending}")
     stereo = sounded(f'sample it "é x.{ending}"', "it 127", folder=tmp_path).stereo
     assert [strongest(side[:20000]) for side in stereo] == pytest.approx([500, 800], abs=0.1)
@@ -82,14 +82,19 @@ def test_a_recording_is_a_table_for_voices_and_for_sounds(tmp_path):
 
 def test_a_folder_as_people_keep_it(tmp_path):
     kit = tmp_path / "My Kit"
-    for name, hertz in {"Hat Open.WAV": 300, "808.wav": 400, "kick/k10.wav": 700, "kick/k2.wav": 600,
-                        "kick/K1.wav": 500}.items():
+    for name, hertz in {
+            "Hat Open.WAV": 300,
+            "808.wav": 400,
+            "kick/k10.wav": 700,
+            "kick/k2.wav": 600,
+            "kick/K1.wav": 500}.items():
         tones(kit / name, hertz)
     for stray in (".DS_Store", "._808.wav", "notes.txt", "kick/808.wav.asd", "broken.wav"):
         (kit / stray).write_text("not a sound")
     sox(kit / "808.wav", kit / "packed.flac")
-    out = sounded('samples "My Kit" voice v play "hat_open mykit:0 kick kick:1 kick:2 bd:3", over: 12\n'
-                  "emit kick n: 1 wait 99 end", seconds=1.8, folder=tmp_path, quiet=False)
+    out = sounded(
+        'samples "My Kit" voice v play "hat_open mykit:0 kick kick:1 kick:2 bd:3", over: 12\n'
+        "emit kick n: 1 wait 99 end", seconds=1.8, folder=tmp_path, quiet=False)
     assert pitches(out.signal(0), 7) == [300, 400, 500, 600, 700, 500, 600]
     broken, packed = out.console
     assert "broken.wav: it is not a sound file" in broken
@@ -114,11 +119,12 @@ def test_the_old_program_plays_on_and_only_a_changed_file_is_read_again(tmp_path
         tones(tmp_path / name, hertz)
     sox("-n", "-r", RATE, tmp_path / "kit" / "long.wav", "synth", 120, "sine", 100)
     drone = "effect drone out 0, 0.2 * sine(100) end\n"
-    out = sounded(drone, "read 1.txt; wait 1000; a pan -1; b gain 0; wait 250;"
-                  f"@copy {tmp_path}/other.wav {tmp_path}/kit/a.wav;"
-                  f"@copy {tmp_path}/other.wav {tmp_path}/kit/c.wav; read 1.txt; wait 1000;"
-                  "a pan -1; wait 250; c pan -1", 3, folder=tmp_path, edits=[drone + 'samples "kit"'],
-                  beside=["r copy > list prepend > file copy"])
+    out = sounded(
+        drone, "read 1.txt; wait 1000; a pan -1; b gain 0; wait 250;"
+        f"@copy {tmp_path}/other.wav {tmp_path}/kit/a.wav;"
+        f"@copy {tmp_path}/other.wav {tmp_path}/kit/c.wav; read 1.txt; wait 1000;"
+        "a pan -1; wait 250; c pan -1", 3, folder=tmp_path, edits=[drone + 'samples "kit"'],
+        beside=["r copy > list prepend > file copy"])
     assert [strongest(between(out.signal(0), at, at + 0.2)) for at in (1, 2.25, 2.5)
             ] == pytest.approx([300, 700, 700], abs=1)
     assert largest_step(out.signal(1)) < 1e-3
@@ -151,7 +157,8 @@ def test_hydrogens_kit_plays_with_its_attacks_intact(tmp_path):
 @pytest.mark.skipif(not SONIC_PI.exists(), reason="needs sonic-pi-samples")
 def test_sonic_pis_amen_break_is_cut_at_its_hits_once_converted(tmp_path):
     shutil.copy(SONIC_PI / "loop_amen.flac", tmp_path)
-    assert "FLAC" in sounded('sample amen "loop_amen.flac"', folder=tmp_path, quiet=False).console[0]
+    assert "FLAC" in sounded('sample amen "loop_amen.flac"', folder=tmp_path,
+                             quiet=False).console[0]
     sox(tmp_path / "loop_amen.flac", tmp_path / "amen.wav")
     sound = abs(sounded('sample amen "amen.wav" voice v play amen slice: "0 1 2 3 4 5 6 7" end',
                         seconds=2, folder=tmp_path).signal(0))

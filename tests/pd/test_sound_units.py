@@ -112,7 +112,8 @@ def test_a_plucked_string_is_in_tune(pitch, rate):
     standard = sounded("halt", f"pluck {pitch}", 1.5, rate=rate).signal(0)
     hertz = 440 * 2**((pitch - 69) / 12)
     for sound in (own, standard):
-        assert midi(strongest(sound, rate, 0.7 * hertz, 1.4 * hertz)) == pytest.approx(pitch, abs=0.03)
+        assert midi(strongest(sound, rate, 0.7 * hertz,
+                              1.4 * hertz)) == pytest.approx(pitch, abs=0.03)
 
 
 @pytest.mark.parametrize("decay", [800, 3000])

@@ -107,7 +107,8 @@ def test_an_hour_of_dense_notes_is_all_there(tmp_path):
 
 
 def test_a_second_start_cannot_overwrite_the_take(tmp_path):
-    error = refusal(BOX, "open a.mid; start; a 60; wait 9; stop; start; a 61; stop", folder=tmp_path)
+    error = refusal(BOX, "open a.mid; start; a 60; wait 9; stop; start; a 61; stop",
+                    folder=tmp_path)
     assert error == "writemidi: start: send 'open FILE' first"
     assert [note.key for note in notes_by_track(tmp_path / "a.mid")["a"]] == [60]
 

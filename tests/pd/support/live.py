@@ -29,6 +29,6 @@ def sounded(text, script="1", seconds=1, folder=None, feed=None, beside=(), edit
 
 
 def body(expression, script="it 69", seconds=1, declarations="", **options):
-    """The value of the expression in one note. It is played softly, to keep clear of the limiter."""
+    """The value of the expression in one note. It is played softly, below the limiter."""
     text = f"instrument it(pitch, amount = 0)\n{declarations}\nout ({expression}) / 128\nend"
     return 128 * FULL * sounded(text, script, seconds, **options).signal(0)
