@@ -92,9 +92,11 @@ def different_runs(notes):
 
 
 def test_feedback_repeats_no_more_than_the_chaos_alone():
-    without, with_feedback = (wandered(f"@ID-feedback {on}") for on in (0, 1))
-    assert different_runs(np.round(with_feedback)) >= different_runs(np.round(without))
-    assert different_runs(np.round(with_feedback)) == len(with_feedback) - 11
+    without, with_feedback = (np.round(wandered(f"@ID-feedback {on}")) for on in (0, 1))
+    # A chaotic run differs with the last bit of the arithmetic, and may repeat a few runs by
+    # chance. A loop that had fallen into a cycle would have a few dozen different runs at most.
+    runs = len(with_feedback) - 11
+    assert different_runs(with_feedback) >= max(different_runs(without) - 0.05 * runs, 0.95 * runs)
 
 
 def test_feedback_lengthens_the_cycle_of_a_map_that_has_one(record_property):
