@@ -47,9 +47,10 @@ def sections(declaration: Declaration) -> Sections:
     }
 
 
-def without_semicolons(text: str) -> str:
-    """Pd starts a new line after a semicolon in a comment."""
-    return text.replace("; ", ", ")
+def line_count(text: str, width: int) -> int:
+    """Pd starts a new line after each semicolon in a comment."""
+    return sum(len(textwrap.wrap(part, width - 1, break_on_hyphens=False))
+               for part in re.split(r"(?<=;) ", text))
 
 
 def subpatch(all_sections: Sections) -> str:
@@ -63,11 +64,9 @@ def subpatch(all_sections: Sections) -> str:
         for left, right in rows:
             cells = (20, left, LEFT_WIDTH), (RIGHT_X, right, RIGHT_WIDTH)
             for x, text, width in cells:
-                typed = pdfile.escape_comment(without_semicolons(text))
+                typed = pdfile.escape_comment(text)
                 lines.append(f"#X text {x} {y} {typed}, f {width};\n")
-            y += 4 + 16 * max(len(textwrap.wrap(without_semicolons(text), width - 1,
-                                                break_on_hyphens=False))
-                              for _, text, width in cells)
+            y += 4 + 16 * max(line_count(text, width) for _, text, width in cells)
         y += 6
     return f"#N canvas 80 50 900 {min(y + 8, 680)} reference 0;\n" + "".join(lines)
 
