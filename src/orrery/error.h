@@ -5,14 +5,14 @@
 #include <stdexcept>
 #include <string>
 
-// What the errors call the program that the core is part of.
+// The name that error messages give to the host program.
 #ifndef ORRERY_HOST_NAME
 #define ORRERY_HOST_NAME "Pd"
 #endif
 
 namespace orrery {
 
-// Whatever throws this has changed nothing. The text gives the cause and what is allowed.
+// Whatever throws an Error has changed nothing. The message gives the cause and what is allowed.
 class Error : public std::runtime_error {
  public:
   using std::runtime_error::runtime_error;
@@ -33,7 +33,8 @@ template <class... Parts>
   throw Error(sentence(parts...));
 }
 
-// Refuses work that would hold up the host's one thread: so many things, and what would do.
+// Refuses work that would hold up the host's one thread. The message reads, for example, "9000
+// generations would stall Pd (at most 500 of this row)".
 template <class Count, class... Limit>
 [[noreturn]] void refuse_stall(Count count, const char* things, const Limit&... limit) {
   refuse(count, ' ', things, " would stall " ORRERY_HOST_NAME " (at most ", limit..., ")");

@@ -9,7 +9,7 @@ namespace orrery {
 constexpr double pi = 3.14159265358979323846;
 constexpr double two_pi = 2 * pi;
 
-// Every whole number up to here is exact in a single-precision float.
+// Every whole number up to this one is exact in a single-precision float.
 constexpr int largest_exact_count = 1 << 24;
 
 // The remainder from 0 to size - 1, for negative values too.
@@ -20,15 +20,16 @@ constexpr int wrap(std::int64_t value, int size) {
 
 inline double finite_or_zero(double value) { return std::isfinite(value) ? value : 0; }
 
-// The whole part, or 0 if it does not fit.
+// Truncates towards zero. Returns 0 if the result would not fit in 64 bits.
 inline std::int64_t whole(double value) {
   return std::abs(value) < 0x1p63 ? static_cast<std::int64_t>(value) : 0;
 }
 
 namespace detail {
 
-// std::fmod, which can take a step for each of the 2,000 bits by which a is greater than b. With
-// a = x 2^n and b = m in b's last place, this finds x 2^n mod m by repeated squaring.
+// Returns std::fmod(a, b) in bounded time. std::fmod itself can take a step for each bit by which a
+// exceeds b, up to 2,000 steps. In units of b's last place, a = x 2^n and b = m. This function
+// finds x 2^n mod m by repeated squaring.
 inline double bounded_fmod(double a, double b) {
   int a_exponent = 0, b_exponent = 0;
   const double a_mantissa = std::frexp(std::abs(a), &a_exponent);
@@ -37,7 +38,8 @@ inline double bounded_fmod(double a, double b) {
     return std::fmod(a, b);
   const auto modulus = static_cast<std::int64_t>(b_mantissa * 0x1p53);
   const double reciprocal = 1 / static_cast<double>(modulus);
-  // The quotient is off by a few at most, so the difference is right in wrapping arithmetic.
+  // Returns x y mod modulus. The estimated quotient is off by a few at most, so the subtraction is
+  // right even though both products overflow.
   const auto times = [&](std::int64_t x, std::int64_t y) {
     using Bits = std::uint64_t;
     const auto quotient =
@@ -56,7 +58,7 @@ inline double bounded_fmod(double a, double b) {
 
 }  // namespace detail
 
-// Has the sign of the divisor, so that -1 % 12 is 11.
+// The result has the sign of the divisor, so the remainder of -1 by 12 is 11.
 inline double floored_remainder(double a, double b) {
   if (b == 0) return 0;
   const bool integers = static_cast<double>(whole(a)) == a && static_cast<double>(whole(b)) == b;

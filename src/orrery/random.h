@@ -1,4 +1,4 @@
-// Seeded chance that gives the same stream on every platform (SplitMix64).
+// A seeded random number generator that gives the same stream on every platform (SplitMix64).
 #pragma once
 
 #include <cstdint>
@@ -33,7 +33,8 @@ class Random {
   int below(int count) { return static_cast<int>(unit() * count); }
   bool chance(double probability) { return unit() < probability; }
 
-  // An index, with these relative chances. None may be negative, and one must be above 0.
+  // Draws an index with a probability proportional to its weight. No weight may be negative, and at
+  // least one must be above 0.
   template <class Weights>
   int weighted(const Weights& weights) {
     double left = unit() * std::accumulate(weights.begin(), weights.end(), 0.0);

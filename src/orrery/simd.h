@@ -1,5 +1,6 @@
-// Kernels are written once, with the compiler's vector types, and compiled for each instruction
-// set. Which one runs is decided at run time; all give the same bits.
+// A kernel is an inner loop that is written once, with the compiler's vector types, and compiled
+// for each instruction set. The version to run is chosen at run time. All versions give
+// bit-identical results.
 #pragma once
 
 #include <cstdint>
@@ -13,10 +14,11 @@
 #define ORRERY_HAS_AVX2_PATH 0
 #endif
 
-// Everything that a kernel calls has to be inlined into it, to get the kernel's instructions.
+// Everything that a kernel calls must be inlined, or it would not be compiled for the kernel's
+// instruction set.
 #define ORRERY_KERNEL __attribute__((always_inline))
 
-// No vector crosses a real call, so how one would be passed does not matter.
+// Vectors are passed only to inlined functions, so the warning about their ABI does not apply.
 #pragma GCC diagnostic ignored "-Wpsabi"
 
 namespace orrery::simd {
@@ -26,7 +28,7 @@ using HalfWords = std::uint32_t __attribute__((vector_size(32)));
 using Ints = std::int32_t __attribute__((vector_size(32)));
 using Floats = float __attribute__((vector_size(32)));
 using Doubles = double __attribute__((vector_size(32)));
-// These three fit every processor's vectors, and need no choice at run time.
+// Every processor supports these 16-byte vectors, so they need no choice at run time.
 using Floats4 = float __attribute__((vector_size(16)));
 using Ints4 = std::int32_t __attribute__((vector_size(16)));
 using Counts4 = std::uint32_t __attribute__((vector_size(16)));
@@ -35,7 +37,7 @@ enum class Path { portable, avx2 };
 
 namespace detail {
 
-// Asks the processor itself, as __builtin_cpu_supports needs a library that Zig does not have.
+// Uses CPUID directly, because __builtin_cpu_supports needs a library that Zig does not have.
 inline Path find_best_path() noexcept {
 #if ORRERY_HAS_AVX2_PATH
   unsigned eax = 0, ebx = 0, ecx = 0, edx = 0;
@@ -49,10 +51,10 @@ inline Path find_best_path() noexcept {
   return Path::portable;
 }
 
-// Found on loading, as CPUID takes microseconds in a virtual machine.
+// Found once, when the binary loads, because CPUID takes microseconds in a virtual machine.
 inline const Path best_path = find_best_path();
 
-// Only the sound engine has kernels for these vectors of 64 bytes.
+// Only the sound engine has kernels for AVX-512's 64-byte vectors.
 inline bool find_avx512() noexcept {
 #if ORRERY_HAS_AVX2_PATH
   if (find_best_path() != Path::avx2) return false;
@@ -98,7 +100,8 @@ ORRERY_KERNEL inline Floats joined(const Floats4& low, const Floats4& high) {
 #endif
 }
 
-// Picks four elements for the low half, where 8 is the first of b. The high half is picked alike.
+// The result's low half is the elements w, x, y and z, where 0 to 7 index `a` and 8 to 15 index
+// `b`. The high half uses the same indices plus 4.
 template <int w, int x, int y, int z>
 ORRERY_KERNEL inline Floats shuffled(const Floats& a, const Floats& b) {
 #ifdef __clang__
