@@ -1,6 +1,7 @@
-// The very sample at which a new sound begins, given about where. What went before is predicted,
-// by Burg's method, and the attack is where the error of that prediction leaps: the split that
-// Akaike's criterion prefers, as seismologists find the arrival of a wave.
+// Finds the exact sample at which a new sound begins, given a rough position. A linear predictor is
+// fitted to the preceding sound by Burg's method, and the attack is where the prediction error
+// leaps. That point is the split k that minimises Akaike's information criterion, which is how
+// seismologists find the arrival of a wave.
 //
 //   AIC(k) = k log(variance before k) + (n - k) log(variance after k)
 #pragma once
@@ -12,7 +13,7 @@
 
 namespace orrery::analysis::detail {
 
-// The filter that leaves the error of prediction.
+// Returns the prediction-error filter for these samples, by Burg's method.
 inline std::vector<double> burg_filter(std::vector<double> ahead) {
   constexpr std::size_t order = 16;
   std::vector<double> behind = ahead, filter{1};
@@ -35,7 +36,8 @@ inline std::vector<double> burg_filter(std::vector<double> ahead) {
   return filter;
 }
 
-// Of a run of running sums of squares, the likeliest point at which they grow by `least` or more.
+// `sums` holds running sums of squares. Returns the split with the lowest AIC, among those at which
+// the variance grows by more than the factor `least`. Returns 0 if there is no such split.
 inline int akaike_split(const std::vector<double>& sums, int end, int margin, double least) {
   int best = 0;
   double lowest = HUGE_VAL;
@@ -47,7 +49,8 @@ inline int akaike_split(const std::vector<double>& sums, int end, int margin, do
   return best;
 }
 
-// Of two strokes close together, the first. With no clear attack, it is where it was thought to be.
+// Returns the sample at which the attack near `guess` begins. If two attacks are close together,
+// returns the first. If there is no clear attack, returns `guess`.
 inline int attack_near(const std::vector<double>& sound, double rate, int guess) {
   const auto samples = [&](double ms) { return static_cast<int>(ms * rate / 1000); };
   const int first = std::max(guess - samples(25), 0);
@@ -58,8 +61,9 @@ inline int attack_near(const std::vector<double>& sound, double rate, int guess)
   double loudest_before = 1e-30;
   for (const double sample : before) loudest_before = std::max(loudest_before, sample * sample);
 
-  // The error shows a hiss over a tone, and the level a thud under a hiss. Each has half the say,
-  // and what is 20 dB below them has none.
+  // The prediction error reveals a hiss that starts over a tone. The level reveals a thud that
+  // starts under a hiss. The two are weighted equally, and a floor hides anything 20 dB below their
+  // means.
   std::vector<double> errors(size), levels(size), sums{0};
   for (int i = 0; i < size; ++i) {
     for (int k = 0; k < static_cast<int>(filter.size()) && k <= first + i; ++k)

@@ -5,7 +5,7 @@
 
 namespace orrery::analysis {
 
-// Made with a size, and whether it is the inverse. It does not scale.
+// The constructor takes the size, and true for the inverse transform. The output is not normalised.
 template <class Real>
 using Fft = kissfft<Real>;
 

@@ -27,7 +27,8 @@ inline bool is_silent(const std::vector<double>& sound) {
                      [](double sample) { return std::abs(sample) < 1e-20; });
 }
 
-// A sound that breaks off spreads over the spectrum too.
+// True if the sound breaks off here. A sudden ending spreads energy over the spectrum, and so looks
+// like an onset.
 inline bool is_an_ending(const std::vector<double>& sound, double rate, int at) {
   const auto energy = [&](double from_ms, double to_ms) {
     const auto place = [&](double ms) {
@@ -42,7 +43,7 @@ inline bool is_an_ending(const std::vector<double>& sound, double rate, int at) 
 
 }  // namespace detail
 
-// In order, each 2 ms before its attack.
+// Returns the onsets in order of time. Each is placed 2 ms before its attack.
 inline std::vector<Onset> find_onsets(const std::vector<double>& sound, double rate) {
   if (detail::is_silent(sound)) return {};
   const double weakest = Cutting{1}.least_strength();
@@ -66,7 +67,8 @@ inline std::vector<Onset> find_onsets(const std::vector<double>& sound, double r
   return onsets;
 }
 
-// From 0. Of onsets that are too close, the first is kept, so that no segment ends with an attack.
+// Returns the first sample of each segment, starting with 0. When onsets are too close together,
+// the first is kept, so that no segment ends with an attack.
 inline std::vector<int> pick_cuts(const std::vector<Onset>& onsets, int length, double rate,
                                   const Cutting& how) {
   const double shortest = std::max(how.shortest_ms * rate / 1000, 1.0);

@@ -9,15 +9,16 @@
 
 namespace orrery::analysis {
 
-// There has to be one.
+// Returns the segment that contains this sample. `all` must not be empty.
 inline const Segment& segment_at(const std::vector<Segment>& all, double sample) {
   return *(std::partition_point(all.begin() + 1, all.end(),
                                 [&](const Segment& each) { return each.start <= sample; }) -
            1);
 }
 
-// The line swings from side to side, and so fills the outline of a segment that is picked. With
-// gaps it only hatches it. At a cut it spans -1 to 1.
+// Returns a line that zigzags between the sound's positive and negative peak levels. In a picked
+// segment the zigzag is dense, and fills the outline. In other segments it has gaps, and looks like
+// hatching. At a cut the line spans -1 to 1.
 template <class IsPicked>
 std::vector<double> outline(const std::vector<double>& sound, const std::vector<Segment>& all,
                             int points, IsPicked is_picked) {

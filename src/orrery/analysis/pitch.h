@@ -2,7 +2,7 @@
 //
 //   NSDF(lag) = 2 sum of x[i] x[i + lag] / sum of (x[i]² + x[i + lag]²)
 //
-// It looks for the period, so a weak or missing fundamental makes no difference.
+// The method looks for the period, so a weak or missing fundamental makes no difference.
 #pragma once
 
 #include <algorithm>
@@ -28,7 +28,8 @@ struct Period {
 
 namespace detail {
 
-// Lags go up to half the frame. The autocorrelation is the transform of the power spectrum.
+// Returns the NSDF for lags up to half the frame. The autocorrelation is computed as the Fourier
+// transform of the power spectrum.
 inline std::vector<double> nsdf(const double* frame, int size, const Fft<double>& fft,
                                 int fft_size) {
   const double mean = std::accumulate(frame, frame + size, 0.0) / size;
@@ -46,7 +47,8 @@ inline std::vector<double> nsdf(const double* frame, int size, const Fft<double>
   return result;
 }
 
-// Between the samples of the curve, which a parabola would put too low for a bright, high note.
+// Returns the curve's height between two samples, by windowed sinc interpolation. A parabola would
+// underestimate the peaks of a bright, high note.
 inline double sinc_interpolated(const std::vector<double>& curve, double lag) {
   constexpr int reach = 8;
   double height = 0;
@@ -78,7 +80,7 @@ inline Period period_of(const std::vector<double>& curve) {
   if (best <= 0) return {};
   const auto strong = [&](const Peak& peak) { return peak.height > 0.95 * best; };
   double period = std::find_if(peaks.begin(), peaks.end(), strong)->lag;
-  // Later multiples measure a short period more finely.
+  // The peaks at multiples of a short period measure that period more precisely.
   for (const Peak& peak : peaks) {
     const double turns = std::round(peak.lag / period);
     if (strong(peak) && std::abs(peak.lag / period - turns) < 0.05) period = peak.lag / turns;
@@ -99,7 +101,8 @@ class PeriodFinder {
   }
 
  private:
-  // With room for the lags, so that the transform's wrapping does not reach them.
+  // The frame is padded with zeros, so that the FFT's circular wrap-around does not affect any lag
+  // that is used.
   int fft_size() const {
     int size = 4;
     while (size < longest_frame_ * 3 / 2) size *= 2;
@@ -112,14 +115,15 @@ class PeriodFinder {
 
 namespace detail {
 
-// The median over frames that are spread through the start of the sound, if enough of them agree.
+// Returns the median period of frames spread through the first `length` samples. Returns nothing if
+// too few of the frames agree.
 inline std::optional<double> steady_period(const std::vector<double>& sound, int length,
                                            const PeriodFinder& finder) {
   constexpr int frames = 9;
   const int size = finder.longest_frame();
   std::vector<double> periods;
   for (int frame = 1; frame <= frames; ++frame) {
-    // They crowd towards the start, where a plucked note is strongest.
+    // The frames lie closer together near the start, where a plucked note is strongest.
     const auto start =
         static_cast<int>(std::max(length - size, 0) * std::pow(frame / (frames + 1.0), 2));
     const Period period = finder.of(&sound[start], size);
@@ -143,8 +147,10 @@ inline bool has_died_away(const std::vector<double>& sound, int at) {
 
 }  // namespace detail
 
-// A high note may die away long before its recording ends, and be weaker than the knock of its
-// hammer. So if the whole has no pitch, ever shorter starts of it are tried, and then their slopes.
+// Returns the pitch in Hz. A high note may die away long before its recording ends, and may be
+// weaker than the knock of its hammer. So if the whole sound has no pitch, the first half is tried,
+// then the first quarter, and so on. If that fails, the search is repeated on the differences
+// between samples, which favour high frequencies.
 inline double find_pitch(std::vector<double> sound, double rate) {
   const auto whole_length = static_cast<int>(sound.size());
   const PeriodFinder finder(std::min(whole_length, static_cast<int>(2.05 * rate / lowest_pitch)));

@@ -1,5 +1,6 @@
-// Onsets as steps from one steady pitch to another, after Collins, "Using a Pitch Detector for
-// Onset Detection". A slur has no attack, and a low one hardly changes the spectrum.
+// Finds onsets as steps from one steady pitch to another, after Collins, "Using a Pitch Detector
+// for Onset Detection". Other methods miss slurred notes: a slur has no attack, and a low slur
+// hardly changes the spectrum.
 #pragma once
 
 #include <algorithm>
@@ -12,7 +13,8 @@
 
 namespace orrery::analysis::detail {
 
-// In semitones, every 10 ms; NaN where the sound does not repeat. A copy at 8 kHz is quick.
+// Returns the pitch in semitones every 10 ms, or NaN where the sound is not periodic. For speed,
+// the sound is first downsampled to about 8 kHz.
 inline std::vector<double> pitch_track(const std::vector<double>& sound, double rate, int& hop) {
   const int factor = std::max(static_cast<int>(rate / 8000), 1);
   std::vector<double> slow(sound.size() / factor);
@@ -33,7 +35,8 @@ inline std::vector<double> pitch_track(const std::vector<double>& sound, double 
   return pitches;
 }
 
-// Compares 80 ms on either side of a gap of 60. An octave is too often the tracker's own error.
+// Compares the mean pitch of the 80 ms on either side of a 60 ms gap. Steps of an octave or more
+// are ignored, because they are too often the pitch tracker's own errors.
 inline std::vector<Onset> pitch_steps(const std::vector<double>& sound, double rate) {
   constexpr int gap = 3, span = 8;
   int hop = 0;

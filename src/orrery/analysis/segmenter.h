@@ -16,7 +16,8 @@ enum Feature { pitch, loudness, brightness, voicing, feature_count };
 struct Segment {
   int start;
   int length;
-  // MIDI, or 0 if unvoiced; dB from the loudest segment; MIDI of the RMS frequency; 0 to 1.
+  // Indexed by Feature. `pitch` is a MIDI pitch, or 0 if unvoiced. `loudness` is in dB relative to
+  // the loudest segment. `brightness` is the RMS frequency as a MIDI pitch. `voicing` is 0 to 1.
   std::array<double, feature_count> features{};
 };
 
@@ -34,7 +35,7 @@ struct Energy {
   }
 
   double decibels() const { return 10 * std::log10(level); }
-  // Of the sine that has this slope at this level, in cycles a sample.
+  // The frequency, in cycles a sample, of a sine with the same ratio of slope to level.
   double frequency() const { return std::asin(std::min(std::sqrt(slope / level) / 2, 1.0)) / pi; }
 };
 
@@ -42,7 +43,8 @@ inline double midi_of(double hertz) { return std::max(69 + 12 * std::log2(hertz 
 
 }  // namespace detail
 
-// The segments cover the sound exactly. Silence has none, as it has no loudest to measure from.
+// The segments cover the sound exactly. A silent sound has no segments, because loudness is
+// measured relative to the loudest one.
 inline std::vector<Segment> segment(const std::vector<double>& sound, double rate,
                                     const std::vector<Onset>& onsets, const Cutting& how) {
   if (detail::is_silent(sound)) return {};
@@ -57,7 +59,7 @@ inline std::vector<Segment> segment(const std::vector<double>& sound, double rat
     loudest = std::max(loudest, made.features[loudness] = energy.decibels());
     made.features[brightness] = detail::midi_of(energy.frequency() * rate);
 
-    // The pitch is that of the 40 ms around the segment's centre of weight.
+    // The pitch is measured over the 40 ms around the centroid of the segment's amplitude.
     const double* samples = &sound[made.start];
     double weight = 1e-12;
     double moment = 0;

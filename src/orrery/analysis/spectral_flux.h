@@ -1,5 +1,5 @@
-// Onsets as rises in the spectrum: SuperFlux, of Böck and Widmer, "Maximum Filter Vibrato
-// Suppression for Onset Detection". Levels are measured from the recording's own peak.
+// Finds onsets as rises in the spectrum, by SuperFlux: Böck and Widmer, "Maximum Filter Vibrato
+// Suppression for Onset Detection". Levels are relative to the recording's own peak.
 //
 //   flux[n] = the sum over the bands of max(level[n] - the greatest near it before, 0)
 #pragma once
@@ -18,7 +18,7 @@ namespace orrery::analysis {
 
 struct Onset {
   int sample;
-  double strength;  // 1 is just enough, at the usual sensitivity
+  double strength;  // 1 is just enough to make a cut at the default sensitivity
 };
 
 namespace detail {
@@ -72,11 +72,11 @@ class BandLevels {
   std::vector<int> centres_;  // bins
 };
 
-// Each band is compared with the greatest of three, two frames before, so vibrato does not count.
-// Here the greatest is also taken over the frames before that, so that steady noise does not
-// either.
+// SuperFlux compares each band with the maximum of itself and its two neighbours, two frames
+// earlier, so that vibrato does not count as a rise. This version also takes the maximum over the
+// frames before that one, so that steady noise does not count either.
 inline std::vector<double> spectral_flux(const std::vector<double>& sound, double rate, int hop) {
-  constexpr int memory = 10;            // frames: the length of one
+  constexpr int memory = 10;            // in hops; about the length of one frame
   constexpr float six_decibels = 0.3F;  // a band that has fallen further is forgotten
   const auto [low, high] = std::minmax_element(sound.begin(), sound.end());
   BandLevels bands(rate, std::max(-*low, *high));
@@ -101,7 +101,8 @@ inline std::vector<double> spectral_flux(const std::vector<double>& sound, doubl
   return flux;
 }
 
-// The peaks that are the highest within 30 ms, by how far they stand above the mean around them.
+// Returns the peaks of the flux that are the highest within 30 ms either way. A peak's strength
+// measures how far it stands above the local mean.
 inline std::vector<Onset> flux_peaks(const std::vector<double>& sound, double rate) {
   constexpr int reach = 6, mean_before = 20, mean_after = 14;  // frames of 5 ms
   constexpr double threshold = 1.1;
