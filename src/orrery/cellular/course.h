@@ -1,4 +1,4 @@
-// The names in 0.1 of what is in cellular/evolution.h.
+// Keeps version 0.1's names for what is now in cellular/evolution.h.
 #pragma once
 
 #include "orrery/cellular/evolution.h"

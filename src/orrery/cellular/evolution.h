@@ -1,4 +1,6 @@
-// What every automaton keeps besides its cells: its generation, its chance, and whether it repeats.
+// The state that every automaton keeps besides its cells: the generation number, the random
+// numbers, and cycle detection. Epsilon is the probability that a cell ignores the rule and keeps
+// its state for a generation.
 #pragma once
 
 #include <cstdint>
@@ -11,8 +13,8 @@
 
 namespace orrery::cellular {
 
-// A bound on one message's work, in nanoseconds on an ordinary laptop. It is counted and not
-// timed, so that a patch is refused or not on every machine alike.
+// The most work that one message may do, in nanoseconds on an ordinary laptop. Work is estimated by
+// counting and never timed, so every machine refuses the same messages.
 constexpr double work_limit = 1.5e9;
 
 class Evolution {
@@ -33,22 +35,24 @@ class Evolution {
     forget();
   }
 
-  // Whether epsilon keeps this cell as it is. Depends on nothing but the seed, the generation
-  // and the cell, so the order in which cells are visited does not matter.
+  // True if epsilon keeps this cell unchanged in this generation. The answer depends only on the
+  // seed, the generation and the cell, so the order in which cells are visited does not matter.
   bool keeps(std::uint64_t cell) const {
     const std::uint64_t key =
         scramble(scramble(static_cast<std::uint64_t>(random.seed()) + 1) + generation);
     return Random(static_cast<std::int64_t>(key ^ scramble(cell))).chance(epsilon);
   }
 
-  // After any change from outside, what was seen before says nothing about what follows.
+  // Restarts cycle detection. Call this after any change from outside, because earlier patterns
+  // then say nothing about what follows.
   void forget() {
     if (!order_.empty()) seen_ = {}, order_.clear();
     repeating_ = false;
     news_.reset();
   }
 
-  // Under epsilon, a pattern that comes back is chance and no cycle.
+  // True while cycle detection is on. With epsilon above 0 it is off, because a pattern can then
+  // come back by chance.
   bool looking() const { return !repeating_ && epsilon == 0; }
 
   void note(std::uint64_t fingerprint) {
@@ -68,7 +72,7 @@ class Evolution {
     if (!std::exchange(repeating_, true)) news_ = period;
   }
 
-  // The period, once.
+  // Returns the period of a newly found cycle. Each cycle is reported only once.
   std::optional<std::int64_t> take_cycle() { return std::exchange(news_, std::nullopt); }
 
  private:
@@ -79,6 +83,6 @@ class Evolution {
   bool at_start_ = true;
 };
 
-using Course = Evolution;  // its name in 0.1
+using Course = Evolution;  // the class's name in version 0.1
 
 }  // namespace orrery::cellular

@@ -26,7 +26,8 @@ void for_each_bit(std::uint64_t word, Visit visit) {
   for (; word != 0; word &= word - 1) visit(__builtin_ctzll(word));
 }
 
-// A border surrounds the cells, so that a kernel needs no special case at an edge.
+// One bit for each cell of a grid. A border surrounds the cells, so that a kernel needs no special
+// case at an edge.
 class Plane {
  public:
   Plane() = default;
@@ -36,7 +37,8 @@ class Plane {
         words_(static_cast<std::size_t>(stride_) * (height + 2)) {}
 
   int stride() const { return stride_; }
-  // From row -1 to row `height`, each from word -1 to the word after the last tile.
+  // `y` may be from -1 to the height. The returned row may be indexed from word -1 to the word
+  // after the last tile.
   std::uint64_t* row(int y) { return words_.data() + std::ptrdiff_t{y + 1} * stride_ + 1; }
   const std::uint64_t* row(int y) const {
     return words_.data() + std::ptrdiff_t{y + 1} * stride_ + 1;
@@ -55,7 +57,8 @@ class Plane {
     word = (word & ~(std::uint64_t{1} << (x & 63))) | std::uint64_t{on} << (x & 63);
   }
 
-  // Into the border, so that it need not keep the word's later bits, nor any at the left.
+  // Copies a column of cells into the border. `to` must be a border column, because this does not
+  // preserve the other border bits in the same word.
   void copy_column(int from, int to, int top, int bottom) {
     const std::uint64_t kept = to < 0 ? 0 : mask(to / 64);
     const std::ptrdiff_t step = stride_;
@@ -98,8 +101,8 @@ class Grid {
   }
 
   Plane alive;
-  Plane fading;                    // empty until a cell fades, and then
-  std::vector<std::uint8_t> ages;  // the state of each fading cell
+  Plane fading;                    // which cells are fading; empty until allow_fading()
+  std::vector<std::uint8_t> ages;  // the state of each fading cell; likewise empty until then
 
   int width() const { return width_; }
   int height() const { return height_; }
@@ -150,7 +153,7 @@ class Grid {
     return right < 0 ? Area{} : Area{left, top, right - left + 1, bottom - top + 1};
   }
 
-  // Cells that are not dead. The area may reach beyond the grid.
+  // Counts the cells in the area that are not dead. The area may reach beyond the grid.
   int count(const Area& area) const {
     const int end = std::min(area.x + area.width, width_);
     const int begin = std::max(area.x, 0);
@@ -165,7 +168,8 @@ class Grid {
     return total;
   }
 
-  // Keeps the top left corner, and the states below `states`.
+  // Returns a copy with a new size, aligned at the top left corner. Cells whose state is `states`
+  // or more become dead.
   Grid converted(int width, int height, int states) const {
     Grid made(width, height);
     if (states > 2) made.allow_fading();
@@ -200,7 +204,8 @@ class Grid {
   int height_;
 };
 
-// A set of tiles that costs what it holds, not what it could hold.
+// A set of tile numbers. Listing or clearing the set takes time in proportion to its members, not
+// to the grid's size.
 class TileSet {
  public:
   explicit TileSet(int tile_count = 0) : has_(tile_count) {}
@@ -217,7 +222,7 @@ class TileSet {
     tiles_.clear();
   }
 
-  // For programs written against 0.1.
+  // These two are kept for programs written against version 0.1.
   bool full() const { return tiles_.size() == has_.size(); }
   void add_all() {
     for (int tile = 0; tile < static_cast<int>(has_.size()); ++tile) add(tile);

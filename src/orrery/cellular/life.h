@@ -18,7 +18,7 @@ class Life {
 
   Evolution& evolution() { return course; }
   const Evolution& evolution() const { return course; }
-  Evolution course;  // its name in 0.1
+  Evolution course;  // version 0.1's name for evolution()
 
   Life(int width, int height) : engine_(Grid(width, height), {}, true) {}
 
@@ -46,7 +46,8 @@ class Life {
     load(std::move(cells), rule(), wraps());
   }
 
-  // Goes on from the same generation, with as much of the pattern as fits.
+  // Changes the size, the rule or the edges. Keeps the generation number, and as much of the
+  // pattern as fits.
   void reshape(int width, int height, const LifeRule& new_rule, bool wrapping) {
     LifeEngine engine(grid().converted(width, height, new_rule.states), new_rule, wrapping);
     if (start_) start_ = start_->converted(width, height, new_rule.states);
@@ -59,7 +60,7 @@ class Life {
     refuse(x, ' ', y, " is outside the grid (", grid().width(), " x ", grid().height(), ")");
   }
 
-  // What is on the grid after a change by hand is the pattern that reset returns to.
+  // Edits one cell. The edited grid becomes the pattern that restart() returns to.
   void set(int x, int y, int state) {
     require_cell(x, y);
     if (state >= rule().states) refuse(state, " is out of range (0 to ", rule().states - 1, ")");
@@ -68,15 +69,17 @@ class Life {
     evolution().forget();
   }
 
-  // Gives the births and deaths of the last generation.
+  // Returns the numbers of births and deaths in the last generation.
   LifeEngine::Turnover advance(int generations) {
     namespace cost = detail::life_work;
     const auto too_many = [&](double most) {
       refuse_stall(generations, "generations", "about ", std::floor(most), " of this pattern");
     };
-    // Tiles that were only edited will fall quiet, so the first step says little about the rest.
+    // Only the fixed cost is checked here. Edited tiles are all stepped at first and may then fall
+    // quiet, so the first step's cost says little about the rest.
     if (generations * cost::generation > work_limit) too_many(work_limit / cost::generation);
-    // A pattern may grow as it runs, and then the work done so far has to be undone.
+    // A pattern may grow until it passes the work limit. If that could happen, a copy is kept so
+    // that the steps can be undone.
     const double worst =
         generations * (cost::generation + grid().tile_count() * engine_.tile_work()) *
         (grid().can_fade() || evolution().epsilon > 0 ? cost::worst_cellwise_factor : 1);
@@ -105,7 +108,8 @@ class Life {
     engine_.unreported().clear();
   }
 
-  // The cells that differ from when this was last asked. Nothing unless changes are watched.
+  // Returns the cells that have changed since the last call. Returns none unless watch_changes() is
+  // on.
   std::vector<Change> take_changes() {
     std::vector<Change> changes;
     if (!reported_) return changes;
@@ -147,7 +151,7 @@ class Life {
   }
 
   LifeEngine engine_;
-  std::optional<Grid> start_;  // nothing while it is the grid itself
+  std::optional<Grid> start_;  // the starting pattern; empty while that is the current grid
   std::optional<Grid> reported_;
 };
 

@@ -1,7 +1,8 @@
 // Steps a grid, skipping whatever repeats every two generations, as Golly's QuickLife does.
 //
-// There are two planes, and each generation is written over the one before last. Where the
-// neighbourhood is as it was two generations ago, the right cells are already there.
+// There are two planes of cells, and each generation is written over the one before last. Where a
+// cell's neighbourhood is the same as two generations ago, the plane already holds the right
+// result. So only rows near a change are "woken", that is, put on the worklist for the next step.
 #pragma once
 
 #include <array>
@@ -54,13 +55,14 @@ class LifeEngine {
     touch(grid_.tile_of(x, y));
   }
 
-  // Tiles that may have changed since this was last cleared.
+  // The tiles that may have changed since the caller last cleared this set.
   TileSet& unreported() {
     note_unequal_tiles();
     return unreported_;
   }
 
-  // In the units of work_limit.
+  // The cost of stepping one whole tile, and the least cost of the next step. Both are in the units
+  // of work_limit.
   double tile_work() const { return rows_work(std::min(grid_.height(), tile_height)); }
   double least_work() const {
     double work = detail::life_work::generation;
@@ -69,9 +71,10 @@ class LifeEngine {
     return work;
   }
 
-  // Gives the work done. `evolution` is for its epsilon.
+  // Returns the work done, in the units of work_limit. `evolution` is used only for epsilon.
   double step(const Evolution& evolution) {
-    // Fading cells and epsilon do not repeat with the neighbourhood.
+    // With fading cells or epsilon, the same neighbourhood need not give the same result. Tiles are
+    // then corrected cell by cell.
     const bool is_cellwise = grid_.can_fade() || evolution.epsilon > 0;
     if (is_cellwise) {
       for (const int tile : unequal_.tiles()) touch(tile);
@@ -80,7 +83,8 @@ class LifeEngine {
       fingerprint();
     }
     worklist_.take(tasks_);
-    // A touched tile follows from neither plane, and so needs two steps.
+    // A touched tile's cells are not the rule's result for the other plane. So the tile is woken
+    // for a second step, which brings both planes up to date.
     for (const int tile : touched_.tiles()) wake(tile);
     touched_.clear();
 
@@ -97,7 +101,8 @@ class LifeEngine {
   // Whether the last step changed nothing.
   bool is_still() const { return unequal_.tiles().empty(); }
 
-  // Of the last step. Only meaningful until the next change.
+  // Counts the births and deaths in the last step. The counts are valid only until the grid next
+  // changes.
   Turnover turnover() const {
     Turnover counts;
     for (const int tile : unequal_.tiles()) {
@@ -111,7 +116,7 @@ class LifeEngine {
     return counts;
   }
 
-  // Cells that are not dead.
+  // Counts the cells that are not dead.
   int population() {
     note_unequal_tiles();
     for (const int tile : uncounted_.tiles()) {
@@ -143,7 +148,7 @@ class LifeEngine {
   struct Tile {
     Area area;
     int population = 0;
-    std::array<std::uint64_t, 2> hashes{};  // of each plane
+    std::array<std::uint64_t, 2> hashes{};  // one for each plane
   };
 
   double rows_work(int rows) const {
@@ -155,7 +160,7 @@ class LifeEngine {
     worklist_.wake_around(tile, {kernel::all_rows(tiles_[tile].area), true, true, 0});
   }
 
-  // For a change that the kernel did not make.
+  // Records a change that the kernel did not make: an edit, or a cell-by-cell correction.
   void touch(int tile) {
     wake(tile);
     for (TileSet* set : {&touched_, &unequal_, &uncounted_, &unhashed_, &unreported_})
@@ -179,7 +184,7 @@ class LifeEngine {
 
   double step_rows(int tile, kernel::Rows rows) {
     const Area& area = tiles_[tile].area;
-    // Most of a tile costs as much as all of it.
+    // Stepping most of a tile's rows costs as much as stepping them all.
     if (const int count = __builtin_popcountll(rows); 4 * count > 3 * area.height)
       rows = kernel::all_rows(area);
     const kernel::Difference difference = overwrite(tile, rows);
@@ -195,7 +200,8 @@ class LifeEngine {
     return tile_work() + detail::life_work::cellwise_tile + detail::life_work::cell * cells;
   }
 
-  // A tile that sleeps through a step still changes if its planes differ, as a blinker's do.
+  // Marks the tiles in unequal_ as uncounted and unreported, and drops those whose planes are
+  // equal. Even a tile that a step skips has changed if its two planes differ, as a blinker's do.
   void note_unequal_tiles() {
     if (!std::exchange(has_stepped_, false)) return;
     const std::vector<int> tiles = unequal_.tiles();
@@ -213,7 +219,8 @@ class LifeEngine {
     }
   }
 
-  // Copies the cells from across the edges into the border around these rows.
+  // For a grid that wraps: fills the border around these rows with the cells from the opposite
+  // edges.
   void fill_border(const Area& tile, kernel::Rows rows) {
     Plane& cells = grid_.alive;
     const int width = grid_.width(), height = grid_.height();
@@ -233,8 +240,8 @@ class LifeEngine {
     if (tile.x + tile.width == width) copy_column(0, width);
   }
 
-  // Corrects the kernel's result, a cell at a time. Gives the number of cells that the rule alone
-  // would change.
+  // Corrects the kernel's result, a cell at a time. Returns the number of cells that would change
+  // if epsilon were 0.
   int apply_fading_and_epsilon(int tile, const Evolution& evolution) {
     const bool fades = grid_.can_fade();
     int count = 0;
@@ -266,18 +273,18 @@ class LifeEngine {
   simd::Path path_;
   detail::Worklist worklist_;
   std::vector<std::pair<int, kernel::Rows>> tasks_;
-  // Dirty sets. A change by hand adds its tile to all five; a step adds only to unequal_, from
-  // which note_unequal_tiles() passes them on when someone asks.
-  TileSet touched_;           // by hand or cell by cell; emptied by step()
-  TileSet unequal_;           // whose planes may differ; pruned by note_unequal_tiles()
+  // Dirty sets. touch() adds a tile to all five. The kernel's changes are added only to unequal_,
+  // and note_unequal_tiles() passes those tiles on to uncounted_ and unreported_ on demand.
+  TileSet touched_;           // edited, or corrected cell by cell; emptied by step()
+  TileSet unequal_;           // the two planes may differ; pruned by note_unequal_tiles()
   TileSet uncounted_;         // emptied by population()
   TileSet unhashed_;          // emptied by fingerprint()
-  TileSet unreported_;        // emptied by whoever asks for it
-  bool has_stepped_ = false;  // since unequal_ was last looked through
+  TileSet unreported_;        // emptied by the caller of unreported()
+  bool has_stepped_ = false;  // true if step() has run since note_unequal_tiles()
   std::vector<Tile> tiles_;
   int population_ = 0;
   std::array<std::uint64_t, 2> hashes_{};
-  int now_ = 0;  // which of the hashes is the grid's
+  int now_ = 0;  // the index in hashes_ of the current generation
 };
 
 }  // namespace orrery::cellular

@@ -28,7 +28,7 @@ ORRERY_KERNEL inline Words pick(const Words& by, const Words& if_clear, const Wo
   return if_clear ^ (by & (if_clear ^ if_set));
 }
 
-// A row of the tile, and the same moved by one cell each way.
+// A row of a tile, and copies of that row shifted by one cell each way.
 struct Line {
   Words west, centre, east;
 
@@ -38,7 +38,7 @@ struct Line {
   }
 };
 
-// The neighbours number 2 or 3 where exactly one of the four twos is set.
+// Conway's rule. A cell has 2 or 3 neighbours where exactly one of the four `twos` bits is set.
 ORRERY_KERNEL inline Words conway_by_sides(const Sum& top, const Sum& sides, const Sum& bottom,
                                            const Words& alive) {
   const Sum low = add(top.ones, bottom.ones, sides.ones);
@@ -87,7 +87,7 @@ class AnyRule {
   Words rising_diagonal_;
 };
 
-using Rows = std::uint64_t;  // of a tile, a bit each
+using Rows = std::uint64_t;  // a set of a tile's rows, one bit for each
 
 inline Rows all_rows(const Area& tile) { return ~Rows{0} >> (tile_height - tile.height); }
 
@@ -95,7 +95,7 @@ inline Rows all_rows(const Area& tile) { return ~Rows{0} >> (tile_height - tile.
 struct Difference {
   Rows rows;
   bool reaches_left, reaches_right;
-  std::uint64_t hash;  // of the tile, as it now is
+  std::uint64_t hash;  // the tile's hash after the overwriting
 };
 
 namespace detail {
@@ -109,8 +109,9 @@ inline constexpr auto row_keys = [] {
   return keys;
 }();
 
-// Multilinear hashing: a tile's hash is the sum of its rows', so that a few rows can be replaced.
-// A product spreads bits only upwards, so the xorshifts copy each cell to the low half of a factor.
+// Multilinear hashing. A tile's hash is the sum of its rows' hashes, so it can be updated when only
+// a few rows change. Multiplication spreads bits only upwards, so the xorshifts first copy each
+// cell into the low half of a 32-bit factor.
 ORRERY_KERNEL inline Words row_hash(const Words& cells, int row) {
   using simd::HalfWords, simd::same_bits;
   const Words lowered = cells ^ cells >> 16;
@@ -127,7 +128,8 @@ ORRERY_KERNEL inline std::uint64_t total(const Words& lanes) {
   return (lanes[0] + lanes[1]) + (lanes[2] + lanes[3]);
 }
 
-// The two steppers go up a tile, a row a call. Here each row's sum serves three results.
+// A stepper moves up a tile, and each call of next() returns one row's next generation. This
+// stepper computes each row's sum once, and uses that sum for three rows of results.
 class ConwayStepper {
  public:
   ORRERY_KERNEL void start(const std::uint64_t* row, int stride) {
@@ -160,7 +162,8 @@ struct AnyStepper {
   }
 };
 
-// A whole tile needs no old hash taken away, and is taken to reach both its sides.
+// Steps each run of consecutive rows in `rows`. With `is_whole`, the hash is computed afresh and
+// not updated, and the changes are assumed to reach both sides of the tile.
 template <bool is_whole, bool is_full_width, class Stepper>
 ORRERY_KERNEL inline Difference step_runs(Stepper&& stepper, const Plane& from, Plane& to,
                                           const Area& tile, Rows rows, std::uint64_t old_hash) {
@@ -168,13 +171,14 @@ ORRERY_KERNEL inline Difference step_runs(Stepper&& stepper, const Plane& from, 
   const Words cells = is_full_width ? ~Words{} : cell_mask(from, tile);
   Words changed_rows{}, changed_columns = is_whole ? ~Words{} : Words{}, hash{};
   while (rows != 0) {
-    const Rows run = rows & ~(rows + (rows & -rows));  // the first rows that lie together
+    const Rows run = rows & ~(rows + (rows & -rows));  // the lowest run of consecutive rows
     const int top = __builtin_ctzll(run), bottom = 63 - __builtin_clzll(run);
     rows ^= run;
     const std::uint64_t* source = from.row(tile.y + bottom) + tile.x / 64;
     std::uint64_t* target = to.row(tile.y + bottom) + tile.x / 64;
-    // By Horner's rule, from the highest bit: a bit for each row that stays the same. It is
-    // negative, as a comparison that holds gives -1, so that adding it takes those from the run.
+    // Builds a mask of the unchanged rows by Horner's rule, from the highest bit down. A true
+    // vector comparison gives -1, so the mask comes out negated. Adding it to `run` therefore
+    // leaves only the changed rows.
     Words negated_same{};
     stepper.start(source, stride);
     for (int row = bottom; row >= top; --row, source -= stride, target -= stride) {
@@ -195,7 +199,8 @@ ORRERY_KERNEL inline Difference step_runs(Stepper&& stepper, const Plane& from, 
 
 }  // namespace detail
 
-// Writes the next generation of these rows over what `to` holds, whose hash there is `old_hash`.
+// Writes the next generation of these rows of `from` into `to`. `old_hash` is the tile's hash in
+// `to` before the call.
 inline Difference step_rows(const LifeRule& rule, const Plane& from, Plane& to, const Area& tile,
                             Rows rows, std::uint64_t old_hash, simd::Path path) {
   const auto with = [&](auto make_stepper) {
@@ -212,7 +217,7 @@ inline Difference step_rows(const LifeRule& rule, const Plane& from, Plane& to, 
   return with([&]() ORRERY_KERNEL { return detail::AnyStepper{AnyRule(rule)}; });
 }
 
-// The hash of the cells that are there now.
+// Computes a tile's hash from scratch.
 inline std::uint64_t fingerprint(const Plane& plane, const Area& tile, simd::Path path) {
   return simd::run(path, [&]() ORRERY_KERNEL {
     const Words cells = detail::cell_mask(plane, tile);
@@ -224,7 +229,7 @@ inline std::uint64_t fingerprint(const Plane& plane, const Area& tile, simd::Pat
   });
 }
 
-// The rest is for programs written against 0.1, and is not used here.
+// The rest of this file is unused here, and is kept for programs written against version 0.1.
 
 ORRERY_KERNEL inline Sum row_sum(const std::uint64_t* words) {
   const Line line(words);

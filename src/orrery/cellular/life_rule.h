@@ -25,7 +25,7 @@ struct LifeRule {
            neighbourhood == Neighbourhood::moore;
   }
 
-  // As Golly writes it.
+  // The rule in Golly's notation, such as B3/S23.
   std::string name() const {
     const auto counts = [](unsigned set) {
       std::string digits;

@@ -1,8 +1,8 @@
-// The local rules of Klassen and Lanthier on real numbers, with their chance (their section 6):
+// Klassen and Lanthier's local rules on real numbers, with the random mutation of their section 6:
 //
 //   x'[i] = (left x[i-1] + centre x[i] + right x[i+1]) / divisor + perturbation,
 //
-// or with the chance epsilon x'[i] = x[i].
+// except that, with probability epsilon, x'[i] = x[i].
 #pragma once
 
 #include <vector>
@@ -39,7 +39,7 @@ constexpr Stencil average_behind{1, 1, 0, 2};
 struct Mutation {
   double epsilon = 0;  // the chance that a value stays as it is
   double perturbation = 0;
-  bool constant = false;  // add the perturbation itself, not a value within plus or minus it
+  bool constant = false;  // add the perturbation itself, not a random value of up to that size
 
   double operator()(double old, double updated, Random& random) const {
     if (epsilon > 0 && random.chance(epsilon)) return old;

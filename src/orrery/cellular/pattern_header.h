@@ -15,7 +15,7 @@ struct Point {
   int y = 0;
 };
 
-// Two whole numbers, divided by blanks or a comma.
+// Reads two whole numbers, separated by blanks or a comma.
 inline std::optional<Point> read_point(std::string_view line) {
   const auto words = text::words(line, " \t,");
   if (words.size() != 2) return std::nullopt;
@@ -33,10 +33,10 @@ struct PatternHeader {
   Format format = Format::rle;
   LifeRule rule;
   std::optional<Point> size;       // as the RLE header claims it
-  std::optional<Point> position;   // of the top left corner, from the middle of the grid
-  std::optional<Point> grid_size;  // from :T or :P
+  std::optional<Point> position;   // the top left corner, relative to the middle of the grid
+  std::optional<Point> grid_size;  // from the rule's :T (torus) or :P (plane) suffix
   bool wraps = false;
-  std::string_view body;  // from the first line of cells, or the first #P
+  std::string_view body;  // the text from the first line of cells, or the first #P, onwards
   int body_line = 1;
 
   explicit PatternHeader(std::string_view text) {
@@ -78,7 +78,7 @@ struct PatternHeader {
   void read_remark(std::string_view line, std::string_view lowered) {
     const std::string_view tag = text::words(lowered)[0];
     const std::string_view rest = text::trim(line.substr(tag.size()));
-    // #R is also how old files give a position.
+    // #R usually gives the rule, but old files use it for a position.
     if ((tag == "#r" && !rest.empty() && !read_point(rest)) || tag == "!rule:") read_rule(rest);
     if (const std::size_t at = lowered.find("pos=");
         tag == "#cxrle" && at != std::string_view::npos) {

@@ -12,8 +12,8 @@ namespace orrery::cellular {
 
 constexpr std::size_t max_pattern_bytes = 1 << 26;
 
-// Keeps no cells, only a view of the text: it is read once to measure, and once more to paint. So
-// a file takes no memory on the strength of what it claims.
+// A pattern keeps only a view of the file's text, and no cells. The text is read once to measure
+// the pattern, and again to paint it. So a file cannot use up memory just by claiming a large size.
 class Pattern {
  public:
   explicit Pattern(std::string_view decoded) : header_(decoded) {
@@ -29,10 +29,11 @@ class Pattern {
   }
 
   const PatternHeader& header() const { return header_; }
-  // The size of the smallest grid that holds it.
+  // The size of the smallest grid that holds the pattern.
   Point size() const { return {box_.width, box_.height}; }
 
-  // Where the top left corner goes: where the file puts it on a grid of its own size, else centred.
+  // Returns the place for the pattern's top left corner. On a grid of the size that the file names,
+  // the file's own position is used if the pattern fits there. Otherwise the pattern is centred.
   Point place_on(int width, int height) const {
     const auto& own = header_.grid_size;
     if (own && own->x == width && own->y == height && header_.size) {
@@ -44,7 +45,8 @@ class Pattern {
     return {std::max(width - box_.width, 0) / 2, std::max(height - box_.height, 0) / 2};
   }
 
-  // Sets the cells that are not dead, through set(x, y, state). Refuses before setting any.
+  // Calls set(x, y, state) for each cell that is not dead. If the pattern does not fit, refuses
+  // before setting any cell.
   template <class Set>
   void paint(int width, int height, std::optional<Point> at, Set set) const {
     const Point corner = at.value_or(place_on(width, height));
@@ -58,8 +60,8 @@ class Pattern {
     });
   }
 
-  // The size of grid that the file names, or else that just holds the cells. Nothing if it has
-  // none.
+  // Returns the grid size that the file names, or else the smallest size that holds the cells when
+  // they are placed at `at`. Returns nothing if the file has neither a grid size nor any cells.
   std::optional<Point> fitting_grid(std::optional<Point> at) const {
     if (header().grid_size || size().x == 0) return header().grid_size;
     return Point{size().x + at.value_or(Point{}).x, size().y + at.value_or(Point{}).y};
@@ -75,7 +77,7 @@ class Pattern {
   struct RleCursor {
     int x = 0, y = 0;
     int count = 0;   // the digits so far, which may run over a line break
-    int prefix = 0;  // of a two-letter state
+    int prefix = 0;  // the first letter of a two-letter state, with p as 1
     bool ended = false;
   };
 
@@ -139,7 +141,7 @@ class Pattern {
     ++at.y;
   }
 
-  // Gives -1 for what is no state.
+  // Returns -1 if the letter does not name a state.
   int state_of(char letter, int prefix) const {
     if (prefix == 0 && (letter == 'b' || letter == '.')) return 0;
     if (prefix == 0 && (letter == 'o' || letter == '*' || letter == 'z')) return 1;

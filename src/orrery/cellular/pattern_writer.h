@@ -7,7 +7,7 @@
 
 namespace orrery::cellular {
 
-// Has the grid's size and edges and the pattern's place on it, in Golly's notation.
+// The text also records the grid's size, its edges and the pattern's position, in Golly's notation.
 inline std::string write_rle(const Grid& grid, const LifeRule& rule, bool wraps) {
   const Area box = grid.bounds();
   std::string out =
@@ -17,7 +17,7 @@ inline std::string write_rle(const Grid& grid, const LifeRule& rule, bool wraps)
   std::size_t line_start = out.size();
   const auto put = [&](int count, const std::string& tag) {
     if (count == 0) return;
-    if (out.size() - line_start > 62) line_start = (out += '\n').size();  // lines have at most 70
+    if (out.size() - line_start > 62) line_start = (out += '\n').size();  // RLE allows 70 columns
     if (count > 1) out += std::to_string(count);
     out += tag;
   };
@@ -27,7 +27,7 @@ inline std::string write_rle(const Grid& grid, const LifeRule& rule, bool wraps)
     return std::string(state > 24, static_cast<char>('o' + (state - 1) / 24)) +
            static_cast<char>('A' + (state - 1) % 24);
   };
-  Point next{box.x, box.y};  // after the run in hand
+  Point next{box.x, box.y};  // the cell after the run that is being collected
   int run = 0;
   int run_state = 0;
   grid.for_each_cell([&](int x, int y, int state) {

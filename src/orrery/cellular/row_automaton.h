@@ -24,7 +24,7 @@ class RowAutomaton {
 
   Evolution& evolution() { return course; }
   const Evolution& evolution() const { return course; }
-  Evolution course;  // its name in 0.1
+  Evolution course;  // version 0.1's name for evolution()
   simd::Path path = simd::best_path();
 
   RowAutomaton(int rule, int width) : rule_(rule), row_(width, 2), start_(row_), next_(row_) {
@@ -39,7 +39,7 @@ class RowAutomaton {
   int history() const { return history_; }
   int colors() const { return rule_.shape().colors; }
 
-  // `change` is given a copy of the rule, and may refuse.
+  // Calls change(rule) on a copy of the rule, so that nothing changes if `change` throws.
   template <class Change>
   void change_rule(Change change) {
     RowRule rule = rule_;
@@ -122,7 +122,7 @@ class RowAutomaton {
     evolution().forget();
   }
 
-  // The kept generations, oldest first, as [text] reads them.
+  // The kept generations, oldest first, in the format of Pd's [text].
   std::string history_text() const {
     std::string text;
     const auto add = [&](const Row& row) {

@@ -26,12 +26,12 @@ class RowRule {
   explicit RowRule(int number) { set_number(number); }
 
   const Shape& shape() const { return shape_; }
-  // Least significant first.
+  // The least significant digit comes first.
   const std::vector<std::uint8_t>& digits() const { return digits_; }
-  // Nothing if the rule was given as digits.
+  // Returns nothing if the rule was given as digits.
   std::optional<int> number() const { return number_; }
 
-  // The rule keeps its number or its digits, as far as they fit.
+  // The rule keeps as much of its number or its digits as fits the new shape.
   void set_shape(const Shape& shape) {
     const int span = 2 * shape.radius + 1;
     const double count =
@@ -52,7 +52,7 @@ class RowRule {
     spell(number);
   }
 
-  // Most significant first, as a number is written.
+  // The most significant digit comes first, as when a number is written.
   void set_digits(const std::vector<int>& digits) {
     if (digits.size() > digits_.size())
       refuse("this rule has ", digits_.size(), " digits, not ", digits.size());
@@ -65,7 +65,7 @@ class RowRule {
     if (color >= shape_.colors) refuse(color, " is out of range (0 to ", shape_.colors - 1, ")");
   }
 
-  // The number of the elementary rule that does the same, if there is one.
+  // Returns the number of the equivalent elementary rule, if there is one.
   std::optional<int> elementary() const {
     if (shape_.colors != 2 || shape_.radius != 1) return std::nullopt;
     int rule = 0;
@@ -75,7 +75,8 @@ class RowRule {
     return rule;
   }
 
-  // `cells` has `radius` more at each end than there are results, which go to put(cell, color).
+  // Calls put(cell, color) with each result. `cells` must be padded with `radius` extra cells at
+  // each end.
   template <class Put>
   void apply(const std::vector<std::uint8_t>& cells, Put put) const {
     const int span = 2 * shape_.radius + 1;
@@ -89,7 +90,8 @@ class RowRule {
   }
 
  private:
-  // Keeps only what fits, so that the number can be saved and sent again.
+  // Sets the digits from a rule number. The stored number loses any digits that do not fit, so that
+  // set_number() will accept it when it is saved and sent again.
   void spell(int number) {
     int rest = number;
     std::int64_t weight = 1;

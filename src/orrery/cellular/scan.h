@@ -13,7 +13,7 @@ class Scan {
  public:
   struct Place {
     int column;
-    bool comes_round;  // to column 0, or past it in a jump forwards
+    bool comes_round;  // the scan has reached column 0, or has jumped forwards past it
   };
 
   Place go_to(std::int64_t step, int width) {

@@ -29,8 +29,9 @@ class Worklist {
   const std::vector<int>& tiles() const { return tiles_; }
   Rows rows(int tile) const { return entries_[tile].rows; }
 
-  // Adds every row that can see this difference. With dead edges that wakes the tiles across the
-  // edge for nothing, which is harmless.
+  // Adds every row that has a changed cell in its neighbourhood. Tiles are linked as on a torus. So
+  // on a grid that does not wrap, tiles at the opposite edge are woken needlessly, which is
+  // harmless.
   void wake_around(int tile, const kernel::Difference& difference) {
     if (difference.rows == 0) return;
     wake_column(tile, difference.rows);
