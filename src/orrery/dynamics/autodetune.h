@@ -2,14 +2,18 @@
 //
 //   θ1' = ω + δ      θ2' = ω - δ      δ' = c |sin(θ1 / K1) + sin(θ2 / K2)| - δ
 //
-// A unit of time is 1 / (2π timescale) seconds, so ω = frequency / timescale, which by default
-// is 1. It is integrated by Strang splitting, which is of second order: each step is a kick to δ
-// from the drive, and then the exact solution without it.
+// A unit of time is 1 / (2π timescale) seconds, so ω = frequency / timescale. By default ω is 1.
+// The equations are integrated by Strang splitting, which is of second order. Each step first adds
+// the effect of the drive, c |...|, to δ: this is the "kick". The step then solves the equations
+// exactly without the drive.
 //
-// sin a + sin b = 2 sin((a + b) / 2) cos((a - b) / 2), and only its size matters. So the two
-// divided phases are kept as the distances of those half angles from the nearest zero of their
-// factor. The lock is then at 0, where a double is exact however close it comes: rounding cannot
-// carry it across.
+// With the divided phases a = θ1 / K1 and b = θ2 / K2, the drive is c times the absolute value of
+//
+//   sin a + sin b = 2 sin((a + b) / 2) cos((a - b) / 2)
+//
+// So the state holds each half angle as its distance from the nearest zero of its sine or cosine.
+// The pair locks when the drive stays at 0. In this form the lock lies at 0, where a double keeps
+// its precision however close it comes, so rounding cannot carry the state across the lock.
 #pragma once
 
 #include <algorithm>
@@ -45,14 +49,14 @@ class Autodetune {
     const bool redivided = settings.first_divisor != settings_.first_divisor ||
                            settings.second_divisor != settings_.second_divisor;
     settings_ = settings;
-    // Undivided again, the drive must hear the very phases that sound.
+    // When both divisors return to 1, the drive's phases must again equal the audible phases.
     if (redivided && settings.first_divisor == 1 && settings.second_divisor == 1) {
       now_.sum = nearest_zero(now_.centre);
       now_.difference = nearest_zero(now_.spread - 0.25);
     }
   }
 
-  // In radians. If the pair is sounding, the phases that are heard glide there.
+  // The phases are in radians. If the pair is sounding, the audible phases glide to the new values.
   void set_state(double first, double second, double detuning) {
     const State old = now_;
     const double a = first / settings_.first_divisor / two_pi;
@@ -106,12 +110,13 @@ class Autodetune {
 
   static double nearest_zero(double turns) { return turns - 0.5 * std::nearbyint(2 * turns); }
 
-  // Told that this is rare, Clang branches. Otherwise every step waits for the rounding.
+  // The hint makes Clang emit a branch. Without a branch, every step would wait for the rounding.
   static void keep_near_zero(double& turns) {
     if (__builtin_expect(std::abs(turns) > 0.25, 0)) turns = nearest_zero(turns);
   }
 
-  // Each step waits for the last one's difference, and with unequal divisors for its sum too.
+  // Each step depends on the previous step's `difference`. With unequal divisors (`is_skewed`), it
+  // depends on the previous step's `sum` too.
   template <bool is_skewed, class Sample>
   ORRERY_KERNEL void take_steps(Sample* detuning, int count) {
     const int per_sample = steps_.per_sample;
@@ -129,8 +134,8 @@ class Autodetune {
         const double kick = (drive * size) * sine_over(difference), kicked = state.detuning + kick;
         if (step == 0)
           detuning[i] = static_cast<Sample>(state.detuning + (kick_share - 0.5) * kick);
-        // The difference gains kicked * divided_gain. Multiplied out, it does not wait for the
-        // kick, and this chain from step to step is what sets the speed.
+        // The difference gains kicked * divided_gain. That product is multiplied out so that it
+        // need not wait for the kick, because this dependency chain limits the loop's speed.
         const double unkicked =
             (is_skewed ? difference + turn * skew : difference) + state.detuning * divided_gain;
         state.difference = add_sine_over(unkicked, drive * divided_gain * size, difference);
@@ -153,8 +158,8 @@ class Autodetune {
     });
     now_.centre -= std::nearbyint(now_.centre);
     now_.spread -= std::nearbyint(now_.spread);
-    // Near the lock the equations are linear, so scaling changes nothing that can be heard. It
-    // keeps the state from underflowing to a 0 that no coupling could wake it from.
+    // Near the lock the equations are linear, so scaling the state up is inaudible. The scaling
+    // keeps the state from underflowing to 0, from which no coupling could move it.
     const double size = std::abs(now_.difference) + std::abs(now_.detuning);
     if (size < 1e-14) {
       now_.difference = size > 0 ? now_.difference * (1e-14 / size) : -1e-14;

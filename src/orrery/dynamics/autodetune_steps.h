@@ -1,5 +1,5 @@
-// The constants of Autodetune's steps, for a run of samples. They follow from the inputs alone, and
-// so can be worked out four at a time.
+// The coefficients of Autodetune's integration steps, for a run of samples. They depend on the
+// inputs alone, and so can be computed four at a time.
 #pragma once
 
 #include <algorithm>
@@ -28,8 +28,8 @@ class AutodetuneSteps {
   using PerSample = std::array<double, run_length>;
 
   int per_sample = 1;
-  PerSample turn{};         // of the centre
-  PerSample decay{};        // of the detuning: e^-h, for a step of h in the equations' time
+  PerSample turn{};         // how far the centre phase moves in a step, in turns
+  PerSample decay{};        // the detuning's factor, e^-h, for a step of h in the equations' time
   PerSample spread_gain{};  // in turns, for each unit of detuning: (1 - e^-h) / 2π
 
   template <class Sample>
@@ -67,8 +67,9 @@ class AutodetuneSteps {
     }
   }
 
-  // 2 h c |sin| of the sum, averaged over the step. Its corner, met at the same place in every
-  // cycle when the frequency divides the sample rate, would otherwise bias the drive.
+  // Returns 2 h c |sin(sum)|, averaged over the step. |sin| has a corner at 0. When the frequency
+  // divides the sample rate, the steps meet that corner at the same place in every cycle, which
+  // would bias the drive if it were not averaged.
   ORRERY_KERNEL double drive(int i, double sum) const {
     double size = std::abs(sum);
     if (const double near = half_width_[i] - size; near > 0)
@@ -78,7 +79,7 @@ class AutodetuneSteps {
 
  private:
   using Doubles = simd::Doubles;
-  static constexpr double longest_step = 0.2;  // radians; longer ones are divided
+  static constexpr double longest_step = 0.2;  // radians; a longer step is subdivided
   static constexpr int max_steps = 16;
 
   ORRERY_KERNEL static Doubles size_of(const Doubles& values) {
@@ -100,7 +101,7 @@ class AutodetuneSteps {
   }
 
   PerSample strength_{};
-  PerSample half_width_{};  // of the sum's step
+  PerSample half_width_{};  // half of how far State::sum moves in a step
 };
 
 }  // namespace orrery::dynamics::detail

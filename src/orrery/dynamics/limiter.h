@@ -1,8 +1,8 @@
-// A stereo limiter with no delay. It follows the peak at once, holds it, and lets it fall slowly.
+// A stereo limiter with no delay. Its envelope rises to a peak at once, holds, and falls slowly.
 //
 // Above the knee, a peak p comes out as knee + room u / (1 + u), with u = (p - knee) / room. So the
-// output stays below knee + room. Limiting a lopsided wave makes DC, which is measured and taken
-// out ahead of the limiter.
+// output stays below knee + room. Limiting an asymmetric wave makes DC. That DC is measured at the
+// output and subtracted from the input.
 #pragma once
 
 #include <algorithm>
@@ -50,7 +50,7 @@ class Limiter {
   double dc_step_ = 0, fall_ = 0;
   int hold_frames_ = 0, held_for_ = 0;
   double envelope_ = 0, gain_ = 1;
-  double left_dc_ = 0, right_dc_ = 0;  // as they would be in the output
+  double left_dc_ = 0, right_dc_ = 0;  // the DC offsets, at the output's scale
 };
 
 }  // namespace orrery::dynamics::detail

@@ -5,8 +5,8 @@
 //   φ' = ω - δ - κ sin(φ - θj)      v = α sin(φ / Mv)      A' = τ (u² + v² - γ1 A + γ2 Aj)
 //   ω  = g(A)                       α = cos ψ              ψ' = drift (A - k ψ)
 //
-// The oscillators run every sample. Delta, A and psi are slow, and move once a tick from the
-// means of what the oscillators did during it.
+// The oscillators run every sample. Delta, A and psi change slowly, so they are updated once a tick
+// (32 samples), from the oscillators' means over that tick.
 #pragma once
 
 #include <algorithm>
@@ -35,7 +35,8 @@ class Megaphone {
 
   explicit Megaphone(int pairs, simd::Path path = simd::best_path()) : pairs_(pairs) {
     bank_.path = path;
-    // Equal power from left to right, scaled so that no sum can pass 1.
+    // The pairs are panned from left to right with equal power, and scaled so that neither output
+    // can exceed 1.
     double total = 0;
     for (int i = 0; i < pairs; ++i) total += 2 * (pan_[i] = std::sin(pi / 2 * (i + 0.5) / pairs));
     for (int i = 0; i < pairs; ++i) pan_[i] /= total;
@@ -44,7 +45,7 @@ class Megaphone {
 
   int pairs() const { return pairs_; }
   const Slow& slow() const { return slow_; }
-  // The same, or where a restart that is still fading out will begin.
+  // Like slow(), but during the fade-out before a restart, returns the state after the restart.
   Slow coming_slow() const {
     if (!restart_due_) return slow_;
     Megaphone next = *this;
@@ -57,13 +58,14 @@ class Megaphone {
     restart();
   }
 
-  // If it is sounding, it fades out first.
+  // A sounding Megaphone fades out before it restarts.
   void restart() {
     restart_due_ = true;
     if (fade_ == 0) begin();
   }
 
-  // Calls on_pitch(pair, hertz) at each change, and on_settled() when there has been none for long.
+  // Calls on_pitch(pair, hertz) whenever a pair's pitch changes. Calls on_settled() once no pitch
+  // has changed for `constants.patience` seconds.
   template <class Sample, class OnPitch, class OnSettled>
   void render(Sample* left, Sample* right, int count, OnPitch on_pitch, OnSettled on_settled) {
     for (int done = 0; done < count;) {
@@ -110,7 +112,8 @@ class Megaphone {
     const bool settled = still_seconds_ >= constants.patience;
     if (!std::exchange(settled_, settled) && settled) on_settled();
 
-    // Together these stay under half a turn a sample, which is all that a phase can take.
+    // The limits for speed and coupling add up to less than half a turn a sample, which is the
+    // largest step that a fixed-point phase can take.
     const auto speed = [&](double hertz, double limit) {
       return static_cast<float>(std::clamp(hertz / rate_, -limit, limit) * 0x1p32);
     };
@@ -135,8 +138,7 @@ class Megaphone {
     into_tick_ = 0;
     if (restart_due_ && fade_ == 0) return begin();
     const double seconds = tick_samples / rate_;
-    // x' = rate (drive - loss x), by the backward Euler method, which no constants can make
-    // unstable.
+    // Integrates x' = rate (drive - loss x) by backward Euler, which is stable for any constants.
     const auto move = [&](double& value, double rate, double drive, double loss) {
       value = std::min((value + seconds * rate * drive) / (1 + seconds * rate * loss), 1e9);
       if (value < 1e-30) value = 0;
@@ -161,7 +163,7 @@ class Megaphone {
   OscillatorBank bank_;
   double still_seconds_ = 0;
   int into_tick_ = 0;
-  int fade_ = 0;  // samples of the way in
+  int fade_ = 0;  // the fade's position, from 0 (silent) to fade_samples (full level)
   bool afresh_ = true;
   bool settled_ = false;
   bool restart_due_ = false;

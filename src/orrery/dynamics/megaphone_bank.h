@@ -15,8 +15,8 @@ namespace orrery::dynamics {
 struct OscillatorBank {
   using Lanes = std::array<float, max_pairs>;
 
-  // One of the two oscillators of every pair. Phases are fractions of 2^32, and speeds are the same
-  // a sample.
+  // One of the two oscillators of every pair. A phase of 2^32 is one turn. Speeds are in the same
+  // units a sample.
   struct Side {
     std::array<std::uint32_t, max_pairs> phase{};
     std::array<std::uint32_t, 2 * max_pairs + 8>
@@ -28,8 +28,8 @@ struct OscillatorBank {
 
   std::array<Side, 2> sides;
   Lanes amplitude{}, amplitude_step{}, left_gain{}, right_gain{};
-  Lanes sum_size{};    // of |u + v|, since it was last cleared
-  Lanes sum_energy{};  // of u^2 + v^2
+  Lanes sum_size{};    // the sum of |u + v| since the last clearing
+  Lanes sum_energy{};  // the sum of u^2 + v^2, likewise
   float coupling = 0;
   simd::Path path = simd::best_path();
 
@@ -66,7 +66,7 @@ struct OscillatorBank {
     return simd::same_bits<simd::HalfWords>(__builtin_convertvector(speed, simd::Ints));
   }
 
-  // One sample of eight pairs. Gives their sound.
+  // Advances the eight pairs from pair i by one sample, and returns their outputs.
   ORRERY_KERNEL Floats advance(int i, int partner) {
     using simd::HalfWords;
     using simd::load;

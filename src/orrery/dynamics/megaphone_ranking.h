@@ -12,12 +12,12 @@ namespace orrery::dynamics {
 constexpr int max_pairs = 64;
 using PerPair = std::array<double, max_pairs>;
 
-// The paper gives no values: these are ours. Time is in seconds.
+// The paper gives no values for these constants, so the defaults are ours. Time is in seconds.
 struct MegaphoneConstants {
-  double base = 110;          // Hz, of a pair that ranks above no other
+  double base = 110;          // Hz, the pitch of a pair that ranks above no other
   double step = 220;          // Hz, beta 1
-  double falloff = 0.75;      // from each beta to the next
-  double hysteresis = 0.06;   // by which an envelope must overtake another
+  double falloff = 0.75;      // the ratio of each beta to the one before
+  double hysteresis = 0.06;   // the margin by which one envelope must overtake another
   bool differences = false;   // rank each envelope's lead over the next, not the envelope
   int partner = 3;            // j = i + partner
   double coupling = 0.5;      // kappa, in Hz
@@ -31,14 +31,15 @@ struct MegaphoneConstants {
   double leak = 0.5;     // gamma 2
   double drift = 0.2;    // the rate of psi's equation
   double relax = 0.013;  // k
-  double patience = 20;  // of standing still, before it counts as settled
+  double patience = 20;  // seconds with no change of pitch that count as settled
 };
 
 class Ranking {
  public:
   const PerPair& pitches() const { return pitches_; }
 
-  // Gives the pairs whose pitch has changed, a bit each. With `afresh` there is no hysteresis.
+  // Returns a mask with a bit set for each pair whose pitch has changed. With `afresh`, hysteresis
+  // is ignored and every pair counts as changed.
   std::uint64_t update(const PerPair& envelopes, int pairs, const MegaphoneConstants& constants,
                        bool afresh) {
     PerPair ranked = envelopes;

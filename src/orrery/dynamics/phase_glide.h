@@ -1,5 +1,5 @@
-// An offset that hides a jump of an oscillator's phase, and falls to 0 along a smoothstep. Unlike a
-// crossfade, it leaves the level as it is.
+// A phase offset that hides a jump in an oscillator's phase. The offset falls to 0 along a
+// smoothstep. Unlike a crossfade, a glide leaves the level unchanged.
 #pragma once
 
 #include <algorithm>
@@ -13,7 +13,7 @@ class PhaseGlide {
 
   bool is_over() const { return left_ == 0; }
 
-  // The old phase less the new, in turns.
+  // `jump` is the old phase minus the new phase, in turns.
   void make_up_for(double jump) {
     distance_ = std::remainder(offset() + jump, 1);
     left_ = samples;

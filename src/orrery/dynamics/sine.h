@@ -1,4 +1,5 @@
-// Sines by minimax polynomials, of phases in turns: quick, and the same bits on every platform.
+// Sines by minimax polynomials, for phases in turns. They are quick, and give the same bits on
+// every platform.
 #pragma once
 
 #include <cmath>
@@ -8,8 +9,8 @@
 
 namespace orrery::dynamics {
 
-// base + scale sin(2 pi x) / x for |x| <= 1/4, within 1e-6 of the scale. By Estrin's scheme, in
-// which few operations wait for one another.
+// Returns base + scale sin(2 pi x) / x for |x| <= 1/4, to within 1e-6 of the scale. The polynomial
+// is evaluated by Estrin's scheme, in which few operations wait for one another.
 inline double add_sine_over(double base, double scale, double x) {
   const double y = x * x;
   return (base + scale * (6.2831640443025 - 41.3371423711225 * y)) +
@@ -19,7 +20,7 @@ inline double add_sine_over(double base, double scale, double x) {
 // sin(2 pi x) / x. Adding -0 changes no number, and so compiles to nothing.
 inline double sine_over(double x) { return add_sine_over(-0.0, 1, x); }
 
-// Phases are fractions of 2^32. As exact as a float can be.
+// A phase of 2^32 is one turn. The result is accurate to a float's precision.
 ORRERY_KERNEL inline simd::Floats sine(const simd::HalfWords& phase) {
   // The half of the circle that lies beyond a quarter turn is mirrored back.
   const auto beyond =
@@ -32,7 +33,7 @@ ORRERY_KERNEL inline simd::Floats sine(const simd::HalfWords& phase) {
               y * (-41.3416550F + y * (81.6010041F + y * (-76.5497823F + y * 39.5367061F))));
 }
 
-// For turns up to 2^31 either way.
+// Converts turns to a fixed-point phase. `turns` must lie between -2^31 and 2^31.
 inline std::uint32_t fixed_phase(double turns) {
   return static_cast<std::uint32_t>(static_cast<std::int64_t>(turns * 0x1p32));
 }

@@ -2,8 +2,9 @@
 //
 //   weight = p × (age × p)^power × e^(0.2 × (p × N - n))
 //
-// for an index whose goal is the share p, and which has had n of the N draws. The power of the age
-// is Tenney's, and the last factor is ours.
+// Here p is the index's goal, the share of all draws that it should get. The index has had n of the
+// N draws so far, and its age is the number of draws since its last. The power of the age is
+// Tenney's, and the last factor is ours.
 #pragma once
 
 #include <algorithm>
@@ -21,7 +22,7 @@ class Tenney {
  public:
   static constexpr int max_size = 4096;
 
-  double power = 1;  // of the age, in an index's weight
+  double power = 1;  // the exponent of the age in an index's weight
   Random random;
 
   explicit Tenney(int size) { set_goal(std::vector<double>(size, 1)); }
@@ -29,7 +30,7 @@ class Tenney {
   int size() const { return static_cast<int>(goal_.size()); }
   const std::vector<double>& counts() const { return counts_; }
 
-  // The counting starts again.
+  // Also resets the counts of draws.
   void set_goal(std::vector<double> weights) {
     const double sum = std::accumulate(weights.begin(), weights.end(), 0.0);
     for (double& weight : weights) weight = weight > 1e-12 * sum ? weight / sum : 0;
@@ -37,7 +38,7 @@ class Tenney {
       refuse("at least two weights must be above 0, as none may repeat");
     }
     goal_ = reachable_ = std::move(weights);
-    // What never repeats can have at most every other draw.
+    // An index never comes twice in a row, so its share can be at most a half.
     const double greatest = *std::max_element(goal_.begin(), goal_.end());
     for (double& share : reachable_)
       share = greatest <= 0.5 ? share : share == greatest ? 0.5 : 0.5 * share / (1 - greatest);
@@ -53,8 +54,8 @@ class Tenney {
     total_ = 0;
   }
 
-  // Weights that only grow with age would bring the shares near an uneven goal, but not to it.
-  // So each is also nudged by how many draws its index is owed.
+  // Weights that only grow with age would bring the shares near an uneven goal, but never reach it.
+  // So each weight is also nudged by the number of draws that its index is owed.
   int draw() {
     std::vector<double> weights(size(), -HUGE_VAL);  // logarithms at first, as powers overflow
     for (int i = 0; i < size(); ++i) {
@@ -77,7 +78,8 @@ class Tenney {
     ++total_;
   }
 
-  // Of those furthest below their goal, the nearest to `near`, which by default is the first.
+  // Returns the index that is furthest below its goal. A tie goes to the index nearest to `near`,
+  // and so by default to the lowest.
   int rarest(double near = 0) const {
     const auto claim = [&](int index) {
       return std::tuple(goal_[index] > 0, owed(index, goal_), -std::abs(index - near));

@@ -45,7 +45,7 @@ class ZeroCrossingRate {
  public:
   struct Method {
     int count;
-    bool of_crossings;  // otherwise of samples
+    bool of_crossings;  // true if `count` is in crossings, false if in samples
   };
 
   explicit ZeroCrossingRate(Method method) { set_method(method); }
@@ -57,7 +57,8 @@ class ZeroCrossingRate {
     for (int age = 0; age < crossed_.filled(); ++age) in_window_ += crossed_.back(age);
   }
 
-  // Gives cycles a sample of the sine that crosses as often. A zero or a NaN is on neither side.
+  // Returns the frequency, in cycles a sample, of a sine that crosses zero as often as the input. A
+  // sample that is 0 or not finite counts as neither positive nor negative.
   double next(double sample) {
     const bool sided = sample != 0 && std::isfinite(sample);
     const bool crosses = sided && last_ != 0 && (sample < 0) != (last_ < 0);
@@ -79,7 +80,7 @@ class ZeroCrossingRate {
 
  private:
   History<std::uint8_t> crossed_;
-  History<double> times_;  // in samples, between which a crossing is interpolated
+  History<double> times_;  // the crossings' times in samples, interpolated between samples
   bool of_crossings_ = false;
   int in_window_ = 0;
   double now_ = 0;
