@@ -1,4 +1,9 @@
-// The bookkeeping of one of Kelly's governors: which sequences are in its chain, and when it plays.
+// The bookkeeping of one governor in Kelly's meta-sequencer.
+//
+// A sequence is a list of segments of sound. A governor plays a group of sequences, called its
+// chain: at each turn it picks one sequence and plays that sequence's next segment. A bifurcation
+// splits a chain, by handing some of its sequences to another governor. This class tracks which
+// sequences are in the chain, and decides when the governor plays.
 #pragma once
 
 #include <bitset>
@@ -10,22 +15,22 @@ namespace orrery::polyphony {
 class Chain {
  public:
   static constexpr int sequences = 8;  // numbered from 1
-  static constexpr int bank = 32;      // voices, which all the chains share
+  static constexpr int bank = 32;      // the number of voices, which all the chains share
   using Set = std::bitset<sequences + 1>;
 
   enum class Turn { play, pass_over };
 
   bool running = false;
-  bool waits_for_old_chain = false;  // after a bifurcation
-  bool triggered = false;            // from outside, and not yet played
-  bool due = true;                   // by its clock
-  double period = 0;                 // of its clock, in milliseconds
-  bool keeps_pace = false;           // with no period, each segment's own length is the clock
+  bool waits_for_old_chain = false;  // after a bifurcation, until a note of the old chain ends
+  bool triggered = false;            // a turn was asked for from outside, and not yet taken
+  bool due = true;                   // the governor's clock has reached the next turn
+  double period = 0;                 // the clock's period, in milliseconds
+  bool keeps_pace = false;           // with no period, the clock waits for each segment's length
   bool timing_first = false;
   int maximum = 1;
 
   const Set& members() const { return members_; }
-  // The members, and any that have left since none of the chain's notes was sounding.
+  // The members, plus any sequences that have left since the chain was last silent.
   const Set& held() const { return held_; }
   Set playable() const { return members_ & ready_; }
   int voices() const { return voices_; }
@@ -37,7 +42,8 @@ class Chain {
     if (count == 0) held_ = members_;
   }
 
-  // What to do now, with so many of the bank's voices busy. Nothing means to wait.
+  // Decides whether to play a segment now or to pass over it. `busy` is the number of the bank's
+  // voices in use. Returns nothing if the governor should wait.
   std::optional<Turn> take_turn(int busy) {
     const bool is_clocked = period > 0 || keeps_pace;
     if (!triggered && (!running || waits_for_old_chain || !(is_clocked ? due : voices_ == 0)))

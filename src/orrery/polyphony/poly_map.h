@@ -1,4 +1,4 @@
-// Kelly's polymap: which sequence holds which voice, up to a number of pairs.
+// Kelly's polymap: records which sequence holds which voice, and limits the number of such pairs.
 #pragma once
 
 #include <bitset>

@@ -1,4 +1,4 @@
-// The names in 0.1 of what is in analysis/segmenter.h.
+// Keeps version 0.1's names for what is now in analysis/segmenter.h.
 #pragma once
 
 #include "orrery/analysis/segmenter.h"

@@ -17,7 +17,7 @@ constexpr int max_entries = 1 << 16;
 template <class Value>
 class Sieve {
  public:
-  // What an index whose value is 0 gives.
+  // Which index to give in place of one whose value is 0.
   enum class Mode { nothing, nearest, above, below };
 
   Mode mode = Mode::nothing;
@@ -51,7 +51,7 @@ class Sieve {
     entries_.insert(entries_.begin() + index, value);
   }
 
-  // Each entry that moves down also loses `loss`.
+  // Removes an entry, and subtracts `loss` from each entry after it.
   void erase(int index, Value loss) {
     if (index >= size()) return;
     const auto moved = entries_.erase(entries_.begin() + index);
@@ -74,8 +74,9 @@ class Sieve {
     for (Value& value : entries_) value = static_cast<Value>(value * total / sum);
   }
 
-  // Multiplies one entry by 1 + amount, and divides the others by it. An entry that is set keeps
-  // its sign and a size within these limits, so it stays set and can always be weighted back.
+  // Multiplies one entry by 1 + amount, and divides the others by 1 + amount. A non-zero entry
+  // keeps its sign, and its size is clamped between `smallest` and `largest`. So the entry never
+  // becomes 0, and the weighting can always be reversed.
   void weight(int index, double amount) {
     constexpr double smallest = 1e-15, largest = 1e15;
     if (index < 0 || index >= size()) refuse(index, " is outside the map (0 to ", size() - 1, ")");
@@ -89,7 +90,7 @@ class Sieve {
     }
   }
 
-  // With the values above 0 as weights.
+  // Draws an index, with the positive values as weights. Returns nothing if there are none.
   std::optional<int> draw(Random& random) const {
     if (*std::max_element(entries_.begin(), entries_.end()) <= 0) return std::nullopt;
     std::vector<double> weights(entries_.size());
@@ -102,7 +103,7 @@ class Sieve {
     if (size() == max_entries) refuse("the map is full (at most ", max_entries, " entries)");
   }
 
-  // Of two equally near, the higher.
+  // Returns the nearest index whose value is not 0. A tie goes to the higher index.
   std::optional<int> nearest_to(int index) const {
     for (int above = index, below = index; above < size() || below >= 0; ++above, --below) {
       if (is_set(above)) return above;

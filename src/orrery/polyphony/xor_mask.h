@@ -1,4 +1,5 @@
-// Kelly's maskxor: where two lists differ in being 0.
+// Kelly's maskxor: the exclusive or of two lists. The mask keeps an entry where exactly one of the
+// lists is not 0.
 #pragma once
 
 #include <algorithm>
@@ -12,7 +13,8 @@ class XorMask {
  public:
   const std::vector<Value>& mask() const { return mask_; }
 
-  // Whether the left list has fewer entries set than the right: a chain has lost a sequence.
+  // True if the left list has fewer non-zero entries than the right. In a governor (see chain.h),
+  // this means that the chain has lost a sequence.
   bool has_shrunk() const { return left_count_ < right_count_; }
 
   void store_right(std::vector<Value> right) {
