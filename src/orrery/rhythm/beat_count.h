@@ -1,5 +1,5 @@
-// What the counts of beats from a host say of it: whether it plays on, stands still or has jumped,
-// and how fast it goes.
+// Interprets a host's beat count, which is the position in beats that a DAW or Link sends over and
+// over. Works out whether the host is playing, standing still or has jumped, and how fast it goes.
 #pragma once
 
 #include <algorithm>
@@ -23,24 +23,26 @@ class BeatCount {
   double position() const { return position_; }
   double heard_at() const { return heard_at_; }
   bool stands() const { return stands_; }
-  // The usual time from one count to the next that differs. 0 until it has moved.
+  // The usual time between two counts that differ. It is 0 until the count has moved.
   double interval() const { return usual(intervals_); }
-  // How late or early a count may come. Pd passes it on between two of its own blocks.
+  // How late or early a count may arrive. The 1.5 ms is because Pd delivers a count only between
+  // two of its own blocks.
   double slack() const { return fit_.jitter() + 1.5; }
 
   // How far the host is sure to go before its next count.
   double reach(double speed) const {
-    const double rounding = 1e-5 + 3e-7 * std::abs(position_);  // of Pd's numbers
+    const double rounding = 1e-5 + 3e-7 * std::abs(position_);  // the error of Pd's floats
     return std::min(usual(advances_), speed * (interval() + fit_.jitter())) - rounding;
   }
 
-  // A count that slips back a little while it plays has not moved.
+  // True if this position counts as no movement. That includes a small slip backwards while the
+  // host is playing.
   bool is_repeated_by(double position) const {
     return position == position_ ||
            (!stands_ && position < position_ && position > position_ - 0.25);
   }
 
-  // True if the host can have got here by playing.
+  // True if the host can have reached this position by playing, without a jump.
   bool leads_to(double now, double position, double speed) const {
     const double moved = position - position_;
     if (moved <= 0) return false;
@@ -77,7 +79,8 @@ class BeatCount {
     fit_.break_off();
   }
 
-  // The host has played on by `moved`. Gives its speed, unless this count tells nothing of that.
+  // Records that the host has played on by `moved` steps. Returns the host's speed, or nothing if
+  // this count gives no evidence of the speed.
   std::optional<TempoFit::Speed> note_advance(double now, double position, double moved,
                                               double speed) {
     const double duration = now - moved_at_;
@@ -112,7 +115,8 @@ class BeatCount {
     recent[0] = value;
   }
 
-  // A host may cut a block in two at the end of its loop, so short ones are passed over.
+  // Returns the median, or the newest value if that is greater. This ignores the short blocks that
+  // a host makes when it cuts a block in two at the end of its loop.
   static double usual(Recent recent) {
     const double newest = recent[0];
     std::sort(recent.begin(), recent.end());
@@ -128,8 +132,8 @@ class BeatCount {
   TempoFit fit_;
 };
 
-// The tempo to show for a count. It is the roundest that fits, and stays until the count rules it
-// out.
+// The tempo to display while following a beat count. It is the roundest tempo that fits the counts,
+// and it stays until the counts rule it out.
 class ShownTempo {
  public:
   explicit ShownTempo(double bpm) : bpm_(bpm) {}
@@ -139,7 +143,8 @@ class ShownTempo {
   // `duration` is the time since the last count.
   void revise(double duration, const TempoFit::Speed& speed, double bpm_a_speed) {
     wrong_for_ = speed.allows(bpm_ / bpm_a_speed) ? 0 : wrong_for_ + duration;
-    // In a glide no run grows long, so the tempo is then shown once a second.
+    // A new tempo normally waits for a fit that spans 400 ms. During a tempo glide no fit grows
+    // that long, so the tempo is then updated once a second.
     if (wrong_for_ == 0 || (speed.span < 400 && wrong_for_ < 1000)) return;
     wrong_for_ = 0;
     for (const double unit : {1.0, 0.1, 0.01}) {

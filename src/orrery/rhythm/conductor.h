@@ -1,7 +1,8 @@
 // One clock for a piece. It gives steps with swing, and MIDI clock pulses. It keeps its own tempo,
 // or follows a MIDI clock or a host's count of beats.
 //
-// Its owner asks when the next event is due, and takes it then. Times are in milliseconds.
+// The conductor has no timer. Its owner calls due() for the time of the next event, and take() at
+// that time. Times are in milliseconds.
 #pragma once
 
 #include <algorithm>
@@ -22,7 +23,7 @@ class Conductor {
   static constexpr int pulses_a_beat = detail::StepCursor::pulses_a_beat;
 
   struct Event {
-    std::optional<MidiByte> byte;  // or else it is a step
+    std::optional<MidiByte> byte;  // empty if the event is a step
     std::int64_t step = 0;
   };
 
@@ -45,10 +46,10 @@ class Conductor {
     if (transport_.leader != Leader::beats) counts_.shown_tempo = detail::ShownTempo(tempo);
   }
   void set_swing(double share) { transport_.at.swing = share; }
-  // Another clock is followed so many milliseconds ahead of its time.
+  // When following another clock, the conductor plays this many milliseconds ahead of that clock.
   void set_anticipation(double ms) { transport_.anticipation = ms; }
 
-  // Repeats the piece between these beats. A loop that is shorter than a pulse is no loop.
+  // Repeats the piece between these beats. A loop shorter than one pulse counts as no loop.
   void set_loop(double start_beat, double end_beat) {
     const Loop wanted{position_of_beat(start_beat), position_of_beat(end_beat), Loop::Source::told};
     const bool is_on = wanted.length() >= transport_.at.position_of_pulse(1);
@@ -60,7 +61,8 @@ class Conductor {
     counts_.note_loop(transport_);
   }
 
-  // Starts at once with the next step. A clock or a count that is coming in keeps its own time.
+  // Starts at once with the next step. If a MIDI clock or a beat count is coming in, that clock
+  // sets the timing instead.
   void start(double now) {
     counts_.note_start(now);
     const bool hears_pulses = transport_.leader == Leader::midi && now - midi_heard_at_ < patience;
@@ -77,13 +79,14 @@ class Conductor {
     transport_.pause();
   }
 
-  // This step falls when the next one would have. A count of beats cannot be moved.
+  // Jumps so that `step` is played when the next step would have been. Does nothing while a host's
+  // beat count leads.
   void go_to(double now, std::int64_t step) {
     if (transport_.leader == Leader::beats) return;
     detail::StepCursor& at = transport_.at;
     const bool follows_pulses = transport_.leader == Leader::midi;
     transport_.timeline.place(now, transport_.timeline.position_at(now));
-    // A MIDI clock knows nothing of our swing, so its pulses move by whole steps.
+    // An incoming MIDI clock has no swing, so its pulses are shifted by whole steps.
     transport_.shift_back(follows_pulses ? static_cast<double>(at.step - step)
                                          : at.step_position() - at.position_of(step));
     at.step = step;
@@ -98,7 +101,8 @@ class Conductor {
     if (is_running()) transport_.owed_byte = MidiByte::start;
   }
 
-  // Gives the next step, ahead of its time or with the clock stopped.
+  // Returns the next step's number and moves past that step, even if the step is not yet due or the
+  // clock is stopped.
   std::int64_t take_step(double now) {
     detail::StepCursor& at = transport_.at;
     if (transport_.is_past_loop(at.step_position())) {
@@ -113,13 +117,13 @@ class Conductor {
     return at.step++;
   }
 
-  // The events up to this time belong to pulses that have been heard. Take them before passing on
-  // a stop, a start or a song position.
+  // Events that are due by the returned time belong to MIDI pulses that have already arrived. The
+  // owner should take those events before passing on a stop, a start or a song position.
   double heard_until(double now) const {
     return transport_.leader == Leader::midi ? std::max(now, pulses_.pulse_time()) : now;
   }
 
-  // For `start`, the owner rewinds the piece.
+  // Handles an incoming real-time byte. On MidiByte::start, the owner must also rewind the piece.
   void hear(double now, MidiByte byte) {
     midi_heard_at_ = now;
     switch (byte) {
@@ -146,7 +150,8 @@ class Conductor {
 
   void hear_beat(double now, double beat) { counts_.hear(transport_, now, position_of_beat(beat)); }
 
-  // Gives nothing while it is stopped or waits for its leader.
+  // Returns the time of the next event. Returns nothing while the conductor is stopped, or is
+  // waiting for the clock that it follows.
   std::optional<double> due() const { return transport_.due(); }
 
   // The length of a step without swing, and the time that is left of the present step.
@@ -164,11 +169,12 @@ class Conductor {
  private:
   using Leader = detail::Leader;
   using Loop = detail::Loop;
-  static constexpr double patience = 100;  // for a leader that has gone quiet
+  static constexpr double patience = 100;  // ms that a silent leader is waited for
 
   double speed_of(double tempo) const { return tempo * steps_a_beat() / 60000; }
 
-  // A third of a beat is not exact in Pd's numbers.
+  // Converts beats to steps. A result very near a whole step is rounded to that step, because Pd's
+  // floats cannot hold a third of a beat exactly.
   double position_of_beat(double beat) const {
     const double position = beat * steps_a_beat(), step = std::round(position);
     return std::abs(position - step) < 1e-6 + 1e-7 * std::abs(step) ? step : position;

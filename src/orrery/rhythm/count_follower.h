@@ -1,6 +1,7 @@
 // Keeps a transport in step with a host's count of beats, through its loops, jumps and stops.
 //
-// Between two counts the transport goes on by itself, but never as far as the next is expected.
+// Between two counts the transport runs by itself, but it stops short of the position at which the
+// next count is expected.
 #pragma once
 
 #include <algorithm>
@@ -25,15 +26,15 @@ class CountFollower {
     return count_ && now - count_->heard_at() < std::max(patience, 1.5 * count_->interval());
   }
 
-  // A count that comes at the same moment is known to be playing.
+  // If a count arrives at the same moment as a start, the host is known to be playing.
   void note_start(double now) {
     is_stopped_ = false;
     started_at_ = now;
   }
   void note_stop() { is_stopped_ = true; }
 
-  // A DAW that is past the end of its loop plays on. A count that only ever rises, as Link's does,
-  // is folded into the loop.
+  // Decides whether the loop applies. A DAW that is already past the loop's end plays on without
+  // looping. A count that only ever rises, as Link's does, is folded into the loop.
   void note_loop(Transport& transport) const {
     if (transport.lead != 0) transport.lose_place_in(Leader::beats);
     const bool is_leading = transport.leader == Leader::beats || !transport.is_running();
@@ -94,7 +95,8 @@ class CountFollower {
       if (transport.has_loop(Loop::Source::suspected))
         transport.loop->source = Loop::Source::learnt;
     }
-    // Steps that were missed within one block are played late. Any others are skipped.
+    // Steps that were missed within one block are played late. Steps missed over a longer gap are
+    // skipped.
     if ((is_stopped_ || !is_next_block) &&
         transport.at.step_at(position - transport.lead) > transport.at.step)
       transport.lose_place_in(Leader::beats);
@@ -113,8 +115,8 @@ class CountFollower {
     host_is_a_daw_ = true;
     if (loop) transport.loop = loop;
 
-    // A DAW that is stopped often jumps at the same moment, to a bar line or to where it began.
-    // Only its next count tells whether it plays from there.
+    // When a DAW stops, it often jumps at the same moment, to a bar line or to where it began. Only
+    // the next count tells whether the DAW is playing from there.
     const bool may_have_stopped = (position == std::round(position) || position == began_from_) &&
                                   count_->interval() < BeatCount::longest_block;
     const double next_count_by = now + 1.5 * count_->interval() + count_->slack();
@@ -132,7 +134,8 @@ class CountFollower {
                       speed * count_->slack(), transport.at.steps_a_beat);
   }
 
-  // Before it jumped, the host may have passed a step that we held back or that was all but due.
+  // Before the jump, the host may have passed a step that the transport was holding back, or that
+  // was nearly due. That step is still played.
   void finish_block(Transport& transport, double now) const {
     const double next = transport.at.step_position();
     const double reached = transport.timeline.position_at(now + count_->slack());
@@ -161,7 +164,8 @@ class CountFollower {
       transport.limit = std::min(transport.limit, transport.loop->end - Transport::tiny);
   }
 
-  // The step that the count is in is played, unless it is half over or has just been played.
+  // Moves the transport to the count's position. The step at that position is played, unless it is
+  // half over or has just been played.
   void land(Transport& transport, double now) {
     const double ours = transport.timeline.position_at(now - transport.anticipation);
     has_just_landed_ =
@@ -177,8 +181,8 @@ class CountFollower {
 
   double speed_a_bpm_, fastest_;
   std::optional<BeatCount> count_;
-  bool is_stopped_ = false;       // by the patch, so that counts are heard but not followed
-  bool has_just_landed_ = false;  // the count has not moved since we went to it
+  bool is_stopped_ = false;       // the patch stopped us, so counts are heard but not followed
+  bool has_just_landed_ = false;  // the count has not moved since land()
   bool host_is_a_daw_ = false;    // the count has stood still or jumped
   double started_at_ = -HUGE_VAL;
   double began_from_ = 0;  // the position from which the host last began to play

@@ -9,9 +9,9 @@ namespace orrery::rhythm::detail {
 // Positions are in steps.
 struct Loop {
   enum class Source {
-    told,       // by the patch
-    learnt,     // from the host's count
-    suspected,  // the same, but the jump may have been the user's
+    told,       // set by the patch
+    learnt,     // inferred from a jump in the host's count
+    suspected,  // inferred likewise, but the user may have made the jump
   };
   double start, end;
   Source source;
@@ -19,8 +19,9 @@ struct Loop {
   double length() const { return end - start; }
 };
 
-// The count was at `from`, should have been at `expected`, and is at `landed`. That is a lap's end
-// if the host went back by a whole number of steps, from one step to another.
+// The count was last at `from` and should now be at `expected`, but is at `landed`. Returns the
+// loop that explains this jump, if there is one. The host must have gone back by a whole number of
+// steps, and the loop must start and end on a step.
 inline std::optional<Loop> guess_loop(double from, double expected, double landed, double tolerance,
                                       int steps_a_beat) {
   const double length = std::round(expected - landed);
@@ -28,7 +29,8 @@ inline std::optional<Loop> guess_loop(double from, double expected, double lande
   for (const int grid : {steps_a_beat, 1}) {
     const double start = grid * std::floor(landed / grid);
     if (start + length <= from) continue;
-    // A user's jump lands right on a step. A loop seldom does, as it ends within a block.
+    // A user's jump lands exactly on a step. A loop's jump seldom does, because a loop ends in the
+    // middle of a block.
     const bool is_sure = landed != start && std::fmod(start, steps_a_beat) == 0 &&
                          std::fmod(length, steps_a_beat) == 0;
     return Loop{start, start + length, is_sure ? Loop::Source::learnt : Loop::Source::suspected};

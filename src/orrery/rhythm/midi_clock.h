@@ -12,15 +12,17 @@ enum class MidiByte { clock = 248, start = 250, resume = 251, stop = 252 };
 
 namespace detail {
 
-// This byte is followed by two of seven bits, the low one first. They count sixteenths.
+// This status byte is followed by two data bytes of seven bits, the low one first. Together they
+// give the position in sixteenths.
 constexpr int song_position_byte = 242;
 constexpr int pulses_a_sixteenth = 6;
 
 class SongPositionReader {
  public:
-  // Gives the position in sixteenths, with its last byte.
+  // Returns the position in sixteenths when its last byte arrives, and otherwise nothing.
   std::optional<int> hear(int byte) {
-    if (byte >= static_cast<int>(MidiByte::clock)) return std::nullopt;  // these may come anywhere
+    // A real-time byte may come in the middle of another message.
+    if (byte >= static_cast<int>(MidiByte::clock)) return std::nullopt;
     const Awaited awaited = std::exchange(awaited_, Awaited::nothing);
     if (byte == song_position_byte) awaited_ = Awaited::low;
     if (byte >= 0x80 || awaited == Awaited::nothing) return std::nullopt;
@@ -36,11 +38,11 @@ class SongPositionReader {
   int low_ = 0;
 };
 
-// Keeps the devices that follow us at our place. They heed start, continue and a song position only
-// while they are stopped, and count the pulses from there.
+// Chooses the bytes that keep other MIDI devices at the conductor's position. Devices obey start,
+// continue and song position only while they are stopped, and count pulses from there.
 class MidiLeader {
  public:
-  // `pulse` is the number of this clock pulse, or else of the next one.
+  // For a clock event, `pulse` is that pulse's number. For other events it is the next pulse's.
   std::vector<int> bytes_for(MidiByte event, std::int64_t pulse) {
     std::vector<int> bytes;
     const auto add = [&](MidiByte byte) { bytes.push_back(static_cast<int>(byte)); };
@@ -56,7 +58,7 @@ class MidiLeader {
     } else if (their_pulse_ == pulse) {
       add(MidiByte::resume);
     } else {
-      // The pointer ends after 1,024 bars, and goes round.
+      // The song position pointer has 14 bits, so it wraps round after 1,024 bars.
       const auto sixteenths = static_cast<int>(pulse / pulses_a_sixteenth % (1 << 14));
       bytes.insert(bytes.end(), {song_position_byte, sixteenths & 0x7f, sixteenths >> 7});
       add(MidiByte::resume);
@@ -69,7 +71,7 @@ class MidiLeader {
 
  private:
   bool are_running_ = false;
-  std::optional<std::int64_t> their_pulse_;  // the next that they expect
+  std::optional<std::int64_t> their_pulse_;  // the next pulse that the devices expect
 };
 
 }  // namespace detail

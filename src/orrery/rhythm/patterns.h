@@ -68,8 +68,8 @@ class Bjorklund {
   std::vector<Round> rounds_;
 };
 
-// The same grouping written out, as in 2.6.4 of the chapter Sequencing: so many groups that lead,
-// and so many left over.
+// One stage of Bjorklund's grouping, written out as in section 2.6.4 of the chapter "Sequencing". A
+// stage has a number of identical leading groups, and a number of identical leftover groups.
 struct Grouping {
   struct Groups {
     int count;
@@ -78,7 +78,7 @@ struct Grouping {
   Groups leading, leftover;
 };
 
-// From single hits and rests to the finished rhythm, one deal at a time.
+// Returns every stage, one deal at a time, from single hits and rests to the finished rhythm.
 inline std::vector<Grouping> bjorklund_stages(int steps, int hits) {
   std::vector<Grouping> stages{{{hits, {1}}, {steps - hits, {0}}}};
   while (hits > 0 && stages.back().leftover.count > (stages.size() == 1 ? 0 : 1)) {

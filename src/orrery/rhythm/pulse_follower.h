@@ -47,8 +47,9 @@ class PulseFollower {
     return origin_ + transport.at.position_of_pulse(pulse) - transport.lead;
   }
 
-  // If nothing has moved us since the leader stopped, it goes on from its last pulse. Otherwise the
-  // next pulse that is heard is the next that would have been sent.
+  // Starts to follow the MIDI clock. If the transport has not been moved since that clock stopped,
+  // it goes on from the clock's last pulse. Otherwise the next incoming pulse counts as the
+  // transport's own next pulse.
   void join(Transport& transport) {
     const double position = transport.placed_by == Leader::midi ? position_of(transport, heard_ + 1)
                                                                 : transport.at.pulse_position();

@@ -1,6 +1,6 @@
-// Finds the steady beat in the unsteady pulses of a MIDI clock. It is an alpha-beta filter whose
-// gains are those of a least-squares line through the latest pulses. A pulse that is too far out
-// to be jitter shortens that memory, so a new tempo is taken up at once.
+// Finds the steady beat in the unsteady pulses of a MIDI clock. The tracker is an alpha-beta filter
+// whose gains are those of a least-squares line through the latest pulses. A pulse that is too far
+// out to be jitter shortens the filter's memory, so a new tempo is taken up at once.
 #pragma once
 
 #include <algorithm>
@@ -14,10 +14,11 @@ class PulseTracker {
   explicit PulseTracker(double period) : period_(period) {}
 
   double period() const { return period_; }
-  // Of the latest pulse. It is a little late, so that the pulse has nearly always come by then.
+  // The smoothed time of the latest pulse. It is delayed by twice the jitter, up to 4 ms, so that
+  // the real pulse has nearly always arrived by then.
   double time() const { return time_ + std::min(2 * jitter_, most_delay); }
 
-  // The next pulse may come at any moment.
+  // Forgets the phase but keeps the period. Call this when the next pulse may come at any moment.
   void lose_phase() { memory_ = 0; }
 
   void add(double arrival) {
@@ -39,7 +40,8 @@ class PulseTracker {
   static constexpr double shortest_period = 1, longest_period = 500;
   static constexpr double most_delay = 4;
 
-  // From the change of interval, in which a new tempo shows only once.
+  // `size` comes from the difference between successive intervals. A new tempo affects that
+  // difference only once, so it hardly counts as jitter.
   void note_jitter(double size) {
     jitter_count_ = std::min(jitter_count_ + 1, 4 * longest_memory);
     jitter_ += (std::min(size, 3 * jitter_ + 1) - jitter_) / jitter_count_;

@@ -45,7 +45,7 @@ class Rhythm {
     return all;
   }
 
-  // The steps from each hit to the next, round the circle.
+  // The number of steps from each hit to the next. The last gap wraps round to the first hit.
   std::vector<int> gaps() const {
     std::vector<int> onsets;
     for (int step = 0; step < steps(); ++step) {
@@ -108,7 +108,7 @@ class Sequencer {
   Step play(std::int64_t count) {
     if (wrap(count, playing_.steps()) == 0) take_change();
     const int index =
-        wrap(count, playing_.steps());  // by the new length, as the next count will be
+        wrap(count, playing_.steps());  // wrapped again, as the length may have changed
     next_ = wrap(index + 1, playing_.steps());
     return {index, playing_.level(index)};
   }

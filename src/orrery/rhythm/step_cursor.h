@@ -13,11 +13,11 @@ namespace orrery::rhythm::detail {
 // Positions are in steps. Swing moves each odd step later.
 struct StepCursor {
   static constexpr int pulses_a_beat = 24;
-  static constexpr double tiny = 1e-6;  // of a step
+  static constexpr double tiny = 1e-6;  // a tolerance for rounding, in steps
 
   int steps_a_beat;
   double swing = 0.5;
-  std::int64_t step = 0, pulse = 0;  // the next of each
+  std::int64_t step = 0, pulse = 0;  // the numbers of the next step and the next pulse
 
   double position_of(std::int64_t number) const {
     return static_cast<double>(number) + (number % 2 != 0 ? 2 * swing - 1 : 0);
@@ -39,15 +39,16 @@ struct StepCursor {
     return straight - (position_of(straight) > position + tiny);
   }
 
-  // The next events are the first at or after this position. A step that began less than `grace`
-  // before it is played too.
+  // Moves to the first step and the first pulse at or after this position. A step that began less
+  // than `grace` before the position is played too.
   void move_to(double position, double grace = tiny) {
     const std::int64_t current = step_at(position);
     step = std::max<std::int64_t>(current + (position - position_of(current) > grace), 0);
     pulse = first_pulse_from(position);
   }
 
-  // If the next event lies past the loop's end, goes back by whole laps. Gives the distance.
+  // If the next event lies past the loop's end, moves back by a whole number of loop lengths.
+  // Returns the distance moved, in steps.
   double wrap_round(const Loop& loop) {
     const double next = next_position();
     if (next < loop.end - tiny) return 0;

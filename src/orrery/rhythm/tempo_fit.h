@@ -1,8 +1,9 @@
 // Finds the tempo of a count of beats whose arrival times are a little uneven.
 //
 // A host works out its position once a block, and the count reaches us up to a block later. So two
-// counts in a row give a poor tempo. This class takes the longest run of recent counts that one
-// tempo explains, given that jitter. A real change of tempo makes the run short at once.
+// counts in a row give a poor estimate of the tempo. This class takes the longest run of recent
+// counts that one tempo explains, allowing for that jitter. A real change of tempo shortens the run
+// at once.
 #pragma once
 
 #include <algorithm>
@@ -16,13 +17,13 @@ class TempoFit {
  public:
   struct Speed {
     double least, likeliest, most;
-    double span;   // the length of the run
-    bool is_sure;  // the run is long beside the jitter
+    double span;   // the duration of the run of counts
+    bool is_sure;  // the run is much longer than the jitter
 
     bool allows(double speed) const { return least <= speed && speed <= most; }
   };
 
-  // The most by which one count comes later than another, against a steady clock.
+  // The largest difference between two counts' delays, measured against a steady clock.
   double jitter() const { return std::max(1.2 * jitter_, least_jitter); }
 
   // Call when the next count will not follow evenly from the last.

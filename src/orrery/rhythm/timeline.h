@@ -1,5 +1,5 @@
-// When each position in the music falls, at a steady tempo or in a glide. Every time is worked out
-// from the last change, so no error adds up from step to step.
+// Converts between times and positions in the music, at a steady tempo or in a tempo glide. Every
+// time is worked out from the last change, so no error adds up from step to step.
 #pragma once
 
 #include <algorithm>
@@ -28,7 +28,7 @@ class Timeline {
     return time_ + 2 * ahead / (from_ + std::sqrt(from_ * from_ + 2 * slope() * ahead));
   }
 
-  // A glide that is under way goes on.
+  // Puts this position at this time. A tempo glide that is under way continues.
   void place(double time, double position) {
     from_ = speed_at(time);
     glide_ = std::max(glide_ - (time - time_), 0.0);
@@ -36,7 +36,7 @@ class Timeline {
     position_ = position;
   }
 
-  // The same moments now have positions that are greater by so many steps.
+  // Adds `steps` to the position at every time.
   void shift(double steps) { position_ += steps; }
 
   void change_speed(double time, double speed, double glide = 0) {

@@ -1,5 +1,8 @@
-// The running part of a conductor: its place, its tempo and its loop, and the events that are due.
-// Whichever clock leads sets the timeline, and says how far the transport may go by itself.
+// The running part of a conductor: its position, its tempo, its loop, and the events that are due.
+//
+// The leader is the clock that the transport follows: the conductor's own, a MIDI clock, or a
+// host's beat count. The leader sets the timeline, and limits how far the transport may run by
+// itself.
 #pragma once
 
 #include <algorithm>
@@ -23,17 +26,18 @@ struct Transport {
 
   StepCursor at;
   Timeline timeline;
-  Leader leader = Leader::none;     // none while it is stopped
-  Leader placed_by = Leader::none;  // the clock whose own position ours still agrees with
-  double limit = HUGE_VAL;          // the position that the leader has yet to reach
+  Leader leader = Leader::none;     // none while the transport is stopped
+  Leader placed_by = Leader::none;  // the clock whose position the transport still matches
+  double limit = HUGE_VAL;          // events from this position on wait for the leader
   double held_until = not_held;     // nothing is played before this time
-  double anticipation = 0;          // by how long it runs ahead of another clock
+  double anticipation = 0;          // how long before another clock the transport plays
 
   std::optional<Loop> loop{};
   bool has_passed_loop = false;
   double lead = 0;  // how far the leader's position is ahead of ours, after loops and jumps
 
-  std::optional<MidiByte> owed_byte{};  // these two come before any other event
+  // An owed byte and an owed step are taken before any other event.
+  std::optional<MidiByte> owed_byte{};
   std::optional<std::int64_t> owed_step{};
   bool has_started = false;  // a start or a continue has been taken, and no stop since
 
@@ -58,7 +62,8 @@ struct Transport {
     leader = Leader::none;
   }
 
-  // The leader has to put us in place again before we go on with it.
+  // Marks the position as no longer matching this clock's, so that the clock has to set the
+  // position again before the transport follows it.
   void lose_place_in(Leader clock) {
     if (placed_by == clock) placed_by = Leader::none;
   }
@@ -73,7 +78,8 @@ struct Transport {
     if (loops()) shift_back(at.wrap_round(*loop));
   }
 
-  // Gives nothing while it is stopped or waits for its leader.
+  // Returns the time of the next event. Returns nothing while the transport is stopped, or is
+  // waiting for its leader.
   std::optional<double> due() const {
     if (owed_byte == MidiByte::stop || owed_step) return -HUGE_VAL;
     StepCursor next = at;
@@ -84,7 +90,7 @@ struct Transport {
     return std::max(timeline.time_of(position), held_until);
   }
 
-  // Gives a MIDI byte, or else a step.
+  // Returns the next event, which is a MIDI byte or, if the byte is empty, a step number.
   std::pair<std::optional<MidiByte>, std::int64_t> take() {
     if (owed_byte != MidiByte::stop && !owed_step) wrap_round();
     if (owed_byte) {
