@@ -63,7 +63,8 @@ inline std::string decoded_score(std::string_view bytes) {
   return text::decode(bytes);
 }
 
-// What cannot be read may turn out to be in another notation.
+// Decodes a text score and passes it to `read`. If that fails and the text looks like MusicXML or
+// ABC, the error says how to convert the file.
 template <class Read>
 Score read_text(std::string_view bytes, Read read) {
   const std::string decoded = decoded_score(bytes);
@@ -98,7 +99,8 @@ inline std::vector<double> numbers_in(std::string name) {
   return numbers;
 }
 
-// By their numbers; or by name, where those do not tell them apart, as with a1, a2, b1 and b2.
+// Sorts names by the numbers in them. If two names have the same numbers, as in a1, a2, b1 and b2,
+// sorts by the whole names instead.
 inline std::vector<std::string> in_order(const std::vector<std::string>& names) {
   const auto sorted_by = [&](auto key) {
     std::map<decltype(key(names[0])), std::string> by_key;
@@ -115,7 +117,8 @@ inline std::vector<std::string> in_order(const std::vector<std::string>& names) 
 
 }  // namespace detail
 
-// Refuses, with the way to convert it, a file that is named as another kind.
+// Refuses a file whose extension belongs to an unsupported format. The error says how to convert
+// the file.
 inline void require_readable(std::string_view name) {
   using namespace detail;
   for (const Foreign& kind : {abc, music_xml, notation, spreadsheet}) {
@@ -128,14 +131,15 @@ inline Score read_file(std::string_view bytes) {
                               : detail::read_text(bytes, Reader::read);
 }
 
-// One file of a folder. A MIDI file is then one pattern, whatever tracks and markers it has.
+// Reads a part, which is one file of a score that is kept as a folder. A MIDI part is one pattern,
+// whatever tracks and markers it has.
 inline std::vector<Pattern> read_part(std::string_view bytes) {
   if (midi::is_midi(bytes)) return {detail::MidiDivider(midi::read(bytes)).whole()};
   return detail::read_text(bytes, Reader::read_part).patterns;
 }
 
-// Those of a folder's files that make a score, in order: the numbered MIDI files, or else the
-// numbered text files.
+// Returns the names of a folder's parts, in order. The parts are the numbered MIDI files or, if
+// there are none, the numbered text files.
 inline std::vector<std::string> parts_among(const std::vector<std::string>& names) {
   using namespace detail;
   const std::set<std::string> all(names.begin(), names.end());
@@ -155,9 +159,9 @@ inline std::vector<std::string> parts_among(const std::vector<std::string>& name
 
 namespace detail {
 
-// The files of a folder that hold music, but are not among its parts. A text file counts if
-// `is_score` says so, as it may be only a note to the reader. A notation program's file counts if
-// it is numbered and has not been exported.
+// Returns the files of a folder that hold music but are not among its parts. A text file may be
+// only a note to the reader, so it counts only if `is_score` says so. A notation program's file
+// counts if it is numbered and has not been exported.
 template <class IsScore>
 std::vector<std::string> scores_left_out(std::vector<std::string> names,
                                          const std::vector<std::string>& parts, IsScore is_score) {
@@ -181,7 +185,7 @@ std::vector<std::string> scores_left_out(std::vector<std::string> names,
 
 }  // namespace detail
 
-// The first number that parts in order pass over.
+// Returns the first number that is skipped in the names of these sorted parts, if any.
 inline std::optional<double> missing_number(const std::vector<std::string>& parts) {
   for (std::size_t i = 1; i < parts.size(); ++i) {
     const auto before = detail::numbers_in(parts[i - 1]), after = detail::numbers_in(parts[i]);

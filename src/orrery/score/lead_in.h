@@ -13,8 +13,9 @@
 
 namespace orrery::score::detail {
 
-// Gives 0 unless the first notes end at a moment from which the rest of the file lies on the grid
-// of sixteenths, its end included, better than it does from 0.
+// Returns the length of the lead-in, or 0 if there is none. There is a lead-in if the first notes
+// end at a moment from which the rest of the file, including its end, fits the grid of sixteenths
+// better than it does from time 0.
 inline midi::Time lead_in_of(const midi::File& file) {
   std::vector<midi::Note> notes;
   midi::Time end = 0;

@@ -32,11 +32,11 @@ struct File {
   double ticks_per_quarter = 0;
   std::vector<Track> tracks;
   std::vector<Time> markers;
-  std::map<Time, double> quarters_per_bar;  // from each time signature on
-  bool tracks_share_time = true;            // false in type 2, where each is a piece by itself
+  std::map<Time, double> quarters_per_bar;  // each time signature's bar length, by its time
+  bool tracks_share_time = true;            // false in type 2, where each track is a separate piece
 };
 
-// Windows wraps the same in a RIFF file.
+// Strips the RIFF header from a Windows RMID file, which wraps a Standard MIDI File.
 inline std::string_view unwrapped(std::string_view bytes) {
   const bool is_wrapped =
       bytes.size() > 20 && text::starts_with(bytes, "RIFF") && bytes.substr(8, 4) == "RMID";
@@ -89,7 +89,7 @@ class Bytes {
 
 class TrackReader {
  public:
-  // `tempo` is the first in the file, in microseconds a quarter.
+  // Sets `tempo`, if it is still 0, to the track's first tempo in microseconds a quarter.
   static Track read(Bytes in, File& file, std::uint32_t& tempo) {
     TrackReader reader;
     while (!in.done() && reader.read_event(in, file, tempo)) {
@@ -169,7 +169,8 @@ inline File read(std::string_view bytes) {
   }
   file.tracks_share_time = type != 2 || tracks == 1;
   if (!file.tracks_share_time) file.markers.clear();
-  // Time in SMPTE frames has no beats but by the tempo, which is 120 unless given.
+  // A file that is timed in SMPTE frames has no beats, so they are worked out from the tempo. The
+  // default tempo is 120.
   const double code = 256 - (division >> 8), frames = code == 29 ? 30000 / 1001.0 : code;
   const double seconds = (tempo > 0 ? tempo : 500000) / 1e6;
   file.ticks_per_quarter = division < 0x8000 ? division : frames * (division & 0xff) * seconds;

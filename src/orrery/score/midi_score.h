@@ -48,19 +48,21 @@ class MidiDivider {
   }
 
  private:
-  static constexpr double slack = 0.25;  // by which a player or a program may miss a sixteenth
+  // How far a player or a program may miss a sixteenth, in sixteenths.
+  static constexpr double slack = 0.25;
 
   struct TimedNote {
     double start, end;
     int pitch;
 
-    // One that was played a little early belongs where most of it lies.
+    // The time that decides which pattern the note belongs to. It is a little after the start, so
+    // that a note that was played slightly early belongs where most of it lies.
     double place() const { return start + std::min(slack, (end - start) / 2); }
   };
   using Notes = std::vector<TimedNote>;
   struct Part {
     Notes notes;
-    double end;  // of the track
+    double end;  // the end of the track
   };
 
   Part merged() const {
@@ -72,7 +74,8 @@ class MidiDivider {
     return all;
   }
 
-  // Notation programs play a note short, by up to a fifth, and may end the track with it.
+  // Estimates where the note ends in the written score. Notation programs shorten a note by up to a
+  // fifth, and may end the track at that early point.
   static double written_end(const TimedNote& note) {
     const double nearest = std::round(note.end);
     const double grid =
@@ -88,8 +91,9 @@ class MidiDivider {
     return end;
   }
 
-  // A track that ends with its last note may have lost a rest. The bar tells, unless it is 4/4
-  // throughout, which programs write unasked.
+  // Returns where the part ends. A track that ends with its last note may have lost a final rest,
+  // so it is extended to the next bar line. A file in 4/4 throughout is not extended, because
+  // programs write 4/4 by default.
   double end_of(const Part& part) const {
     const double last = last_note_end(part);
     const bool has_meter = bars_.size() > 1 || bars_.begin()->second != 16;
@@ -115,7 +119,8 @@ class MidiDivider {
       const auto after = markers_.upper_bound(note.place());
       sections[after == markers_.begin() ? 0 : *std::prev(after)].push_back(note);
     }
-    // Markers before the first note are a count-in, and the first after the last note is the end.
+    // Markers before the first note are a count-in. The first marker after the last note ends the
+    // last pattern.
     while (sections.begin()->second.empty()) sections.erase(sections.begin());
     double end = end_of(all);
     for (; sections.rbegin()->second.empty(); sections.erase(end)) end = sections.rbegin()->first;
@@ -129,8 +134,8 @@ class MidiDivider {
     return found;
   }
 
-  // A DAW may lay the tracks out one after another, and end them all where the song ends. The empty
-  // bars that this leaves are no part of a pattern.
+  // Makes a pattern of each track. A DAW may lay the tracks out one after another, and end them all
+  // where the song ends. The empty bars that this leaves are dropped from the patterns.
   std::vector<Pattern> by_tracks() const {
     const auto start_of = [](const Part& part) { return part.notes.front().place(); };
     bool in_turn = true, end_together = true;
@@ -159,7 +164,8 @@ class MidiDivider {
       return static_cast<int>(std::lround(within * ticks_per_sixteenth));
     };
     Pattern made{{}, ticks(end)};
-    std::map<std::tuple<int, int, bool>, std::size_t> struck;  // a unison is its longest note
+    // Notes with the same onset and pitch are merged, and the longest duration is kept.
+    std::map<std::tuple<int, int, bool>, std::size_t> struck;
     for (const TimedNote& note : notes) {
       const int onset = std::min(ticks(note.start), made.ticks - 1);
       const int duration = note.end > note.start ? std::max(ticks(note.end) - onset, 1) : 0;
@@ -176,7 +182,7 @@ class MidiDivider {
 
   std::vector<Part> parts_;  // the tracks that have notes
   std::set<double> markers_;
-  std::map<double, double> bars_{{0, 16}};  // their length, from each change on
+  std::map<double, double> bars_{{0, 16}};  // each time signature's bar length, by its time
 };
 
 inline std::vector<Pattern> patterns_of(const midi::File& file) {
@@ -195,7 +201,8 @@ inline std::vector<Pattern> patterns_of(const midi::File& file) {
 
 inline Score from_midi(const midi::File& file) {
   Score score{{}, detail::patterns_of(file)};
-  // Beside other tracks, one with notes is named for its instrument.
+  // The first track's name is the title, unless that track has notes and there are other tracks. In
+  // that case the name is an instrument's.
   const midi::Track& first = file.tracks.front();
   if (file.tracks.size() == 1 || first.notes.empty())
     score.title = text::trim(text::detail::to_utf8(first.name));

@@ -15,7 +15,7 @@ namespace orrery::score {
 
 namespace detail {
 
-// Takes the accidentals from the front of a text, and gives their sum in semitones.
+// Removes the accidentals from the front of `text`, and returns their sum in semitones.
 inline int take_accidentals(std::string_view& text) {
   constexpr std::pair<std::string_view, int> signs[] = {
       {"#", 1}, {"♯", 1}, {"x", 2}, {"𝄪", 2}, {"b", -1}, {"♭", -1}, {"𝄫", -2}, {"n", 0}, {"♮", 0}};
@@ -33,7 +33,7 @@ inline int take_accidentals(std::string_view& text) {
 
 }  // namespace detail
 
-// A MIDI number or a note name with its octave; nothing for a rest.
+// Reads a MIDI number, or a note name with its octave. Returns nothing for a rest.
 inline std::optional<int> read_pitch(std::string_view word) {
   const std::string name = text::lower(word);
   if (name == "r" || name == "rest") return std::nullopt;
@@ -51,7 +51,8 @@ inline std::optional<int> read_pitch(std::string_view word) {
   return static_cast<int>(*pitch);
 }
 
-// Note values (4 is a quarter, 12 a triplet eighth), dotted and tied with +, in ticks.
+// Reads a note value, and returns its length in ticks. 4 is a quarter, and 12 is a triplet eighth.
+// Values may be dotted, and tied with +.
 inline int read_duration(std::string_view word) {
   constexpr int whole_note = 16 * ticks_per_sixteenth;
   int ticks = 0;

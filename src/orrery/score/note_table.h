@@ -1,4 +1,4 @@
-// A table with a note a row: finds its columns by their headings, and reads its rows.
+// Reads a table that has one note in each row. The columns are found by their headings.
 #pragma once
 
 #include <algorithm>
@@ -15,7 +15,8 @@ namespace orrery::score::detail {
 
 class NoteTable {
  public:
-  // Takes the next row of the text if it has the headings, with one of these separators.
+  // Tries each separator on the next row of `text`. If the row has the headings, removes the row
+  // and returns the table.
   static std::optional<NoteTable> take_headings(std::string_view& text,
                                                 std::string_view separators) {
     for (const char separator : separators) {
@@ -35,10 +36,10 @@ class NoteTable {
       if (places_[column] >= cells.size()) refuse("the row has no ", headings[column]);
     }
     cells.resize(std::max(cells.size(), places_[pattern] + 1));
-    // What is left of a comma in a cell is a decimal comma.
+    // A comma that remains inside a cell is a decimal comma.
     for (std::string& cell : cells) std::replace(cell.begin(), cell.end(), ',', '.');
     const auto cell = [&](Column column) -> const std::string& { return cells[places_[column]]; };
-    // A pattern's number may stand in its first row alone.
+    // A pattern's number need only be given in its first row.
     const bool goes_on = cell(pattern).empty()
                              ? !score.is_empty()
                              : score.is_in_pattern(text::to_number(cell(pattern)));
@@ -47,7 +48,7 @@ class NoteTable {
     score.add(start, read_ticks(cell(duration)), cell(pitch));
   }
 
-  // A spreadsheet makes a row of the title, too.
+  // Strips the separators and quotes that a spreadsheet adds when it saves the title as a row.
   std::string plain_title(std::string_view title) const {
     const auto is_markup = [&](char c) { return c == separator_ || c == '"'; };
     if (separator_ == ' ' || title.empty() ||
@@ -84,7 +85,8 @@ class NoteTable {
     return !is_prose(text::lower(cells[0]));
   }
 
-  // So that pitch is taken before pitch_class, and onset_16ths before onset_ms.
+  // How well a cell matches a heading, from worst to best. The order prefers pitch to pitch_class,
+  // and onset_16ths to onset_ms.
   enum class Match { none, start, whole, with_our_unit };
   static Match match(std::string_view cell, Column column) {
     const std::string name = text::lower(cell);
@@ -94,7 +96,8 @@ class NoteTable {
     return name == headings[column] ? Match::whole : Match::start;
   }
 
-  // A comment or a title may well name all four headings.
+  // True if a row with this first cell is a comment or a title. Such a row may contain all four
+  // headings by chance.
   bool is_prose(std::string_view first) const {
     return (first.size() > 1 && first[0] == '#') || text::starts_with(first, "title ") ||
            (separator_ == ' ' && (first == "title" || first == "title:"));

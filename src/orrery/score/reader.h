@@ -22,7 +22,8 @@ class Reader {
  public:
   static Score read(std::string_view decoded) { return Reader(1).read_all(decoded); }
 
-  // One file of several, whose first pattern may have any number, or none.
+  // Reads one file of a score that has several. The file's first pattern may have any number, or
+  // none.
   static Score read_part(std::string_view decoded) { return Reader({}).read_all(decoded); }
 
  private:
@@ -37,7 +38,7 @@ class Reader {
       try {
         read_next(text);
       } catch (const Error& error) {
-        // Until a pattern has begun, this may be a line above a table's headings.
+        // Until a pattern has begun, the bad line may be harmless text above a table's headings.
         if (mistake_.empty()) mistake_ = sentence("line ", builder_.line, ": ", error.what());
         if (table_ || builder_.has_numbers() || ++lines_above > max_lines_above) refuse(mistake_);
         builder_.clear();
@@ -48,7 +49,7 @@ class Reader {
     return {title_, builder_.finish()};
   }
 
-  // Takes a line, or a table's row, which may have several.
+  // Reads one line, or one row of a table. A row may span several lines.
   void read_next(std::string_view& text) {
     if (const auto table = detail::NoteTable::take_headings(text, separators_))
       return begin_table(*table);
@@ -108,8 +109,8 @@ class Reader {
   std::optional<detail::NoteTable> table_;  // once its headings have been read
   std::string separators_ = usual_separators;
   std::string title_;
-  std::string caption_;  // the first line that says anything
-  std::string mistake_;  // the first, which is none if a table follows
+  std::string caption_;  // the first line with other text, which may be a table's title
+  std::string mistake_;  // the first error; forgotten if a table's headings follow
   int last_duration_ = 0;
 };
 

@@ -40,7 +40,7 @@ class Player {
   const Score& score() const { return score_; }
   void load(Score score) { score_ = std::move(score); }
 
-  // Any number will do: it wraps round the score.
+  // The number wraps round the score, so any value is valid.
   void start_pattern(int number) {
     pattern_ = number;
     position_ = 0;

@@ -17,9 +17,9 @@ namespace orrery::score::detail {
 
 class ScoreBuilder {
  public:
-  std::ptrdiff_t line = 1;  // that is being read
+  std::ptrdiff_t line = 1;  // the number of the line that is being read
 
-  // With no first number, the first pattern may have any, or none.
+  // If `first_number` is empty, the first pattern may have any number, or none.
   explicit ScoreBuilder(std::optional<double> first_number) : next_number_(first_number) {}
 
   bool is_empty() const { return drafts_.empty(); }

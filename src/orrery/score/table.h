@@ -34,7 +34,7 @@ class RowReader {
   }
 
  private:
-  // #N/A is a spreadsheet's error, and F#4 a note.
+  // Only a lone # starts a comment, because #N/A is a spreadsheet's error and F#4 is a note.
   static bool is_comment(std::string_view text) {
     return text::starts_with(text, "#") && (text.size() == 1 || text::is_blank(text[1]));
   }
@@ -62,8 +62,8 @@ class RowReader {
     return cell;
   }
 
-  // Nothing if the quote does not enclose a whole cell, as with a ditto mark. Excel keeps a number
-  // as text by ="01".
+  // Takes a quoted cell. Returns nothing if the quotes do not enclose a whole cell, as with a ditto
+  // mark. Also accepts ="01", which is how Excel keeps a number as text.
   std::optional<std::string> take_quoted() {
     std::size_t at = text::starts_with(rest_, "=\"") ? 1 : 0;
     if (rest_[at] != '"' || rest_.substr(at + 1, 1).find_first_of("\t\n") == 0) return std::nullopt;
