@@ -1,4 +1,4 @@
-// The names in 0.1 of what is in spline/crossfade.h.
+// Keeps version 0.1's names for what is now in spline/crossfade.h.
 #pragma once
 
 #include "orrery/spline/crossfade.h"

@@ -1,7 +1,7 @@
-// Turns a recorded note into keys, their spacing, and a level for each cycle.
+// Turns a recorded note into keys (see key_maker.h), their spacing, and a level for each cycle.
 //
-// A key keeps the strengths of the harmonics but not their phases. In a recording those drift, and
-// the cycles between two keys would then cancel where the keys disagree.
+// A key keeps the amplitudes of the harmonics but not their phases. In a recording the phases
+// drift, so the cycles between two keys would cancel wherever the keys' phases disagreed.
 #pragma once
 
 #include <algorithm>
@@ -13,7 +13,7 @@
 #include <vector>
 
 #include "orrery/spline/key_maker.h"
-#include "orrery/spline/pitch.h"  // 0.1's names came with this header
+#include "orrery/spline/pitch.h"  // version 0.1's pitch names came with this header
 
 namespace orrery::spline {
 
@@ -37,8 +37,8 @@ struct Analysis {
 
 namespace detail {
 
-// Looks at a note through a Hann window of three periods, which is blind to the harmonics on
-// either side of the one measured.
+// Measures a note through a Hann window that is three periods long. At that length, the harmonics
+// on either side do not leak into the one that is measured.
 class NoteWindow {
  public:
   NoteWindow(const std::vector<double>& sound, double period)
@@ -89,13 +89,14 @@ class NoteWindow {
   std::vector<double> weights_;
 };
 
-// -1 if the binary digits of n have 11 an odd number of times. Partials with these signs add up to
-// a low peak.
+// Returns -1 if 11 occurs an odd number of times in the binary digits of n, and otherwise 1.
+// Partials with these signs add up to a wave with a low peak.
 inline int rudin_shapiro_sign(unsigned n) {
   return std::bitset<32>(n & n >> 1).count() % 2 == 0 ? 1 : -1;
 }
 
-// Sines, so that the cycle is 0 at its ends, summed by Clenshaw's recurrence.
+// Builds a cycle from the squared amplitudes of its harmonics, summed by Clenshaw's recurrence. The
+// harmonics are sines, so that the cycle is 0 at both ends.
 inline Coefficients cycle_of(const std::vector<double>& squares, int count) {
   std::vector<double> amplitudes(squares.size());
   for (unsigned h = 0; h < squares.size(); ++h)
@@ -111,7 +112,7 @@ inline Coefficients cycle_of(const std::vector<double>& squares, int count) {
   });
 }
 
-// Without the silence at either end.
+// Returns the sound without the silence at either end.
 inline std::vector<double> trimmed(const std::vector<double>& sound) {
   if (sound.size() < Analysis::min_samples) {
     refuse("the array is too short: ", sound.size(), " points (at least ", Analysis::min_samples,
@@ -142,7 +143,7 @@ inline Analysis analyze(const std::vector<double>& recording, double rate, int c
   const int count = std::max(coefficients, Analysis::least_coefficients);
   const detail::NoteWindow window(sound, period);
 
-  std::vector<double> level_per_rms;  // of each key
+  std::vector<double> level_per_rms;  // one for each key
   for (int key = 1, cycle = 0;; ++key) {
     // Keys crowd into the attack, where the timbre changes fastest.
     const int next = std::max(
@@ -180,8 +181,9 @@ inline Analysis analyze(const std::vector<double>& recording, double rate, int c
   return result;
 }
 
-// The longest stretch of a note, as shares of it, that is loud and whose level hardly changes. To
-// and fro in any other, a plucked note would swell again.
+// Returns the longest stretch of a note that is loud and whose level hardly changes, as fractions
+// of the note's length. This is the stretch to sustain: going to and fro in any other would make a
+// plucked note swell again.
 inline std::pair<double, double> steadiest(const std::vector<double>& levels) {
   constexpr double least_of_peak = 0.25, most_change = 1.5;  // -12 and 3.5 dB
   const std::size_t slices = std::min<std::size_t>(levels.size(), 100);

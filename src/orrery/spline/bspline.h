@@ -17,7 +17,7 @@ namespace orrery::spline {
 constexpr int min_coefficients = 4;
 constexpr int max_coefficients = 512;
 
-// The first and the last are 0.
+// The B-spline coefficients of one cycle of a waveform. The first and the last are 0.
 using Coefficients = std::vector<double>;
 
 inline int count_of(const Coefficients& cycle) { return static_cast<int>(cycle.size()); }
@@ -28,10 +28,10 @@ inline double peak_of(const Coefficients& cycle) {
   return peak;
 }
 
-// In subintervals, of which there are count - 3.
+// Returns a knot's position, measured in subintervals. A cycle has count - 3 subintervals.
 inline double knot(int index, int count) { return std::clamp(index - 3, 0, count - 3); }
 
-// De Boor's algorithm. coefficient(i) is asked for the four that matter at t.
+// De Boor's algorithm. Calls coefficient(i) only for the four coefficients that affect t.
 template <class Coefficient>
 double evaluate(int count, double t, Coefficient coefficient) {
   const double x = t * (count - 3);
@@ -52,8 +52,9 @@ inline double evaluate(const Coefficients& cycle, double t) {
   return evaluate(count_of(cycle), t, [&](int i) { return cycle[i]; });
 }
 
-// The spline through wave(t) at the paper's points: the inner knots, and the middles of the two
-// outer subintervals. With one subinterval those middles coincide, and its thirds are used.
+// Returns the spline through wave(t) at the paper's points: the inner knots, and the midpoints of
+// the two outer subintervals. With only one subinterval those midpoints coincide, so t = 1/3 and t
+// = 2/3 are used.
 template <class Wave>
 Coefficients interpolate(int count, Wave wave) {
   const int intervals = count - 3;
@@ -84,7 +85,7 @@ Coefficients interpolate(int count, Wave wave) {
   return cycle;
 }
 
-// From the samples of exactly one cycle.
+// Fits a spline to the samples of exactly one cycle.
 inline Coefficients fit(int count, const std::vector<double>& samples) {
   const auto length = static_cast<int>(samples.size());
   return interpolate(count, [&](double t) {
@@ -93,8 +94,9 @@ inline Coefficients fit(int count, const std::vector<double>& samples) {
   });
 }
 
-// The same, turned to start where it crosses zero, as a spline's ends are 0: at a crossing that is
-// at its start, or else at the nearest that rises. One that never crosses loses its mean.
+// Like fit(), but first rotates the cycle to start at a zero crossing, because a spline's ends are
+// 0. A crossing at the start of the samples is used if there is one, and otherwise the nearest
+// rising crossing. A cycle that never crosses zero has its mean subtracted first.
 inline Coefficients fit_from_crossing(int count, std::vector<double> samples) {
   const auto length = static_cast<int>(samples.size());
   if (const auto [low, high] = std::minmax_element(samples.begin(), samples.end());
@@ -116,7 +118,7 @@ inline Coefficients fit_from_crossing(int count, std::vector<double> samples) {
     const double cost = std::abs(at) + (next <= here && std::abs(at) > 0.02 * length ? length : 0);
     if ((here == 0 || here * next < 0) && cost < least_cost) least_cost = cost, start = at;
   }
-  // Bisection.
+  // Refines the crossing to a fraction of a sample, by bisection.
   for (int halving = 1; halving <= 30 && value_at(start) != 0; ++halving) {
     if (const double further = start + std::ldexp(1, -halving);
         value_at(further) * value_at(start) > 0)

@@ -1,4 +1,4 @@
-// A crossfade from what a voice sounded like just before each change:
+// Hides each change to a voice, by crossfading from a snapshot of the sound just before the change:
 //
 //   out = live + sum of w (old - live),   each w falling to 0 along a smoothstep
 #pragma once
@@ -17,7 +17,7 @@ constexpr int max_run = 64;
 
 struct Run {
   int count = 0;
-  double speed = 0;                                 // the highest, in cycles a sample
+  double speed = 0;                                 // the highest speed, in cycles a sample
   std::array<std::uint32_t, max_run + 4> phases{};  // one more than there are samples
   std::array<float, max_run> samples{};
 };
@@ -30,14 +30,15 @@ class Crossfade {
     Table table;
     Band band;
     std::uint32_t phase = 0;
-    std::uint32_t step = 0;  // of the phase, in the last sample
-    float share = 0;         // of the mix, when it was frozen
-    int left = 0;            // samples
+    std::uint32_t step = 0;  // the phase's step in the last sample
+    float share = 0;         // the snapshot's share of the mix when it was taken
+    int left = 0;            // samples until the fade ends
   };
-  using Glow = Snapshot;  // its name in 0.1
+  using Glow = Snapshot;  // the struct's name in version 0.1
 
-  // Gives the place for the caller to put this portion of the live sound. If changes come so fast
-  // that none is free, the oldest is held at its last value while it fades.
+  // Returns a snapshot for the caller to fill. The snapshot takes over `portion` of the live
+  // sound's share of the mix. If changes come so fast that no snapshot is free, the oldest is
+  // reused, and its last output value is held and faded out.
   Snapshot& add(float portion = 1) {
     const float share = portion * live_share();
     Snapshot& oldest =
@@ -53,7 +54,7 @@ class Crossfade {
     return oldest;
   }
 
-  // Makes up for a step of the live sound, by an offset that dies away.
+  // Hides a step in the live sound, by adding an opposite offset that dies away.
   void bridge(float step) { held_ -= step * live_share(); }
 
   void mix_into(Run& run) {
@@ -85,7 +86,8 @@ class Crossfade {
   }
 
   static void mix_snapshot(Snapshot& snapshot, const std::array<float, max_run>& live, Run& run) {
-    // It follows the voice's phase, unless the pitch has leapt so high that it would alias.
+    // The snapshot follows the voice's phase, unless the pitch has leapt so high that the snapshot
+    // would alias. In that case the snapshot keeps its old pitch.
     const double speed = speed_of(run.phases[1] - run.phases[0]);
     const bool follows =
         speed < 1.25 * speed_of(snapshot.step) || !snapshot.band.aliases(speed, 0.55);
@@ -113,14 +115,16 @@ class Crossfade {
   bool is_holding() const { return held_ != 0 || held_share_ != 0; }
   bool is_over() const { return !is_holding() && longest_left_ == 0; }
 
-  // The snapshots lie far apart in memory, so a voice at rest reads only these three.
-  int longest_left_ = 0;  // samples
-  float held_ = 0;        // already weighted
+  // The snapshots lie far apart in memory, so a voice that is not fading reads only these three
+  // fields.
+  int longest_left_ = 0;  // samples until the last fade ends
+  float held_ = 0;        // the offset that is dying away, already weighted
   float held_share_ = 0;
-  // A change may freeze two mipmap levels, and three blocks' changes fade at once.
+  // A change may need snapshots of two mipmap levels, and the changes of three blocks can be fading
+  // at once.
   std::array<Snapshot, 6> snapshots_;
 };
 
-using Afterglow = Crossfade;  // its name in 0.1
+using Afterglow = Crossfade;  // the class's name in version 0.1
 
 }  // namespace orrery::spline

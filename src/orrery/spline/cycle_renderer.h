@@ -20,8 +20,9 @@ struct Ramp {
   double at(double t) const { return from + (to - from) * t; }
 };
 
-// The meta-spline is linear in the keys, so mixing their tables mixes their coefficients. The
-// tables are only a cache, each made when it is first read. Only set_count() allocates.
+// The meta-spline is linear in the keys, so mixing the keys' tables is the same as mixing their
+// coefficients. The tables are only a cache, and each is made when it is first read. Only
+// set_count() allocates.
 class CycleRenderer {
  public:
   void set_count(int coefficients) {
@@ -38,11 +39,12 @@ class CycleRenderer {
 
   void set_path(simd::Path path) { path_ = path; }
 
-  // The mipmap level that is rendered and frozen.
+  // Chooses the mipmap level that render() and freeze() use.
   void set_level(int level) { level_ = level; }
   const Band& band() const { return levels_[level_].band; }
 
-  // After the keys have changed, or the playhead has moved on by one, or back by one.
+  // These three drop stale tables. Call forget() after the keys have changed, and the other two
+  // after the playhead has moved by one key.
   void forget() { made_ = {}; }
   void step_forward() { made_[std::exchange(left_, 1 - left_)].reset(); }
   void step_back() { made_[left_ = 1 - left_].reset(); }
@@ -90,12 +92,13 @@ class CycleRenderer {
   }
 
  protected:
-  // In the order of meta_weights(): the left key, the right key, and the slope at each.
+  // A layer is one of the four tables that are mixed. In the order of meta_weights(), they are the
+  // left key, the right key, and the slope at each.
   static constexpr int layer_count = 4;
 
   struct Level {
     Band band;
-    int start = 0;  // among the points
+    int start = 0;  // the index in points_ of this level's tables
 
     int points() const { return (1 << band.bits) + 3; }
   };
@@ -133,8 +136,8 @@ class CycleRenderer {
     });
   }
 
-  // `first_t` has the first few samples' shares of the run. Vectors of any width give the same
-  // bits.
+  // `first_t` holds the positions of the first vector's samples, as fractions of the run. Vectors
+  // of any width give bit-identical results.
   template <std::size_t layers, class Vector, class TapsAt>
   ORRERY_KERNEL static void mix(const std::array<const float*, layers>& tables, float length,
                                 Ramp fraction, Ramp gain, const Vector& first_t, Run& run,
@@ -168,10 +171,10 @@ class CycleRenderer {
   int left_ = 0;  // which of the two slots has the left key
   mutable std::vector<float> points_;
   mutable std::array<std::bitset<detail::mip_levels>, 2> made_;
-  mutable TableMaker maker_;  // last, as it is large and seldom used
+  mutable TableMaker maker_;  // placed last, because it is large and seldom used
 };
 
-// The name in 0.1, and the calls that it had.
+// CycleRenderer under its name in version 0.1, with that version's methods.
 struct Painter : CycleRenderer {
   void prepare(const Playhead& at, const Band& limit) {
     forget();

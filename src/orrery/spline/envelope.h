@@ -11,12 +11,12 @@ namespace orrery::spline {
 struct Envelope {
   static constexpr int max_levels = 1 << 20;
 
-  std::vector<double> levels;  // the last holds; none is 1 throughout
+  std::vector<double> levels;  // one a cycle, and the last is held; if empty, the level is 1
   double attack_ms = 5;
   double decay_ms = 5;
   double sustain = 1;
   double release_ms = 5;
-  bool has_adsr = false;  // without one, a new voice starts at full level, as [osc~] does
+  bool has_adsr = false;  // if false, a new voice starts at full level, as [osc~] does
 
   double level_at(double cycle) const {
     if (levels.empty()) return 1;
@@ -26,7 +26,8 @@ struct Envelope {
   }
 };
 
-// Straight lines, each from wherever the level is, and none so short that it would click.
+// A linear ADSR envelope. Each stage starts from the current level, and has a minimum duration so
+// that it cannot click.
 class Adsr {
  public:
   static Adsr rising_from_silence() {
@@ -57,7 +58,7 @@ class Adsr {
     };
     if (stage_ == Stage::attack) move_to(1, 1, shape.attack_ms);
     if (stage_ == Stage::decay) move_to(shape.sustain, 1 - shape.sustain, shape.decay_ms);
-    if (stage_ == Stage::sustain) move_to(shape.sustain, 1, 20);  // for a sustain that is changed
+    if (stage_ == Stage::sustain) move_to(shape.sustain, 1, 20);  // follows a changed sustain
     if (stage_ == Stage::release) move_to(0, released_from_, shape.release_ms);
     if (stage_ == Stage::decay && level_ <= shape.sustain) stage_ = Stage::sustain;
     if (stage_ == Stage::attack && level_ == 1) stage_ = Stage::decay;

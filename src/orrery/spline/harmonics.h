@@ -23,8 +23,8 @@ class Harmonics {
     }
   }
 
-  // Calls put(h, F) for h from 1 to `highest`. The cycle is its mean plus the sum of 2 Re(F e^(2 pi
-  // i h t)).
+  // Calls put(h, F) for each harmonic h from 1 to `highest`. The cycle equals its mean plus the sum
+  // of 2 Re(F e^(2 pi i h t)).
   template <class Put>
   void of(const Coefficients& cycle, int highest, Put put) const {
     const int count = count_of(cycle);
@@ -39,7 +39,8 @@ class Harmonics {
       wrap_jump[order - 1] = derivative[0] - derivative[count - order - 1];
     }
 
-    // The transform of the third derivative's jumps repeats, so few bins are needed (Clenshaw).
+    // The transform of the third derivative's jumps is periodic in h, so few bins are needed. Each
+    // bin is summed by Clenshaw's recurrence.
     const int bins = std::min(highest, intervals_ / 2) + 1;
     Bins newer, older;
     std::fill_n(newer.begin(), bins, 0);

@@ -1,4 +1,7 @@
-// Makes each key cycle from the one before (Klassen and Lanthier's type I), in constant memory.
+// Makes each key from the one before (Klassen and Lanthier's type I), in constant memory.
+//
+// A key is one cycle of a waveform, given as spline coefficients. Keys are like the keyframes of an
+// animation: a note passes through them in order, and the cycles between two keys are interpolated.
 #pragma once
 
 #include <cstdint>
@@ -17,17 +20,18 @@ namespace orrery::spline {
 struct KeyRule {
   cellular::Stencil stencil = cellular::unchanged;
   std::optional<int> elementary;  // Wolfram's number, instead of the stencil
-  double depth = 0;               // how much a dead cell takes from its coefficient
+  double depth = 0;               // the fraction of its coefficient that a dead cell removes
 };
 
 // Everything that a user sets to make a sequence of cycles.
 struct Recipe {
   static constexpr int max_keys = 1024;
   static constexpr int max_passes = 64;
-  // How far above key 0, or above 1, a key may grow when it is not normalized.
+  // Without `normalize`, a key's peak is limited to this factor times key 0's peak, or times 1 if
+  // that is greater.
   static constexpr double headroom = 8;
 
-  std::vector<Coefficients> given;  // key 0, and any others; an empty one is made by the rule
+  std::vector<Coefficients> given;  // key 0, and any other keys; the rule makes those left empty
   KeyRule rule{};
   cellular::Mutation mutation{};
   std::int64_t seed = 0;
@@ -45,7 +49,7 @@ struct Recipe {
                                                                                     : nullptr;
   }
 
-  // One key, or several in a row.
+  // Sets one key, or several consecutive keys, starting at key `first`.
   void give_keys(int first, const std::vector<double>& values) {
     const int size = count(), end = first + static_cast<int>(values.size()) / size;
     if (values.size() % size != 0) refuse("a key has ", size, " coefficients, not ", values.size());
@@ -59,7 +63,7 @@ struct Recipe {
     if (keys > 0) keys = std::max(keys, end);
   }
 
-  // Of all that a KeyMaker reads.
+  // A hash of every setting that a KeyMaker reads.
   std::uint64_t key_fingerprint() const {
     auto hash = static_cast<std::uint64_t>(seed);
     const auto add = [&](auto... values) {

@@ -14,8 +14,8 @@
 
 namespace orrery::spline {
 
-// Keeps any signal below full scale, and leaves alone what stays under the threshold. The gain
-// gives way within a few milliseconds, and a soft knee takes what gets past it.
+// Keeps any signal below full scale, and leaves a signal under the threshold unchanged. The gain
+// falls within a few milliseconds, and a soft knee catches the peaks that pass in that time.
 class Limiter {
  public:
   void set_rate(double rate) {
@@ -40,7 +40,7 @@ class Keyboard {
  public:
   static constexpr double loudest_note = 0.25;
 
-  // The oscillators stay their owner's, who tells them of changes to the instrument.
+  // The caller still owns the oscillators, and must tell them of changes to the instrument.
   Keyboard(const Instrument& instrument, std::vector<Oscillator>& oscillators)
       : instrument_(instrument), oscillators_(oscillators), notes_(oscillators.size()) {
     set_rate(44100);
@@ -51,7 +51,8 @@ class Keyboard {
     limiter_.set_rate(rate);
   }
 
-  // With no length it is held. A voice that is stolen crossfades from the note that it had.
+  // Starts a note. A note with no length is held until it is released. A stolen voice crossfades
+  // from its previous note.
   void press(double pitch, double velocity, std::optional<double> length_ms) {
     const auto claim = [&](const Note& note) {
       const bool is_struck_again = (std::isinf(note.ms_left) || note.rings) && note.pitch == pitch;
@@ -106,19 +107,19 @@ class Keyboard {
   }
 
  private:
-  static constexpr double longest_tail_ms = 30;  // in which a crossfade may outlast the envelope
+  static constexpr double longest_tail_ms = 30;  // how long a crossfade may outlast the envelope
   static constexpr double gain_ms = 5, bend_ms = 3;
 
   struct Note {
     double pitch = 0;
-    double level = 0, gain = 0;  // which glides to the level
-    double ms_left = 0;          // until its release
-    double tail_ms = 0;          // until its voice is free, once it is silent
+    double level = 0, gain = 0;  // the gain glides to the level
+    double ms_left = 0;          // the time until the note's release
+    double tail_ms = 0;          // the time from the note's silence until its voice is free
     std::int64_t order = 0;
-    bool rings = false;  // the pedal holds it
+    bool rings = false;  // the pedal holds the note
   };
 
-  // A wheel moves in steps, which a short glide hides.
+  // A pitch wheel moves in steps, which a short glide hides.
   void glide_bend(int count) {
     const double share = std::min(ms_a_sample_ / bend_ms, 1.0);
     for (int i = 0; i < count; ++i) bends_[i] = bend_ += share * (wanted_bend_ - bend_);

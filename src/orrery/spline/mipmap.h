@@ -1,5 +1,6 @@
-// Band-limiting by mipmap: a cycle has a table for each third of an octave, and the frequency
-// chooses between two neighbours sample by sample, so that it may be modulated at any rate.
+// Band-limiting by mipmap. A cycle has a wavetable for each third of an octave, and each table is
+// called a level. The frequency sets a blend of two neighbouring levels sample by sample, so the
+// frequency may be modulated at any rate.
 //
 //   harmonics of level L = 2^((L - 1) / 3)      ideal level = 1 + 3 log2(cutoff / frequency)
 #pragma once
@@ -11,7 +12,7 @@
 
 namespace orrery::spline::detail {
 
-constexpr int mip_levels = 32;  // the first is silent
+constexpr int mip_levels = 32;  // level 0 is silent
 
 inline Band mip_band(int level, int coefficients) {
   const double harmonics = level == 0 ? 0 : std::exp2((level - 1) / 3.0) + 1e-9;
@@ -21,7 +22,7 @@ inline Band mip_band(int level, int coefficients) {
 // The fractional level at which a voice reads. Speeds are in cycles a sample.
 class MipLevel {
  public:
-  // A fall of more than this in one sample would be heard as a step.
+  // If the level falls by more than this in one sample, the change would be heard as a step.
   static constexpr double leap = 0.5;
 
   double value() const { return value_; }
@@ -38,9 +39,10 @@ class MipLevel {
     if (!rests_at(speed)) set(std::round(ideal(speed)));
   }
 
-  // It settles slowly on the nearest whole level, which needs only one table. A rising frequency
-  // pushes it down at once, or it would alias. A falling one pulls it up at a limited rate, which
-  // bounds how many tables can be asked for.
+  // Returns the level for the next sample. The level settles slowly on the nearest whole number,
+  // where only one table is needed. A rising frequency pushes the level down at once, to prevent
+  // aliasing. A falling frequency pulls the level up at a limited rate, which bounds how many
+  // tables can be asked for.
   double next(double speed) const {
     if (rests_at(speed)) return value_;
     const double wanted = ideal(speed);
@@ -69,7 +71,7 @@ class MipLevel {
 
   double cutoff_ = 0.857 * Band::ceiling(44100);
   double value_ = 0;
-  double slowest_ = HUGE_VAL;  // of the speeds at which it stays where it is
+  double slowest_ = HUGE_VAL;  // the level stays put at speeds from slowest_ to fastest_
   double fastest_ = 0;
 };
 

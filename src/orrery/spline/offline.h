@@ -14,10 +14,11 @@ namespace orrery::spline {
 
 constexpr int max_rendered = 1 << 23;
 
-// In samples: what takes about two seconds, as each key that passes has its tables made.
+// Returns the most samples that can be rendered in about two seconds. The limit is lower when keys
+// pass quickly, because each key needs its tables made.
 inline double longest_note(const Instrument& instrument, double hertz, double rate) {
   const Recipe& recipe = instrument.timbre.recipe();
-  const double samples_a_key = 400 + 4.0 * recipe.count();  // that cost as much
+  const double samples_a_key = 400 + 4.0 * recipe.count();  // a key's cost, in samples
   const double pace = instrument.pace > 0 ? instrument.pace : std::abs(finite_or_zero(hertz));
   const double keys_a_sample = instrument.timbre.endless() || recipe.loop
                                    ? std::min(pace / rate, 0.5) / recipe.spacing.least()
@@ -50,7 +51,7 @@ std::vector<Sample> sample_cycle(const Coefficients& cycle, int size) {
   return out;
 }
 
-// Cycles that are evenly spaced from the first key to the last.
+// Returns `frames` cycles of `size` points each, evenly spaced from the first key to the last.
 template <class Sample>
 std::vector<Sample> wavetable(const Timbre& timbre, int frames, int size) {
   if (frames > max_rendered / size)

@@ -2,8 +2,9 @@
 //
 //   out = adsr * level(cycle) * cycle_at(place)(phase),   phase' = frequency
 //
-// A voice remembers only where it is: its phase, its place among the keys and its envelope. All
-// else follows from the Instrument as it now is, so an old setting can leave no trace.
+// A voice remembers only where it is: its phase, its place among the keys (see key_maker.h) and its
+// envelope. Everything else is derived from the current Instrument, so an old setting can leave no
+// trace.
 //
 //   Playhead       the place, and the two keys on either side of it
 //   CycleRenderer  the samples between those keys, exact or from a cache of band-limited tables
@@ -11,7 +12,8 @@
 //   Scanner        the place that the position signal calls for
 //   Crossfade      from the sound as it was, which hides every jump of the above
 //
-// Sound is made in runs, each of which lies between one pair of keys and one pair of tables.
+// Sound is made in short runs of samples. Each run stays between one pair of keys, and uses one
+// pair of mipmap levels.
 #pragma once
 
 #include <algorithm>
@@ -26,20 +28,23 @@
 
 namespace orrery::spline {
 
-// What any number of voices share. Tell each voice before_change() and after_change().
+// The settings that any number of voices share. Call each voice's before_change() before changing
+// them, and its after_change() afterwards.
 struct Instrument {
   Timbre timbre;
   Envelope envelope{};
   bool bandlimit = true;
   bool scan = false;
   double pace = 0;  // cycles a second at which keys and levels pass; 0 follows the cycles played
-  // Shares of the note between which it moves to and fro while the gate is open, unless both are 0.
+  // While the gate is open, a voice moves to and fro between these two fractions of the note. If
+  // both are 0, there is no such sustain.
   double sustain_from = 0, sustain_to = 0;
 };
 
 namespace detail {
 
-// The direction to go on in, to and fro between two places: 1, -1, or 0 if they are one place.
+// Returns the direction in which to move to and fro between `from` and `to`: 1 or -1. Returns 0, to
+// stand still, once `place` has reached a range that is shorter than one cycle.
 inline int ping_pong(double place, double from, double to, int direction) {
   if (to < from + 1 && place >= from && place <= from + 1) return 0;
   if (place >= to) return -1;
@@ -59,7 +64,8 @@ class Oscillator {
     mip_.set_rate(rate);
   }
 
-  // Hands the sound to the crossfade. Until the next sample, anything may jump unheard.
+  // Gives the crossfade a snapshot of the current sound. Until the next sample is rendered, any
+  // state may then jump without a click.
   void before_change(const Instrument& instrument) {
     if (!std::exchange(audible_, false)) return;
     const Meta meta = instrument.timbre.recipe().meta;
@@ -143,7 +149,8 @@ class Oscillator {
     return std::max(instrument.timbre.size() - 2, 0);
   }
 
-  // A NaN stands still, and nothing goes faster than half the sample rate.
+  // Returns the phase step in cycles a sample. A NaN gives 0, and the frequency is limited to half
+  // the sample rate.
   double step_of(double hertz) const {
     return std::isnan(hertz) ? 0 : std::clamp(hertz * per_rate_, -0.5, 0.5);
   }
@@ -157,7 +164,8 @@ class Oscillator {
     return step_of(instrument.pace) * samples;
   }
 
-  // How far the place moves, either way, in a run in which so many cycles are played.
+  // Returns how far the place among the keys moves, in a run that plays `played` cycles. The result
+  // is negative when the voice is going backwards.
   double moved(const Instrument& instrument, double played) const {
     return direction_ * (instrument.pace > 0 ? paced(instrument, run_.count) : played);
   }
@@ -167,7 +175,8 @@ class Oscillator {
            !instrument.timbre.endless();
   }
 
-  // Turns round at the ends of the sustain. Gives the cycles to the next key or turn.
+  // Reverses direction at either end of the sustain. Returns the number of cycles to the next key
+  // or the next reversal.
   double choose_direction(const Instrument& instrument) {
     const Timbre& timbre = instrument.timbre;
     const double to_next_key = instrument.scan || at_.at_end ? HUGE_VAL : at_.length - at_.position;
@@ -195,7 +204,8 @@ class Oscillator {
     return snapshot;
   }
 
-  // How the fraction and the gain move over the run, in which so many cycles pass.
+  // Advances the ADSR and the scanner over a run in which the place moves by `cycles`. Returns the
+  // run's ramps for the fraction between the keys, and for the gain.
   std::pair<Ramp, Ramp> advance_ramps(const Instrument& instrument, double cycles) {
     const double first_gain = gain(instrument);
     adsr.advance(instrument.envelope, 1000 * per_rate_ * run_.count);
@@ -205,8 +215,9 @@ class Oscillator {
     return {{fraction(), last_fraction}, {first_gain, gain(instrument, cycles)}};
   }
 
-  // The paper's cycles change only where they meet, at 0. So a run ends there, and the place moves
-  // by a whole cycle or not at all. Gives the cycles passed.
+  // Renders a run without band-limiting. In the paper the waveform changes only between cycles,
+  // where it is 0. So a run stops at the end of a cycle, and the place moves by a whole cycle or
+  // not at all. Returns the number of cycles by which the place moves.
   template <class Sample>
   double run_exactly(const Instrument& instrument, const Sample* hertz, int most) {
     std::array<double, max_run> phases;
@@ -228,7 +239,9 @@ class Oscillator {
     return moved(instrument, ends_cycle ? 1 : 0);
   }
 
-  // Without DC the cycles do not meet at 0, so these change all the time. Gives the cycles passed.
+  // Renders a run from the band-limited tables. The tables have no DC, so their cycles do not meet
+  // at 0, and the waveform has to change continuously. Returns the number of cycles by which the
+  // place moves.
   template <class Sample>
   double run_band_limited(const Instrument& instrument, const Sample* hertz, int most,
                           double room) {
@@ -245,11 +258,12 @@ class Oscillator {
     return cycles;
   }
 
-  // Fills in the phases and the blend of up to `most` samples, until `room` cycles have passed
-  // either way or other tables are needed. Gives the cycles passed.
+  // Fills in the phases and the blend for up to `most` samples. Stops early when `room` cycles have
+  // been played, forwards or backwards, or when other tables are needed. Returns the number of
+  // cycles played.
   template <class Sample>
   double plan_run(const Sample* hertz, int most, double room) {
-    // Every sample equals the one after it.
+    // The frequency is steady if every sample equals the one after it.
     const bool is_steady = std::memcmp(hertz, hertz + 1, (most - 1) * sizeof(Sample)) == 0;
     const double first = step_of(hertz[0]);
     std::uint32_t phase = fixed(phase_);
@@ -314,7 +328,8 @@ class Oscillator {
     renderer_.step_forward();
     key_is_news_ = true;
     if (at_.index != 0) return;
-    // The levels of a loop start again too. Exact cycles are at 0 here, and need no crossfade.
+    // When the keys loop, the envelope's levels start again too. Without band-limiting the wave is
+    // at 0 here, and needs no crossfade.
     if (instrument.bandlimit && !instrument.envelope.levels.empty()) before_change(instrument);
     cycles_ = at_.position;
   }
@@ -342,14 +357,14 @@ class Oscillator {
 
   // The two mipmap levels of a run.
   struct Blend {
-    int level = 0;                        // the duller
-    std::array<float, max_run> shares{};  // of the brighter
-    float greatest = 0;                   // of those
+    int level = 0;                        // the duller level
+    std::array<float, max_run> shares{};  // the brighter level's share of each sample
+    float greatest = 0;                   // the greatest of the shares
   };
 
   double per_rate_ = 1 / 44100.0;
   double phase_ = 0;
-  double cycles_ = 0;  // into the note
+  double cycles_ = 0;  // cycles since the start of the note
   int direction_ = 1;  // through the keys: forwards, backwards, or 0 for neither
   Playhead at_;
   detail::Scanner scanner_;

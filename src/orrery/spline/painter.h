@@ -1,4 +1,4 @@
-// The names in 0.1 of what is in spline/cycle_renderer.h.
+// Keeps version 0.1's names for what is now in spline/cycle_renderer.h.
 #pragma once
 
 #include "orrery/spline/cycle_renderer.h"

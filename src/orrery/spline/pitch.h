@@ -1,4 +1,4 @@
-// The names in 0.1 of what is in analysis/pitch.h.
+// Keeps version 0.1's names for what is now in analysis/pitch.h.
 #pragma once
 
 #include "orrery/analysis/pitch.h"

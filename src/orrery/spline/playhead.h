@@ -1,4 +1,6 @@
-// A voice's place among the keys: the two that it is between, and how far along it is.
+// A voice's place among the keys: the two keys that the voice is between, and how far it has gone
+// from one to the other. The stretch between two neighbouring keys is called a segment.
+//
 // Only the place outlives a change of timbre. The keys and their slopes are worked out again.
 #pragma once
 
@@ -15,8 +17,9 @@ namespace orrery::spline {
 // Only restart(), follow() and the first go_to() allocate.
 class Playhead {
  public:
-  // Endless keys have to be made one by one from key 0. A change makes at most this many
-  // coefficients, in a tenth of a millisecond; a voice that was further on goes on from there.
+  // An endless timbre's keys have to be made one by one from key 0. After a change, at most this
+  // many coefficients are remade, which takes a tenth of a millisecond. A voice that was further on
+  // continues from the last key that was remade.
   static constexpr int max_remade = 8192;
 
   struct Key {
@@ -25,7 +28,7 @@ class Playhead {
   };
 
   Key left, right;
-  std::int64_t index = 0;  // of the left key
+  std::int64_t index = 0;  // the left key's number
   double position = 0;     // cycles since the left key
   double length = 1;       // cycles from the left key to the right
   bool at_end = false;     // holding the last key
@@ -37,8 +40,8 @@ class Playhead {
     follow(timbre, true);
   }
 
-  // Takes up a changed timbre at the same place. With `new_start`, which says that key 0 has
-  // changed, endless keys begin again from it.
+  // Adopts a changed timbre, and keeps the same place. `new_start` says that key 0 has changed, and
+  // makes an endless timbre's keys begin again from key 0.
   void follow(const Timbre& timbre, bool new_start) {
     const double old_length = length;
     if (timbre.endless()) {
@@ -90,7 +93,8 @@ class Playhead {
     window_.back() = maker_.key();
   }
 
-  // With no last key to solve from, the slopes are Catmull and Rom's: C1, and flat at key 0.
+  // An endless timbre has no last key from which to solve for the slopes. So these are Catmull-Rom
+  // slopes, which make the curve C1. The slope at key 0 is 0.
   void take_from_window(const Timbre& timbre) {
     const Recipe& recipe = timbre.recipe();
     for (const int side : {0, 1}) {
@@ -113,10 +117,10 @@ class Playhead {
         at_end || (left.value == right.value && peak_of(left.slope) + peak_of(right.slope) == 0);
   }
 
-  // Of endless keys.
+  // These are used only for an endless timbre.
   std::int64_t generation_ = 0;             // steps of the rule from key 0 to the left key
   std::array<Coefficients, 4> window_;      // the key before the left one, and the next three
-  KeyMaker maker_;                          // at the last of those
+  KeyMaker maker_;                          // holds the last key in window_
   std::optional<std::uint64_t> made_from_;  // the fingerprint of the timbre
 };
 

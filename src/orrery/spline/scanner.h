@@ -1,5 +1,5 @@
-// The place among the keys while they are scanned: read every 64 samples, whatever the block size,
-// and joined by straight lines.
+// The place among the keys in scan mode, where a position signal chooses the place. The signal is
+// read every 64 samples, whatever the block size, and the readings are joined by straight lines.
 #pragma once
 
 #include <algorithm>
@@ -11,7 +11,7 @@ class Scanner {
  public:
   static constexpr int interval = 64;  // samples
 
-  // In keys.
+  // The place, measured in keys.
   double place() const { return target_ - slope_ * left_; }
   bool has_arrived() const { return left_ == 0; }
 
@@ -19,7 +19,8 @@ class Scanner {
   void jump_to(double target) { head_for(target, 0); }
   void advance(int samples) { left_ -= samples; }
 
-  // Until it arrives, or leaves the segment that starts at this key.
+  // Returns the number of samples until the scanner reaches its target, or leaves the segment that
+  // starts at this key.
   int samples_within(double key) const {
     if (slope_ == 0) return left_;
     const double room = ((slope_ > 0 ? key + 1 : key) - place()) / slope_;
@@ -35,7 +36,7 @@ class Scanner {
 
   double target_ = 0;
   double slope_ = 0;  // keys a sample
-  int left_ = 0;      // samples
+  int left_ = 0;      // samples until the target is reached
 };
 
 }  // namespace orrery::spline::detail

@@ -1,4 +1,5 @@
-// When the keys fall, and the meta-spline that fills in the cycles between them.
+// The spacing of the keys (see key_maker.h), and the meta-spline. The meta-spline is the curve that
+// each coefficient follows from key to key, and so it gives the cycles between the keys.
 #pragma once
 
 #include <algorithm>
@@ -14,14 +15,14 @@ struct Spacing {
   static constexpr int max_cycles = 1 << 24;
 
   Kind kind = Kind::listed;
-  std::vector<int> cycles{20};  // the last goes on
+  std::vector<int> cycles{20};  // cycles from each key to the next; the last value repeats
 
   // A floor on the spacing in the long run, for judging how much work a sound is.
   double least() const {
     return kind == Kind::listed ? *std::min_element(cycles.begin(), cycles.end()) : 1;
   }
 
-  // From this key to the next.
+  // Returns the number of cycles from this key to the next.
   double after(std::int64_t key) const {
     if (kind == Kind::listed)
       return cycles[std::min(key, static_cast<std::int64_t>(cycles.size()) - 1)];
@@ -35,8 +36,9 @@ struct Spacing {
 
 enum class Meta { linear, cubic };
 
-// The weights of the left key, the right key, and their slopes per segment, a fraction u of the
-// way from one to the other: for a cubic, the Hermite basis. `Real` is a number or a vector.
+// Returns four weights, for the point a fraction u of the way from the left key to the right key.
+// They apply to the left key, the right key, and each key's slope per segment. For a cubic they are
+// the Hermite basis. `Real` is a number or a vector.
 template <class Real>
 ORRERY_KERNEL inline std::array<Real, 4> meta_weights(Meta meta, const Real& u) {
   const Real rest = 1 - u;

@@ -1,4 +1,5 @@
-// A recipe worked out: its keys, and their slopes for the cubic meta-spline.
+// A timbre is a Recipe worked out: the keys, and their slopes for the cubic meta-spline. A timbre
+// is "endless" if the recipe sets no limit on the number of keys.
 #pragma once
 
 #include <utility>
@@ -12,9 +13,9 @@ namespace orrery::spline {
 class Timbre {
  public:
   static constexpr double steepest_slope = 8;      // in peaks per segment
-  static constexpr int max_endless_key = 1 << 16;  // that key() will work out
+  static constexpr int max_endless_key = 1 << 16;  // the highest index that key() will work out
 
-  // Of an endless recipe this holds the first keys, for scanning and for wavetables.
+  // For an endless recipe, only the first keys are stored. They serve scanning and wavetables.
   explicit Timbre(Recipe recipe)
       : recipe_(std::move(recipe)), fingerprint_(recipe_.key_fingerprint()) {
     const int count =
@@ -37,11 +38,11 @@ class Timbre {
 
   const Recipe& recipe() const { return recipe_; }
   bool endless() const { return recipe_.keys == 0; }
-  // Differs if the rule would make other keys.
+  // A hash that changes whenever the rule would make different keys.
   std::uint64_t fingerprint() const { return fingerprint_; }
   int size() const { return static_cast<int>(keys_.size()); }
   const Coefficients& operator[](int index) const { return keys_[index]; }
-  // Per cycle.
+  // The change in each coefficient per cycle, at this key.
   const Coefficients& slope(int index) const { return slopes_[index]; }
 
   Coefficients key(int index) const {
@@ -49,14 +50,15 @@ class Timbre {
     return index < size() ? keys_[index] : made_key(index);
   }
 
-  // What to give as this key, for it to come out as it does now.
+  // Returns the coefficients to pass to Recipe::give_keys() for this key to come out as it does
+  // now.
   Coefficients source_of(int index) const {
     if (const Coefficients* given = recipe_.given_key(index)) return *given;
     require_key(index);
     return recipe_.rule.elementary ? recipe_.given[0] : made_key(index);
   }
 
-  // From the first key to this one, and to the last.
+  // The number of cycles from the first key to this key, and from the first key to the last.
   double start_of(std::int64_t index) const { return starts_[index]; }
   double cycles() const { return starts_.back(); }
 
@@ -88,8 +90,9 @@ class Timbre {
     return maker.key();
   }
 
-  // Where a short gap meets a long one, the smooth curve can swing to hundreds of times the keys'
-  // size. There it gives up its second derivative to spare the listener's ears.
+  // Where a short gap between keys meets a long one, the smooth curve can swing to hundreds of
+  // times the keys' size, which would be dangerously loud. The slopes are limited there, at the
+  // cost of a jump in the second derivative.
   void limit_slopes() {
     double peak = 0;
     for (const Coefficients& key : keys_) peak = std::max(peak, peak_of(key));
@@ -101,7 +104,8 @@ class Timbre {
     }
   }
 
-  // Type II. As in the paper, the first and the last key stay.
+  // The paper's type II: applies the rule to each coefficient across neighbouring keys. As in the
+  // paper, the first and the last key are unchanged.
   void pass_across() {
     Random random(~recipe_.seed);
     for (int pass = 0; pass < recipe_.passes_across; ++pass) {
@@ -117,9 +121,9 @@ class Timbre {
     for (int j = 1; j + 1 < size() && recipe_.passes_across > 0; ++j) recipe_.level(keys_[j]);
   }
 
-  // The slopes at which the second derivative is continuous: natural ends, or periodic in a loop.
-  // Each Gauss-Seidel sweep at least halves the error, and unlike elimination it is the same for
-  // both.
+  // Solves for the slopes that make the second derivative continuous. The ends are natural, or
+  // periodic if the keys loop. Gauss-Seidel iteration handles both cases with the same code, which
+  // elimination would not. Each sweep at least halves the error.
   void find_slopes() {
     const bool periodic = recipe_.loop && !endless();
     for (int sweep = 0; sweep < 28; ++sweep) {

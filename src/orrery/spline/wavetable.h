@@ -1,5 +1,6 @@
-// A band-limited cycle, stored so that a cubic B-spline through the table gives it back: that
-// interpolator has the weakest images of its cost, and its droop is undone beforehand.
+// A band-limited cycle, stored as a table that is read by cubic B-spline interpolation. For its
+// cost, that interpolator has the weakest spectral images. It also dulls the high harmonics, so the
+// table boosts them beforehand.
 //
 //   table = inverse FFT of F(h) / sinc⁴(h / size), for h up to the band's harmonics
 #pragma once
@@ -22,9 +23,10 @@ struct Band {
   static constexpr int max_bits = 12;
 
   int harmonics = 0;
-  int bits = min_bits;  // of the table's size
+  int bits = min_bits;  // log2 of the table's size
 
-  // Speeds and tops are in cycles a sample. This is the highest top: 21.6 kHz at 44.1 kHz.
+  // A speed is a fundamental frequency, and a top is the highest frequency allowed for a harmonic.
+  // Both are in cycles a sample. ceiling() is the highest top: 21.6 kHz at a rate of 44.1 kHz.
   static double ceiling(double rate) { return std::min(0.49, 30000 / rate); }
   bool aliases(double speed, double top) const { return harmonics * speed > top; }
   bool is_dull(double speed, double top) const {
@@ -38,7 +40,8 @@ struct Band {
 
   static Band of(int harmonics, int coefficients) {
     Band band{harmonics};
-    // Sixteen points a cycle keep the strong harmonics' images under -90 dB; the rest are weak.
+    // Sixteen points in each period of a strong harmonic keep its images under -90 dB. The higher
+    // harmonics are weak, and need fewer points.
     const int points =
         std::max(5 * band.harmonics, 16 * std::min(band.harmonics, coefficients / 2));
     while (band.bits < max_bits && 1 << band.bits < points) ++band.bits;
@@ -46,8 +49,8 @@ struct Band {
   }
 };
 
-// One point before the cycle and two after, so that a read never wraps. `Points`, below, is one of
-// these or a pointer to as many points as its band needs.
+// A table has one extra point before the cycle and two after, so that a read never wraps. In the
+// templates below, `Points` is a Table or a pointer to as many points as the band needs.
 using Table = std::array<float, (1 << Band::max_bits) + 3>;
 
 template <class Points>
@@ -72,7 +75,8 @@ ORRERY_KERNEL inline void set_cubic_weights(const Vector& t, Vector (&weights)[4
 
 }  // namespace detail
 
-// Four phases, as fractions of 2^32, ready to read any tables of one size.
+// The interpolation indices and weights for four phases, where 2^32 is one cycle. They can be used
+// to read any number of tables of the same size.
 class Taps {
  public:
   ORRERY_KERNEL Taps(const simd::Counts4& phases, int bits) : first_(phases >> (32 - bits)) {
@@ -103,7 +107,8 @@ class Taps {
 
 namespace detail {
 
-// The same as Taps, with the same bits, for eight phases. It is quicker only with wide vectors.
+// Taps for eight phases, with bit-identical results. It is quicker only on a processor with 32-byte
+// vectors.
 class WideTaps {
  public:
   ORRERY_KERNEL WideTaps(const std::uint32_t* phases, int bits)
@@ -138,14 +143,14 @@ class WideTaps {
 
 }  // namespace detail
 
-// Construct it outside the audio thread; after that it never allocates.
+// Construct a TableMaker outside the audio thread. After construction it never allocates.
 class TableMaker {
  public:
   TableMaker() : plans_(&plans()) {}
 
   void set_count(int coefficients) { harmonics_.set_count(coefficients); }
 
-  // Two at once, as the real and imaginary parts of one transform. There is no DC.
+  // Makes two tables at once, as the real and imaginary parts of one transform. Neither has DC.
   template <class Points>
   void make(const Coefficients& first, const Coefficients& second, const Band& band,
             Points& first_table, Points& second_table) {
