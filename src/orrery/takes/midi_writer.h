@@ -48,7 +48,8 @@ class TrackChunk {
   }
 
  private:
-  // Seven bits to a byte. The top bit says that more follow.
+  // Writes a variable-length quantity: seven bits to a byte, with the top bit set if more bytes
+  // follow.
   void add_quantity(std::int64_t number) {
     for (int shift = 21; shift > 0; shift -= 7) {
       if (number >> shift != 0) bytes_ += static_cast<char>(0x80 | (number >> shift & 0x7f));
@@ -60,8 +61,8 @@ class TrackChunk {
   std::int64_t tick_ = 0;
 };
 
-// A tempo is whole microseconds a beat. When that rounding has added up to 2 ms, one stretch of the
-// map makes up for it.
+// MIDI stores a tempo as a whole number of microseconds a beat. When the rounding errors have added
+// up to 2 ms, the tempo of the next stretch of the map is adjusted to cancel them.
 inline std::string tempo_track(const TempoMap& time, std::int64_t end) {
   TrackChunk chunk("tempo");
   chunk.add_meta(0, 0x58, big_endian(time.meter, 1) + "\x02\x18\x08");
@@ -87,7 +88,8 @@ inline std::string tempo_track(const TempoMap& time, std::int64_t end) {
   return chunk.finish(end);
 }
 
-// General MIDI's nearest sound, so that the file plays well as it is.
+// Returns the General MIDI program that sounds most like the tag, so that the file plays well
+// without editing.
 inline int program_for(std::string_view tag) {
   constexpr std::pair<std::string_view, int> programs[] = {
       {"keys", 4}, {"marimba", 12}, {"pluck", 24}, {"bass", 38}, {"lead", 80}, {"pad", 89}};
@@ -101,7 +103,8 @@ inline std::string note_track(const NoteTake& take, const NoteTake::Track& track
   const auto tick_at = [&](double ms) { return tick_of(take.time.beats_at(ms)); };
   std::vector<std::tuple<std::int64_t, int, int>> events;  // the tick, the velocity and the key
   events.reserve(2 * track.notes.size());
-  // Going backwards, each note knows the next start of its key, and of any later note.
+  // The notes are visited from last to first. That gives each note the next start of the same key,
+  // and the next start of any later note.
   std::array<std::int64_t, 128> next_of_key{};
   next_of_key.fill(INT64_MAX);
   const std::int64_t last = tick_at(take.end);
@@ -129,7 +132,8 @@ inline std::string midi_file(const NoteTake& take) {
   std::string file = "MThd" + big_endian(6, 4) + big_endian(1, 2) +
                      big_endian(take.tracks.size() + 1, 2) + big_endian(ticks_a_beat, 2) +
                      tempo_track(take.time, tick_of(take.time.beats_at(take.end)));
-  // Tags that differ only in a number, such as marimba-1 and marimba-2, stand in its order.
+  // Tags that differ only in a final number, such as marimba-1 and marimba-2, are sorted by that
+  // number.
   std::vector<const NoteTake::Track*> tracks;
   for (const NoteTake::Track& track : take.tracks) tracks.push_back(&track);
   const auto rank = [](const NoteTake::Track* track) {

@@ -1,4 +1,5 @@
-// The notes of a take, by tag, as they are played. Times are milliseconds on the host's clock.
+// Collects the notes of a take, which is one recorded performance. Each note has a tag, a name such
+// as "bass" or "kick", and each tag gets a track. Times are milliseconds on the host's clock.
 #pragma once
 
 #include <algorithm>
@@ -16,7 +17,7 @@
 
 namespace orrery::takes::detail {
 
-// Its key in General MIDI's drum set, if the tag is a drum's.
+// Returns the tag's key in General MIDI's drum set, or nothing if the tag does not name a drum.
 inline std::optional<int> drum_key(std::string_view tag) {
   constexpr std::pair<std::string_view, int> keys[] = {
       {"kick", 36},    {"bd", 36}, {"rim", 37},    {"snare", 38}, {"sd", 38},
@@ -36,7 +37,7 @@ class NoteTake {
   struct Note {
     double start, end;
     std::uint8_t key, velocity;
-    bool is_bare;  // it came with only a pitch
+    bool is_bare;  // the note came with a pitch but no velocity
   };
   struct Track {
     std::string tag;
@@ -44,7 +45,8 @@ class NoteTake {
     std::map<int, Note*> held{};  // by key
     bool has_ends = false, has_repeats = false;
 
-    // A sequencer for a struck instrument never ends its notes. That shows when it repeats one.
+    // A sequencer for a struck instrument sends no note-offs. Such a track is recognised when it
+    // repeats a key that is still held, and has never ended a note.
     bool never_ends_notes() const { return has_repeats && !has_ends; }
   };
 
@@ -54,8 +56,8 @@ class NoteTake {
 
   std::size_t size() const { return size_; }
 
-  // A velocity of 0 ends a note, and a pitch outside MIDI's range is a rest. Gives the note, if one
-  // has begun. It stays where it is for as long as the take does.
+  // A velocity of 0 ends a note, and a pitch outside MIDI's range is a rest. Returns the note that
+  // has begun, or null if none has. The pointer stays valid for as long as the take exists.
   Note* play(std::string_view tag, double pitch, std::optional<double> velocity,
              std::optional<double> ms, double now) {
     end = now;
@@ -84,7 +86,7 @@ class NoteTake {
     return track->held[key] = &track->notes.back();
   }
 
-  // A drum lasts for a sixteenth at most.
+  // Records a drum hit, which lasts for a sixteenth at most.
   void strike(std::string_view tag, std::optional<double> velocity, double now) {
     constexpr int middle_c = 60;
     play(tag, drum_key(tag).value_or(middle_c), velocity.value_or(100), time.ms_a_beat() / 4, now);

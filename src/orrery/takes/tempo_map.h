@@ -21,13 +21,14 @@ class TempoMap {
   };
 
   int meter = 4;  // beats in a bar
-  // With this, the take may be made to begin earlier, so that its first bar has the real tempo.
+  // If true, the take's start may be moved earlier, so that the first bar has the real tempo.
   bool may_begin_earlier = false;
 
   const std::deque<Point>& points() const { return points_; }
   double ms_a_beat() const { return ms_a_beat_; }
 
-  // Forgets all that came before. If a clock is running, the take begins at its last bar line.
+  // Starts a new map at this time. If a clock is running, the take begins at the clock's last bar
+  // line.
   void begin(double ms) {
     const bool is_running = count_ && ms - points_[pinned_].ms < 1.5 * ms_a_beat_;
     if (!is_running) count_.reset();
@@ -38,7 +39,7 @@ class TempoMap {
     pinned_ = points_.size() - 1;
   }
 
-  // What the next take needs of this map: its tempo, and its last beat.
+  // Returns a map with only what the next take needs: the settings, the tempo and the last beat.
   TempoMap latest() const {
     TempoMap next;
     next.meter = meter, next.may_begin_earlier = may_begin_earlier;
@@ -100,8 +101,8 @@ class TempoMap {
   }
 
   std::deque<Point> points_{{0, 0}};
-  std::size_t pinned_ = 0;             // the point of the last beat, or else the first
-  std::optional<std::int64_t> count_;  // of that beat
+  std::size_t pinned_ = 0;             // the index of the last beat's point, or else 0
+  std::optional<std::int64_t> count_;  // the clock's own number for that beat
   double ms_a_beat_ = 500;
 };
 
