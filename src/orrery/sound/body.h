@@ -1,4 +1,4 @@
-// An instrument or an effect, compiled: its code, and what that code needs from the program.
+// A body is a compiled instrument or effect: its code, and what that code needs from the program.
 #pragma once
 
 #include <memory>
@@ -12,7 +12,8 @@
 namespace orrery::sound::detail {
 
 struct Body {
-  // Parameter i has two arguments: 2 i is its value, and 2 i + 1 is 1 if the note was given one.
+  // Parameter i has two arguments. Argument 2i is its value. Argument 2i + 1 is 1 if the note was
+  // given a value, and 0 if the default applies.
   struct Parameter {
     std::string name;
     double otherwise = 0;  // its default, if that is a plain number
@@ -22,16 +23,17 @@ struct Body {
   std::string name;
   int line = 0;
   bool is_effect = false;
-  int inputs = 0;  // so many of an effect's first parameters are what the notes send it
+  int inputs = 0;  // how many of an effect's first parameters are audio inputs (0, 1 or 2)
   std::vector<Parameter> parameters{};
   bool reads_gate = false, has_delay = false;
 
-  // The code knows each of these by its place here. They are indices into the program.
-  std::vector<int> controls{};   // the variables that it reads
-  std::vector<int> tables{};     // that it reads
-  std::vector<int> registers{};  // that it assigns
+  // These lists hold indices into the program. The code refers to an entry by its
+  // place in the list.
+  std::vector<int> controls{};   // the variables that the sound reads
+  std::vector<int> tables{};     // the tables that the sound reads
+  std::vector<int> registers{};  // the registers that the sound assigns
 
-  std::uint64_t fingerprint = 0;  // two bodies with the same one sound the same
+  std::uint64_t fingerprint = 0;  // a hash; two bodies with equal fingerprints sound the same
   std::shared_ptr<const Code> code{};
 
   std::optional<int> parameter(std::string_view wanted) const {

@@ -1,5 +1,10 @@
-// The code of one sound: a straight line of operations. Each makes one signal out of others, for up
-// to 64 frames at a time. A frame is one sample of every note that is being worked on.
+// The compiled code of one sound: a list of operations that run in order. Each operation makes one
+// signal out of others, for up to 64 frames at a time.
+//
+// Up to eight notes of one instrument are computed together, as a group. Each note has a lane,
+// which is its position in the SIMD vectors. A frame is one sample of every note in the group. A
+// wire is the buffer that holds a signal. A slot is a number that an operation keeps from frame to
+// frame, such as an oscillator's phase.
 #pragma once
 
 #include <algorithm>
@@ -10,17 +15,18 @@
 namespace orrery::sound::detail {
 
 constexpr int max_frames = 64;
-constexpr int group_size = 8;  // notes that are worked on together, one in each lane of the vectors
+constexpr int group_size = 8;  // the most notes that are computed together
 constexpr int max_operands = 6;
-constexpr int max_wires = 1024;  // constants, and signals that are needed at one time
+constexpr int max_wires = 1024;  // enough for the constants, and the signals that are live at once
 
-// Each opcode, with its number of operands, the numbers that it remembers, and its cost.
-// The cost is in processor cycles a frame: for a group, for one note, and inside a feedback loop.
+// Each row has an opcode, its number of operands, its number of slots, and three costs. The costs
+// are in processor cycles a frame: for a group, for one note, and inside a feedback loop. The
+// operands are called a, b and c.
 // clang-format off
 #define ORRERY_SOUND_OPCODES(X)                                                                   \
   X(constant,          0, 0,   0,  0,  0) /* has a wire, and is never run */                      \
   X(source,            0, 0,   4,  1,  0) /* `index` is a Source, and `part` says which one */    \
-  X(input,             0, 0,   4,  1,  0) /* `index` 0 and 1 are an effect's own; in1 is 2 */     \
+  X(input,             0, 0,   4,  1,  0) /* `index` 0, 1: an effect's inputs; 2: in1 */          \
   X(add,               2, 0,   4,  1, 10)                                                         \
   X(subtract,          2, 0,   4,  1, 10)                                                         \
   X(multiply,          2, 0,   4,  1, 10)                                                         \
@@ -40,34 +46,34 @@ constexpr int max_wires = 1024;  // constants, and signals that are needed at on
   X(tanh,              1, 0,  36,  5, 80)                                                         \
   X(exact_sine,        1, 0,  28,  4, 70) /* these four take a phase in cycles */                 \
   X(sine,              1, 0,  14,  2, 44)                                                         \
-  X(saw,               2, 0,  18,  3, 54) /* and the frames in a cycle */                         \
-  X(triangle,          3, 0,  32,  4, 60) /* and the cycles in a frame */                         \
+  X(saw,               2, 0,  18,  3, 54) /* b: half the frames in a cycle */                     \
+  X(triangle,          3, 0,  32,  4, 60) /* b: as for saw; c: 1 / b */                           \
   X(prewarp,           1, 0,  20,  3, 48) /* tan(pi a) */                                         \
   X(ease,              1, 0,   6,  1, 24) /* (1 - a)^3, from 1 down to 0 */                       \
   X(adsr,              6, 0,  14,  2, 44)                                                         \
-  X(function,          2, 0, 480, 60, 90) /* any other of the language's: `index` is its Op */    \
+  X(function,          2, 0, 480, 60, 90) /* any other function: `index` is its Op */             \
   X(entry,             1, 0,  50,  7, 70) /* of the table `index` */                              \
   X(between_entries,   1, 0, 110, 14, 99)                                                         \
-  X(recording,         1, 0, 130, 16, 40) /* the note's own; `index` is the channel */            \
-  X(phase,             1, 1,   4,  3, 12) /* sums what came before, less whole cycles */          \
+  X(recording,         1, 0, 130, 16, 40) /* reads channel `index` of the note's file */          \
+  X(phase,             1, 1,   4,  3, 12) /* sums earlier frames, less whole cycles */            \
   X(sum,               1, 1,   4,  3, 12)                                                         \
-  X(decay,             1, 1,   5,  4, 12) /* by this factor in each frame */                      \
+  X(decay,             1, 1,   5,  4, 12) /* from 1, multiplied by a in each frame */             \
   X(smooth,            2, 1,  10,  9, 20)                                                         \
   X(crossing,          1, 1,   8,  5, 16) /* 1 where the sign changes */                          \
   X(lowpass,           3, 2,  22, 18, 36) /* of x, g and 1 / (1 + g (g + k)) */                   \
   X(bandpass,          3, 2,  22, 18, 36)                                                         \
-  X(highpass,          4, 2,  24, 18, 40) /* and k */                                             \
-  X(noise,             0, 1,   8,  6, 12) /* from 0 to 1; `index` tells its stream from others */ \
-  X(drawn,             0, 1,   0,  0,  0) /* one such number for the whole note */                \
+  X(highpass,          4, 2,  24, 18, 40) /* the same operands, and then k */                     \
+  X(noise,             0, 1,   8,  6, 12) /* from 0 to 1; `index` numbers the stream */           \
+  X(drawn,             0, 1,   0,  0,  0) /* one random number for the whole note */              \
   X(first_value,       1, 1,   0,  0, 10) /* a register that nothing assigns */                   \
-  X(previous,          2, 1,   4,  2, 12) /* a register: a in the first frame, and then b's last */ \
-  X(recall,            1, 1,   4,  2, 10) /* inside a feedback loop, `previous` is these two */   \
-  X(remember,          1, 0,   0,  0,  8) /* keeps the last frame */                              \
-  X(delay,             2, 0,   0,  0,  0) /* of x, in frames; it becomes the next two */          \
+  X(previous,          2, 1,   4,  2, 12) /* a register: a at first, then the last b */           \
+  X(recall,            1, 1,   4,  2, 10) /* in a loop, `previous` is this and the next */        \
+  X(remember,          1, 0,   0,  0,  8) /* stores a's last frame in a slot */                   \
+  X(delay,             2, 0,   0,  0,  0) /* a, by b frames; becomes the next two */              \
   X(write_line,        1, 0,  16,  2, 24)                                                         \
   X(read_line,         1, 0, 170, 22, 60)                                                         \
-  X(loop,              0, 0,   0,  0,  0) /* the next `index` operations feed back, frame by frame */ \
-  X(loop_through_lines, 0, 0,  0,  0,  0) /* the same, as many frames as the shortest delay */
+  X(loop,              0, 0,   0,  0,  0) /* feedback: next `index` ops, frame by frame */        \
+  X(loop_through_lines, 0, 0,  0,  0,  0) /* likewise, in steps of the shortest delay */
 
 enum class Opcode : std::uint8_t {
 #define ORRERY_NAME(name, ...) name,
@@ -92,38 +98,38 @@ constexpr const OpcodeFacts& facts_of(Opcode opcode) {
   return opcode_facts[static_cast<int>(opcode)];
 }
 
-// What a sound is told from outside. Times are in frames.
+// The values that a sound reads from outside its own code. Times are in frames.
 enum class Source {
   // These are the same for every note.
   rate,            // frames a second
   tick_ms,         // the length of a tick
   control,         // a parameter or a register of the program, which glides
-  control_target,  // the value that it is gliding to
+  control_target,  // the value that a control is gliding to
   table_size,
   leap,       // the ticks by which `now` last jumped
-  leap_left,  // falls from 1 to 0 just after that
+  leap_left,  // falls from 1 to 0 just after the jump, as a crossfade
   // These are the note's own.
   argument,
   now,
   gate,
   age,
-  held,      // the age, which stops when the gate goes off
-  released,  // the time since then
+  held,      // like `age`, but stops counting when the gate goes off
+  released,  // the time since the gate went off
 };
 
 struct Operation {
   Opcode opcode;
-  std::int16_t out = 0;  // these are wires
+  std::int16_t out = 0;  // `out` and `in` are the numbers of wires
   std::array<std::int16_t, max_operands> in{};
-  std::int16_t slot = 0;  // the first of the numbers that it remembers
-  std::int16_t part = 0;  // of read_line: the shortest delay that it allows
+  std::int16_t slot = 0;  // the first of the operation's slots
+  std::int16_t part = 0;  // which source to read; for read_line, the shortest delay allowed
   int index = 0;
 };
 
 // In processor cycles.
 struct Cost {
   double group = 0, single = 0;  // for each frame
-  double pass = 0;               // once for all the frames that are made at a time
+  double pass = 0;               // the overhead of one pass, which makes up to 64 frames
 };
 
 struct Code {
@@ -133,14 +139,14 @@ struct Code {
   };
 
   std::vector<Operation> operations;
-  // The first wires hold these. Each is there once for every lane.
+  // The values of the first wires. Each value is repeated `group_size` times, once for each lane.
   std::vector<double> constants;
   int slots = 0;
   std::vector<Stream> streams;
   std::vector<double> longest_ms;  // by delay line
-  std::vector<int> outputs;        // their wires: none, one, or left and right
-  std::vector<int> envelopes;      // the slots that have their latest levels
-  std::vector<int> registers;      // the slots of the program's registers that it assigns
+  std::vector<int> outputs;        // the output wires: none, one, or left and right
+  std::vector<int> envelopes;      // the slots that hold the envelopes' latest levels
+  std::vector<int> registers;      // the slots of the program's registers that the sound assigns
   Cost cost, cost_while_gliding;
 
   // True if some delay is in a feedback loop.

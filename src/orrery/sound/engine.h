@@ -1,7 +1,8 @@
-// The sound of live~. The host tells it of programs and notes, and asks it for samples.
+// The sound engine of live~. The host gives it programs and notes, and asks it for samples.
 //
-// Times are milliseconds on the host's clock. A note starts on the sample that its time names, so
-// it has to be cued before that sample is asked for. Only prepare() and hold() allocate or free.
+// Times are milliseconds on the host's clock. A note starts on the exact sample of its time, so
+// begin() has to be called before that sample is rendered. Only prepare() and hold() allocate
+// or free memory.
 #pragma once
 
 #include <algorithm>
@@ -51,7 +52,8 @@ class Engine {
     output_.set_rate(ambience_.rate = new_rate);
   }
 
-  // Compiles the sounds of the program that is to play next. A mistake changes nothing.
+  // Compiles the next program's sounds, and holds them until swap(). If the program has a mistake,
+  // this throws and changes nothing.
   void hold(std::shared_ptr<fsmd::Machine> machine, Edition::ArrayFinder arrays, double ms) {
     forget_stale(frame_at(ms));
     editions_.forget_unused(notes_);
@@ -74,7 +76,8 @@ class Engine {
       if (effect->home == nullptr ||
           (before != nullptr && before->own(effect->body->name) != nullptr))
         continue;
-      // Its bus may once have been another effect's.
+      // This effect is new, and its bus may have been another effect's. So the old
+      // sends are cleared.
       for (Note* note : notes_.all)
         note->routing.set(effect->bus, {}), note->old_routing.set(effect->bus, {});
     }
@@ -113,7 +116,8 @@ class Engine {
     }
   }
 
-  // Recordings would otherwise play to their ends. With a voice's name, only its own are faded.
+  // Fades out the recordings, which would otherwise play to their ends. If `voice` is given, only
+  // the recordings of that voice are faded.
   void stop_recordings(double ms, double fade_ms,
                        std::optional<std::string_view> voice = std::nullopt) {
     notes_.fade_if(
@@ -167,8 +171,8 @@ class Engine {
     return has_any;
   }
 
-  // Calls tell(line, words) for each trouble, once for each version of the text. The line is 0 if
-  // no line of the program that plays is to blame.
+  // Calls tell(line, words) for each overload or blown-up sound, once for each version of the
+  // program. The line is 0 if no line of the playing program is to blame.
   template <class Tell>
   void report_troubles(const Tell& tell) {
     if (budget_.was_exceeded && !std::exchange(has_told_of_budget_, true))
@@ -220,7 +224,8 @@ class Engine {
     });
   }
 
-  // The host has asked for no samples for a while. What should have begun just now still does.
+  // Catches up after the host has rendered nothing for a while. A note that was due in the last 50
+  // ms starts now, and an older one that never started is dropped.
   void resume_at(double frame) {
     frame_ = frame;
     is_under_way_ = false;
@@ -233,8 +238,9 @@ class Engine {
     }
   }
 
-  // `now` hurries after a small jump of the clock. Through a larger one, sounding notes keep their
-  // own time. Effects crossfade to the new time, one jump after another.
+  // Makes the sounds' `now` follow the host's clock. After a small jump, `now` speeds up to catch
+  // up. After a larger jump, sounding notes keep their own time, and effects crossfade to the new
+  // time. Each crossfade finishes before the next begins.
   void follow_now(const Block& block) {
     constexpr double greatest_hurry = 8;
     const double expected = 1000 * block.frames / rate() / block.tick_ms;
@@ -250,8 +256,9 @@ class Engine {
     ambience_.leap_left = {1, 0, frame_, glide_seconds * rate()};
   }
 
-  // A parameter glides slowly enough to be dragged, and a register only until it is next read.
-  // Either jumps if nothing is listening.
+  // Glides each control to its variable's value. A parameter glides slowly, so that dragging it
+  // sounds smooth. A register glides for 64 frames, by when it is read again. A control that no
+  // sound is reading jumps.
   void follow_controls() {
     const Edition& edition = *playing();
     for (const Edition::Heard& each : edition.heard) {
@@ -286,9 +293,9 @@ class Engine {
   Budget budget_;
   Buses buses_{};
   OutputStage output_;
-  double frame_ = 0, next_ms_ = 0;  // the frame that is made next, and its time
+  double frame_ = 0, next_ms_ = 0;  // the next frame to render, and its time
   int block_ = max_frames;
-  bool is_under_way_ = false;  // the frame before this one has been made
+  bool is_under_way_ = false;  // true if the frame just before `frame_` was rendered
   bool was_hushed_ = false, has_master_ = false, has_told_of_budget_ = false;
 };
 

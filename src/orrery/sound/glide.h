@@ -9,7 +9,7 @@ namespace orrery::sound::detail {
 
 constexpr double never = 1e18;
 
-// A value over the frames that are about to be made. It stays between `low` and `high`.
+// A straight line over the frames that are about to be rendered, clamped between `low` and `high`.
 struct Ramp {
   double start, slope = 0, low = -never, high = never;
 
@@ -33,7 +33,7 @@ struct Glide {
   }
   double at(double frame) const { return after(frame).at(0); }
 
-  // A length of 0 jumps.
+  // Starts a glide to `target` at `frame`. If `frames` is 0, the value jumps there.
   void aim(double target, double frame, double frames) {
     if (target != to)
       *this = {frames > 0 ? at(frame) : target, target, frame, std::max(frames, 1.0)};

@@ -1,5 +1,4 @@
-// The values that a note can be given by name. The manual and the editor take these lines as they
-// are.
+// The values that a note can be given by name. The manual and the editor quote these descriptions.
 #pragma once
 
 #include "orrery/language/syntax/vocabulary.h"

@@ -1,5 +1,5 @@
-// The sounds that need no declaration, in the language itself. To change one, copy it into a
-// program.
+// The sounds that need no declaration, written in the language itself. To change one, copy it
+// into a program.
 #pragma once
 
 #include <string_view>
@@ -12,7 +12,7 @@ inline constexpr std::pair<std::string_view, std::string_view> standard_aliases[
     {"bd", "kick"}, {"sd", "snare"},   {"cp", "clap"},
     {"hh", "hat"},  {"oh", "openhat"}, {"note", "keys"}};
 
-// Gives the name that this one is short for, or else the name itself.
+// Returns the name that `name` is short for, or else `name` itself.
 inline std::string_view full_name(std::string_view name) {
   for (const auto& [alias, full] : standard_aliases) {
     if (name == alias) return full;

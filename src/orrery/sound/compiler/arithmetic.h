@@ -1,4 +1,4 @@
-// The language's operators and functions, spelt with the few operations that a sound has.
+// Builds the language's operators and functions out of the few opcodes that a sound has.
 #pragma once
 
 #include <cmath>
@@ -13,8 +13,9 @@ inline Signal round_down(Signal x) { return apply(Opcode::floor, x); }
 inline Signal round_up(Signal x) { return 0.0 - round_down(0.0 - x); }
 inline Signal whole_part(Signal x) { return select(x < 0.0, round_up(x), round_down(x)); }
 
-// Multiplying is far quicker than dividing. For a power of two it is as exact, and for a wave it is
-// exact enough.
+// Multiplies by the reciprocal where possible, because that is far quicker than dividing.
+// The result is exact if the divisor is a power of two, and close enough if the dividend is
+// an audio wave.
 inline Signal quotient(Signal a, Signal b) {
   if (a.is_wave() && !b.is_wave()) return a * (1.0 / b);
   int exponent = 0;
@@ -40,8 +41,8 @@ inline Signal power(Signal base, Signal exponent) {
   return product;
 }
 
-// `op` is one whose value depends on its operands alone. If it has only one, `b` is the same as
-// `a`.
+// `op` must be pure: its value depends on its operands alone. For a unary `op`, pass
+// `a` as `b` too.
 inline Signal calculate(fsmd::Op op, Signal a, Signal b) {
   using fsmd::Op;
   if (const auto first = a.constant(), second = b.constant(); first && second)

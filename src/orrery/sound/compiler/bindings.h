@@ -1,8 +1,8 @@
-// What each name holds at a place in a sound's text, as its statements are followed in order.
+// Tracks which signal each name holds, as the compiler follows a sound's statements in order.
 //
-// Both branches of an `if` are followed, and each name then gets a selection between their results.
-// A `return` is noted with the condition under which it happens, and selected at the function's
-// end.
+// Both branches of an `if` are followed. Each name then gets a `select` between the two results. A
+// `return` is recorded with the condition under which it happens, and the function's value is
+// selected from those records at its end.
 #pragma once
 
 #include <utility>
@@ -30,7 +30,8 @@ class Bindings {
     return start;
   }
 
-  // Each function that is passed to these gives true if it has certainly returned.
+  // A callback given to scoped(), branch() or call() follows some statements. It returns true if
+  // every path through them reaches a `return`.
   template <class Follow>
   bool scoped(Follow&& follow) {
     const std::size_t outer = all_.size();
@@ -57,7 +58,7 @@ class Bindings {
     return first_returns && second_returns;
   }
 
-  // Gives the function's value.
+  // Follows a function's body, and returns the function's value.
   template <class Follow>
   Signal call(Follow&& follow) {
     auto outer = std::pair(std::exchange(path_, {}), std::exchange(returns_, {}));
@@ -89,7 +90,8 @@ class Bindings {
     std::vector<Binding> bindings;
   };
 
-  // What is assigned after a `return` that has happened does not count.
+  // Returns a binding's value at the end of the function. Assignments that an earlier `return` has
+  // skipped do not count.
   Signal final_value(std::size_t place) const {
     const auto& [variable, last, start] = all_[place];
     Signal value = last;
@@ -104,7 +106,7 @@ class Bindings {
 
   Graph& graph_;
   std::vector<Binding> all_;                   // the innermost last
-  std::vector<std::pair<Signal, bool>> path_;  // the tests that lead here, and how each came out
+  std::vector<std::pair<Signal, bool>> path_;  // the enclosing tests, each with its outcome
   std::vector<Return> returns_;                // of the function that is being followed
 };
 

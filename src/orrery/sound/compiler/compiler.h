@@ -16,7 +16,7 @@
 
 namespace orrery::sound::detail {
 
-// In cycles a frame. One note may take this much, and so may all the effects together.
+// In processor cycles a frame. This limits one note, and also all the effects together.
 constexpr double heaviest_sound = 5000;
 constexpr double most_delay_ms_in_instruments = 2000, most_delay_ms_in_effects = 60000;
 
@@ -32,7 +32,7 @@ inline double total_delay_ms(const Code& code) {
   return std::accumulate(code.longest_ms.begin(), code.longest_ms.end(), 0.0);
 }
 
-// It changes with the functions that the sound calls, and with the tables that it reads.
+// Hashes a sound. The hash also covers the functions that it calls and the tables that it reads.
 inline std::uint64_t fingerprint_of(const Body& body, const Graph& graph,
                                     const fsmd::Program& program) {
   std::uint64_t bits = graph.fingerprint();
@@ -51,7 +51,7 @@ inline std::uint64_t fingerprint_of(const Body& body, const Graph& graph,
   return bits;
 }
 
-// A sound that is the same as one of `earlier` shares its code.
+// A sound whose fingerprint matches a body in `earlier` reuses that body's code.
 inline std::vector<Body> compile_sounds(const fsmd::Program& program,
                                         const std::vector<Body>& earlier = {}) {
   std::vector<Body> bodies;

@@ -1,4 +1,4 @@
-// Estimates the most processor time that a schedule can take.
+// Estimates the worst-case processor time of a sound's code.
 #pragma once
 
 #include <vector>
@@ -7,7 +7,7 @@
 
 namespace orrery::sound::detail {
 
-// A signal is steady if it has one value for all the frames that are made at a time.
+// A signal is steady if it keeps one value through a whole pass, and so is computed only once.
 inline bool is_always_steady(const Operation& operation, const std::vector<bool>& is_steady,
                              bool arguments_glide) {
   const Opcode opcode = operation.opcode;
@@ -22,7 +22,8 @@ inline bool is_always_steady(const Operation& operation, const std::vector<bool>
                      [&](int node) { return is_steady[node]; });
 }
 
-// True if every delay of the loop is known to be long, so that it never goes frame by frame.
+// True if every delay in the loop is a constant of 3 ms or more. Such a loop never has to run
+// frame by frame.
 inline bool takes_many_frames(const Operation* loop, const std::vector<Node>& nodes) {
   return std::all_of(loop + 1, loop + 1 + loop->index, [&](const Operation& each) {
     if (each.opcode != Opcode::read_line) return true;

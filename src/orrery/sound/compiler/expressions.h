@@ -18,7 +18,7 @@ class Expressions {
   using Call = std::function<Signal(int function, const std::vector<Signal>& given)>;
 
   Units units;
-  bool is_initial = false;  // a register's first value is being made, so chance is drawn only once
+  bool is_initial = false;  // true in a register's initial value, where chance is drawn only once
   std::vector<bool> was_read;  // by variable
 
   Expressions(const fsmd::Program& program, Body& body, Graph& graph, Bindings& bindings, Call call)
@@ -36,7 +36,7 @@ class Expressions {
       case Op::constant: return graph_.constant(value.number);
       case Op::variable: return variable(value.name);
       case Op::conditional: return choice(parts);
-      case Op::table: return graph_.constant(0);  // an argument, which the function's copy knows
+      case Op::table: return graph_.constant(0);  // an argument that is already bound
       case Op::table_read: return entry({Op::table, 0, value.name}, of(parts[0]));
       case Op::table_size: return size({Op::table, 0, value.name});
       case Op::pick: return entry(parts[0], of(parts[1]));
@@ -115,8 +115,8 @@ class Expressions {
     return select(test, then, otherwise);
   }
 
-  // A note keeps its own `now` through a jump of the clock. An effect lives for ever, and has to
-  // follow, so its wave fades from the old time to the new.
+  // Builds the wave of `lfo`. A note keeps its own `now` when the clock jumps. An effect never
+  // ends, so it has to follow the jump: its wave crossfades from the old time to the new.
   Signal slow_wave(Signal ticks) {
     const auto wave_at = [&](Signal now) {
       return 0.5 - 0.5 * apply(Opcode::sine, now * (1.0 / ticks) + 0.25);
@@ -137,7 +137,7 @@ class Expressions {
     return entry(rhythm, given[2]);
   }
 
-  // In these, `table` is a table's name or a list.
+  // In the functions below, `table` is an Op::table or an Op::list.
   Signal size(const Expression& table) {
     if (table.op == Op::list) return graph_.constant(static_cast<double>(table.operands.size()));
     if (const fsmd::OwnTable* own = program_.own_table(table.name))

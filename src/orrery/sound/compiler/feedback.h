@@ -11,14 +11,14 @@ struct Component {
   bool is_loop;
 };
 
-// `for_each_operand(node, visit)` calls visit() with each node that this one needs.
+// `for_each_operand(node, visit)` calls visit() with each operand of `node`.
 template <class Edges>
 class FeedbackSearch {
  public:
   FeedbackSearch(std::size_t nodes, Edges for_each_operand)
       : for_each_operand_(for_each_operand), reached_(nodes), lowest_(nodes) {}
 
-  // Gives all that the roots need. Each component comes after those that it needs.
+  // Returns the components that the roots depend on. Each comes after the components that it needs.
   std::vector<Component> from(const std::vector<int>& roots) && {
     for (const int root : roots) {
       if (reached_[root] == 0) visit(root);
@@ -49,7 +49,7 @@ class FeedbackSearch {
   }
 
   Edges for_each_operand_;
-  std::vector<int> reached_, lowest_;  // by node: when it was, and the earliest that it leads to
+  std::vector<int> reached_, lowest_;  // by node: Tarjan's index and low-link
   std::vector<int> open_;
   std::vector<Component> found_;
   int count_ = 0;

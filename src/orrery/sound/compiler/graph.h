@@ -1,5 +1,4 @@
-// A sound as a graph of signals. The same operation on the same signals is made only once, and
-// arithmetic on constants is done at once.
+// A sound as a graph of signals. Common subexpressions share one node, and constants are folded.
 #pragma once
 
 #include <algorithm>
@@ -22,7 +21,7 @@ struct Node {
   int index = 0, part = 0;  // as in an Operation
   double number = 0;        // a constant's value, or a delay's longest time in ms
 
-  bool is_wave = false;  // it comes from an oscillator or a filter, so its last bit means nothing
+  bool is_wave = false;  // audio from an oscillator or a filter, where rounding is harmless
 
   std::uint64_t fingerprint() const {
     std::uint64_t bits = 0;
@@ -50,10 +49,10 @@ class Graph {
   static constexpr std::size_t max_nodes = 8192;
 
   std::vector<Node> nodes;
-  std::vector<int> outputs, envelopes, registers;  // as in Code, but these are nodes
+  std::vector<int> outputs, envelopes, registers;  // as in Code, but as the numbers of nodes
 
   Graph() = default;
-  Graph(const Graph&) = delete;  // its signals point to it
+  Graph(const Graph&) = delete;  // each Signal holds a pointer to its graph
   Graph& operator=(const Graph&) = delete;
 
   Signal constant(double value) { return shared({Opcode::constant, {}, 0, 0, value + 0.0}); }
@@ -72,7 +71,7 @@ class Graph {
     return simpler ? *simpler : shared(made);
   }
 
-  // Each call gives another stream of numbers from 0 to 1.
+  // Each call makes an independent stream of random numbers from 0 to 1.
   Signal chance(bool is_drawn_once) {
     return make(is_drawn_once ? Opcode::drawn : Opcode::noise, {}, streams_++);
   }
@@ -170,7 +169,8 @@ inline std::optional<double> Signal::constant() const {
 
 inline bool Signal::is_wave() const { return graph->nodes[node].is_wave; }
 
-// These let a formula be written as one. A number may stand for either signal.
+// Operands and the operators below let signals be combined in ordinary C++ formulas. Either operand
+// may be a plain number.
 class Operands {
  public:
   Operands(Signal a, Signal b) : a_(a), b_(b) {}

@@ -1,5 +1,5 @@
-// Turns the statements of an instrument or an effect into a graph. Each call is replaced by its
-// function's body, and each loop by all its turns.
+// Turns the statements of an instrument or an effect into a graph. Every call is inlined, and every
+// loop is unrolled.
 #pragma once
 
 #include <cmath>
@@ -15,7 +15,8 @@ class Lowering {
   using Declaration = fsmd::detail::SoundDeclaration;
   static constexpr int most_work = 200'000;  // for all the sounds of a program
 
-  // Gives the body without its code. `work` grows with the statements that are followed.
+  // Fills in `graph`, and returns a body that has no code yet. `work` counts the compiler's steps,
+  // which `most_work` limits.
   static Body lower(const fsmd::Program& program, const Declaration& sound, Graph& graph,
                     int& work) {
     Body body{sound.name, sound.line, sound.is_effect};
@@ -33,7 +34,7 @@ class Lowering {
   using Block = std::vector<fsmd::Statement>;
   using Action = fsmd::Action;
   static constexpr int deepest_calls = 32;
-  // What `out` has added up so far is kept under these, which are no variable's index.
+  // The running sums of `out` are bound like variables, under indices that no real variable has.
   static constexpr int mono = -1, left = -2, right = -3;
 
   Lowering(const fsmd::Program& program, Body& body, Graph& graph, int& work)
@@ -92,7 +93,7 @@ class Lowering {
     }
   }
 
-  // Within the effect, a register of the program that it assigns acts as one of its own.
+  // Finds the program's registers that an effect assigns, and makes each a register of the effect.
   void define_assigned_registers(const Block& statements) {
     for (const fsmd::Statement& each : statements) {
       const auto look_into_calls = [&](const fsmd::Expression& part) {
@@ -131,7 +132,7 @@ class Lowering {
       graph_.outputs.push_back((*bindings_.find(side) + middle * std::sqrt(0.5)).node);
   }
 
-  // These give true if the function has certainly returned.
+  // block(), statement() and loop() return true if every path through them reaches a `return`.
   bool block(const Block& statements) {
     return bindings_.scoped([&] {
       return std::any_of(statements.begin(), statements.end(),

@@ -1,8 +1,8 @@
 // Puts a graph's operations in an order in which they can be run.
 //
-// Most run for all the frames at once. Those in a feedback loop have to take turns, a frame at a
-// time. But a loop that passes through a delay can take as many frames as that delay is long: it
-// reads the delay's line first, and writes it last.
+// Most operations run for all the frames at once. The operations of a feedback loop have to run one
+// frame at a time. But a loop that passes through a delay can run as many frames as that delay is
+// long: it reads the delay line first, and writes it last.
 #pragma once
 
 #include <vector>
@@ -12,7 +12,8 @@
 
 namespace orrery::sound::detail {
 
-// Here the wires of an operation are still the numbers of nodes, and an `out` of -1 means none.
+// At this stage, an operation's `in` and `out` are the numbers of nodes, and not yet of wires. An
+// `out` of -1 means that there is no output.
 class Schedule {
  public:
   static Code of(Graph& graph) {
@@ -31,7 +32,7 @@ class Schedule {
   }
 
  private:
-  static constexpr int shortest_delay_in_loop = 2;  // frames, which the cubic needs
+  static constexpr int shortest_delay_in_loop = 2;  // frames; the cubic interpolation needs two
 
   explicit Schedule(Graph& graph)
       : graph_(graph), nodes_(graph.nodes), slots_(nodes_.size()), lines_(nodes_.size()) {}
@@ -47,7 +48,8 @@ class Schedule {
     return FeedbackSearch(nodes_.size(), edges).from(roots);
   }
 
-  // An envelope that moves only a pitch or a filter is no reason for a note to go on.
+  // Keeps only the envelopes that affect the output's level. An envelope that moves only a pitch or
+  // a filter must not keep a note alive.
   void keep_envelopes_of_level() {
     const auto carries_level = [&](int node, int operand) {
       switch (nodes_[node].opcode) {
@@ -75,7 +77,7 @@ class Schedule {
               all.end());
   }
 
-  // A product that only one sum needs is worked out by that sum, with the same rounding.
+  // Merges a product into the sum that is its only user. The product is still rounded separately.
   void fuse_products(const std::vector<int>& roots) {
     std::vector<int> uses(nodes_.size());
     for (const int root : roots) ++uses[root];
@@ -122,7 +124,8 @@ class Schedule {
     });
   }
 
-  // Only a register can need what was made after it, so the order of making will do.
+  // Only a register can depend on a later node, so the members can run in the order of
+  // their creation.
   void add_loop(const std::vector<int>& members) {
     enclose(Opcode::loop, [&] {
       for (const int node : members)

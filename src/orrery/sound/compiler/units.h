@@ -1,6 +1,6 @@
-// Builds each unit of sound out of operations. What a unit works out from its settings is made of
-// operations of its own, so it is done only once for all the frames while those settings stay
-// still.
+// Builds each unit generator (an oscillator, a filter, an envelope or a delay) out of operations. A
+// unit's coefficients are separate operations, so they are computed only once a pass while the
+// unit's settings are steady.
 //
 // The filters are Simper's trapezoidal state-variable filter, with g = tan(pi hz / rate) and the
 // damping k = 1 / Q.
@@ -20,10 +20,10 @@ class Units {
 
   bool reads_gate = false, has_delay = false;
 
-  // A delay that is told no longest time gets `usual_longest_ms`.
+  // `usual_longest_ms` is the length of a delay line whose `delay` gives no longest time.
   Units(Graph& graph, double usual_longest_ms) : graph_(graph), longest_ms_(usual_longest_ms) {}
 
-  // `noise` is not made here, as it belongs with the other kinds of chance.
+  // `noise` is not made here: expressions.h makes it, with the other random functions.
   Signal make(Unit unit, const std::vector<Signal>& given) {
     const auto given_or = [&](std::size_t index, double otherwise) {
       return index < given.size() ? given[index] : graph_.constant(otherwise);
@@ -62,7 +62,7 @@ class Units {
     return kind == Opcode::bandpass ? k * filtered : filtered;
   }
 
-  // A note is not over until this has run out.
+  // Marks `level` as an envelope. A note is not over until its envelopes have run out.
   Signal envelope(Signal level) {
     graph_.envelopes.push_back(level.node);
     return level;
@@ -77,17 +77,18 @@ class Units {
   Signal cycles_a_frame(Signal hz) { return hz * (1.0 / rate()); }
   Signal phase(Signal hz) { return apply(Opcode::phase, cycles_a_frame(hz)); }
 
-  // A jump or a corner is smoothed over two frames on each side. This is that time, in cycles.
+  // A wave's jump or corner is smoothed over two frames on each side. Returns two
+  // frames, in cycles.
   Signal width(Signal hz) { return clip(2.0 * apply(Opcode::abs, cycles_a_frame(hz)), 1e-9, 0.5); }
 
   Signal saw(Signal hz, Signal at) { return graph_.make(Opcode::saw, {at, 1.0 / width(hz)}); }
 
-  // It is 1 for the first part of each cycle, and -1 for the rest.
+  // The pulse is 1 for the first `share` of each cycle, and -1 for the rest.
   Signal pulse(Signal hz, Signal share) {
     return saw(hz, phase(hz) + (0.5 - share)) - saw(hz, phase(hz) + 0.5) + (2.0 * share - 1.0);
   }
 
-  // The factor for each frame by which a level falls to `share` in that time.
+  // Returns the factor per frame that takes a level from 1 down to `share` in `ms`.
   Signal fall(double share, Signal ms) {
     return apply(Opcode::exp2, std::log2(share) / frames_in(greatest(ms, 1e-6)));
   }
@@ -114,7 +115,8 @@ class Units {
     return delayed(given[0], frames_in(given[1]), given.back().constant().value_or(longest_ms_));
   }
 
-  // A sine crosses zero twice in each cycle. A window that is not yet full counts as what it has.
+  // Returns a frequency in Hz: a sine crosses zero twice in each cycle. Until the window is full,
+  // the count is divided by the frames so far.
   Signal zero_crossing_rate(Signal x, Signal ms) {
     const double longest = ms.constant().value_or(longest_ms_);
     const Signal window = greatest(round_down(frames_in(least(ms, longest)) + 0.5), 1.0);

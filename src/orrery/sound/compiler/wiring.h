@@ -1,5 +1,5 @@
-// Gives each signal of a schedule a wire. A wire is used again once nothing needs its signal, so
-// that all of them stay in the processor's nearest cache.
+// Assigns a wire (a buffer) to each signal of a schedule. A wire is reused once nothing needs its
+// signal, so that the wires stay in the processor's L1 cache.
 #pragma once
 
 #include <vector>
@@ -12,7 +12,8 @@ constexpr bool starts_loop(Opcode opcode) {
   return opcode == Opcode::loop || opcode == Opcode::loop_through_lines;
 }
 
-// Gives, by node, the last operation that needs it. A loop needs its signals until its end.
+// Returns, by node, the last operation that uses it. A signal in a loop is used until
+// the loop's end.
 inline std::vector<int> last_uses(const Code& code, std::size_t nodes) {
   std::vector<int> last(nodes, -1);
   const auto count = static_cast<int>(code.operations.size());
@@ -36,7 +37,7 @@ inline void assign_wires(Code& code, const std::vector<Node>& nodes) {
     wires[node] = count++;
     code.constants.insert(code.constants.end(), group_size, nodes[node].number);
   }
-  // By operation, a linked list of the nodes that it is the last to need.
+  // For each operation, a linked list of the nodes whose last use is that operation.
   std::vector<int> first_ending(code.operations.size() + 1, -1), next_ending(nodes.size());
   for (std::size_t at = 0; at < code.operations.size(); ++at) {
     Operation& each = code.operations[at];

@@ -7,7 +7,7 @@
 
 namespace orrery::sound::detail {
 
-// This is half of a 2 GHz processor. Costs are worst cases, so real sounds take less.
+// The budget is half of a 2 GHz processor. Costs are worst cases, so real sounds take less.
 constexpr double cycles_a_second = 1e9;
 
 class Budget {
@@ -24,7 +24,8 @@ class Budget {
            cycles_a_second;
   }
 
-  // Call when a note has been added. It stays, unless too many others are still fading out.
+  // Call after adding a note. Fades the oldest notes until the rest fit the budget. The new note is
+  // dropped only if too many others are still fading out.
   void enforce(Notes& notes, double frame, double rate) {
     constexpr double allowance_for_fading = 1.5;
     const auto stays = [&](const Note& note) { return !note.is_fading(frame); };
@@ -45,7 +46,8 @@ class Budget {
   }
 
  private:
-  // An instrument's notes are made in groups, and those left over may be quicker alone.
+  // Returns the cycles a frame of the notes that `counts` accepts. An instrument's notes run in
+  // groups. The notes left over run as one more group or singly, whichever is cheaper.
   template <class Test>
   double cost_of(const Notes& notes, const Test& counts) const {
     constexpr double cost_of_mixing = 8;

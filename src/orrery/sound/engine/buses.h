@@ -10,7 +10,8 @@
 
 namespace orrery::sound::detail {
 
-// After the mix come the two standard effects. An edit may replace every one of a program's own.
+// Buses 1 and 2 are for the two standard effects. A program's own effects get twice as many buses
+// as they need, because an edit may replace them all while the old ones still sound.
 constexpr int mix_bus = 0, first_own_bus = 3;
 constexpr int bus_count = first_own_bus + 2 * fsmd::detail::max_effects;
 
@@ -18,7 +19,7 @@ struct Gains {
   double left = 0, right = 0;
 };
 
-// At equal power. A stereo sound in the middle passes unchanged.
+// Pans at equal power. A stereo sound in the middle passes unchanged.
 inline Gains pan_gains(double pan, bool is_stereo) {
   const double right = (std::clamp(pan, -1.0, 1.0) + 1) / 8;  // in cycles
   const Pair gains =
@@ -26,7 +27,7 @@ inline Gains pan_gains(double pan, bool is_stereo) {
   return {gains[0], gains[1]};
 }
 
-// A set of buses has a bit for each.
+// Calls visit(bus) for each bit that is on in `set`.
 template <class Visit>
 ORRERY_KERNEL inline void for_each_bus(std::uint64_t set, const Visit& visit) {
   for (; set != 0; set &= set - 1) visit(__builtin_ctzll(set));
@@ -57,13 +58,14 @@ class Routing {
   std::uint64_t used_ = 0;
 };
 
-// What one note or effect has just made.
+// The samples that one note or effect has just rendered.
 struct Output {
   Frames left, right;
   int frames = 0;
   bool is_stereo = false;
 
-  // Gives the mean square of the samples, which is not a number if any of them is not.
+  // Copies one lane's output from the runner. Returns its mean square, which is NaN if
+  // any sample is.
   ORRERY_KERNEL double take(const Runner& runner, const Pass& pass, int lane) {
     frames = pass.frames();
     is_stereo = pass.code.outputs.size() == 2;

@@ -1,5 +1,5 @@
-// The sounds of one version of a program. It is made before that version plays, and it is kept
-// until the last of its notes has ended.
+// An edition is the compiled sounds of one version of a program, so each edit makes a new one. It
+// is made before that version plays, and is kept until the last of its notes has ended.
 #pragma once
 
 #include <algorithm>
@@ -14,13 +14,13 @@
 
 namespace orrery::sound::detail {
 
-constexpr double glide_seconds = 0.02;  // of a parameter, or of an effect's setting
+constexpr double glide_seconds = 0.02;  // how long a parameter or an effect's setting glides
 
 // What a tag plays: an instrument or an effect, some recordings, or nothing.
 struct Sound {
   Instrument* instrument = nullptr;
   const Takes* takes = nullptr;
-  std::uint64_t name = 0;  // its fingerprint, which is the same for a short name
+  std::uint64_t name = 0;  // a hash of the sound's name; an alias such as `bd` gets the same one
 };
 
 struct Edition {
@@ -41,7 +41,7 @@ struct Edition {
   std::vector<Heard> heard;          // the variables that sounds read
   std::shared_ptr<const Library> library = std::make_shared<Library>();
 
-  // What has not changed since `before`, which may be null, is shared with it.
+  // `before` is the previous edition, or null. The sounds that have not changed are shared with it.
   Edition(std::shared_ptr<fsmd::Machine> its_machine, ArrayFinder arrays, const Edition* before,
           const House& house, double rate)
       : machine(std::move(its_machine)), find_array(std::move(arrays)), house_(house) {
@@ -75,7 +75,7 @@ struct Edition {
     }
   }
 
-  // This allocates nothing for a tag that the program has.
+  // Returns what a tag plays. This allocates nothing if the tag appears in the program.
   Sound find(std::string_view tag) const {
     const auto known = tags_.find(tag);
     return known != tags_.end() ? known->second : search(tag);

@@ -1,5 +1,5 @@
-// The versions of a program whose sounds are needed: the one that plays, the one that is held for
-// a swap, and older ones that still have notes.
+// Owns the editions (see edition.h) that are still needed: the one that is playing, the one that is
+// held for the next swap, and older ones that still have notes sounding.
 #pragma once
 
 #include <algorithm>
@@ -21,7 +21,7 @@ class Editions {
   Edition* playing() const { return all_.empty() ? nullptr : all_.back().get(); }
   Edition* held() const { return held_.get(); }
 
-  // A mistake is thrown, and then nothing has changed.
+  // Compiles the next edition. If the program has a mistake, this throws and changes nothing.
   void hold(std::shared_ptr<fsmd::Machine> machine, Edition::ArrayFinder arrays, double rate) {
     auto made =
         std::make_unique<Edition>(std::move(machine), std::move(arrays), playing(), house, rate);
@@ -30,7 +30,7 @@ class Editions {
     held_ = std::move(made);
   }
 
-  // This neither allocates nor frees.
+  // Makes the held edition the one that plays. This neither allocates nor frees memory.
   void swap() {
     for (const auto& edition : all_) {
       for (const auto& each : edition->instruments) each->edits_ago += each->home == edition.get();
@@ -57,7 +57,8 @@ class Editions {
              std::none_of(edition->instruments.begin(), edition->instruments.end(), is_busy) &&
              std::none_of(notes.all.begin(), notes.all.end(), borrows);
     };
-    // An older edition may share an instrument whose home is about to go.
+    // An older edition may share an instrument whose `home` is about to be freed, so
+    // clear that pointer.
     for (const auto& edition : all_) {
       if (!is_unused(edition)) continue;
       for (const auto& each : edition->instruments) {
@@ -82,7 +83,8 @@ class Editions {
   }
 
  private:
-  // What an emit has set stays set, unless the edit has given that parameter another default.
+  // Copies an effect's settings to its edited version. A value that an emit has set is kept, unless
+  // the edit has given that parameter another default.
   static void carry_settings(const Instrument& old, Instrument& heir) {
     for (std::size_t i = 0; i < heir.body->parameters.size(); ++i) {
       const Body::Parameter& parameter = heir.body->parameters[i];

@@ -1,5 +1,5 @@
-// The copies of the effects that are running. One that has been changed fades out, while its
-// successor fades in. Nothing here allocates after it is made.
+// The running copies of the effects. When an effect is edited, its old copy fades out while the new
+// one fades in. Only the constructor allocates memory.
 #pragma once
 
 #include <algorithm>
@@ -20,13 +20,13 @@ class Effects {
   };
 
   std::vector<Copy> copies;
-  bool is_hushed = false;  // none is started while this is on
+  bool is_hushed = false;  // while true, no copy is started
 
-  double now_offset = 0;  // the jumps of the clock that they have yet to follow
+  double now_offset = 0;  // in ticks: the jumps of the clock that the effects have yet to follow
 
   Effects() { copies.reserve(bus_count + 1); }
 
-  // Fades out those that the test chooses.
+  // Fades out the copies of each effect that `is_chosen` accepts.
   template <class Test>
   void dismiss_if(const Test& is_chosen, double frame, double rate) {
     for (Copy& copy : copies) {
@@ -41,7 +41,7 @@ class Effects {
     copies.erase(std::remove_if(copies.begin(), copies.end(), leaves), copies.end());
   }
 
-  // Call after changing its settings.
+  // Call after changing `effect.settings`. The running copies glide to the new values.
   void follow_settings(Instrument& effect, double frame, double rate) {
     for (Copy& copy : copies) {
       if (copy.effect == &effect)
@@ -117,7 +117,7 @@ class Effects {
     const double power = output_.take(runner, pass, 0);
     if (!(power < loudest_power)) {
       effect.note_blowing_up();
-      copy.level = {};  // it is started again, with its memory cleared
+      copy.level = {};  // keep_running() will start a new copy, with its memory cleared
       return;
     }
     for_each_register(copy, [](fsmd::Machine& machine, int variable, double& own) {
@@ -144,7 +144,7 @@ class Effects {
             copy.slots[effect.code().registers[i]]);
   }
 
-  Glide bypass_{1, 1};  // how much of the mix goes round the master
+  Glide bypass_{1, 1};  // the share of the mix that bypasses the master effect
   Frames middle_{};
   std::array<Frames, 2> faded_{};
   Output output_{};

@@ -1,4 +1,5 @@
-// While this lives, the processor treats numbers too small for full precision (denormals) as 0.
+// While this object exists, the processor flushes denormals (numbers too small for full
+// precision) to zero.
 // Arithmetic on them can be a hundred times slower, and every decaying sound passes through them.
 #pragma once
 

@@ -1,5 +1,5 @@
-// Mixes whole groups of notes without taking them apart. Each bus has eight lanes here, and they
-// are added up only when all the groups have come.
+// Mixes whole groups of notes without separating their lanes. Each bus keeps eight lanes here.
+// pour_into() sums the lanes once, after every group has been added.
 #pragma once
 
 #include <algorithm>
@@ -18,7 +18,7 @@ class GroupBuses {
   template <class V>
   ORRERY_KERNEL static Lanes powers(const Runner& runner, const Pass& pass) {
     constexpr int vectors = group_size / width_of<V>;
-    V sums[2][vectors]{};  // of the even frames and of the odd, which need not wait for each other
+    V sums[2][vectors]{};  // even and odd frames are summed apart, so the additions can overlap
     const int frames = pass.frames();
     for (int side = 0; side < static_cast<int>(pass.code.outputs.size()); ++side) {
       const Wire wire = runner.output(pass, side);
@@ -37,7 +37,8 @@ class GroupBuses {
     return means;
   }
 
-  // Its notes skip no frames, and none of them is fading or gliding.
+  // Adds a group's output to the buses. No note of the pass may start late, be fading
+  // or be gliding.
   template <class V>
   ORRERY_KERNEL void add(const Runner& runner, const Pass& pass) {
     const auto routing = [&](int lane) -> const Routing& {

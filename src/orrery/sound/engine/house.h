@@ -1,4 +1,4 @@
-// The sounds that every program has: the standard ones, and the sampler.
+// The house is the set of sounds that every program has: the standard sounds, and the sampler.
 #pragma once
 
 #include <memory>
@@ -13,7 +13,7 @@
 
 namespace orrery::sound::detail {
 
-// They are compiled once, for all the boxes.
+// The standard sounds are compiled once, and shared by every live~ object.
 inline const std::vector<Body>& standard_bodies() {
   static const std::vector<Body> bodies =
       compile_sounds(fsmd::compile(standard_sounds, 0, fsmd::Dialect::live));

@@ -19,19 +19,19 @@ struct Edition;
 class Instrument {
  public:
   const Body* body;
-  Edition* home = nullptr;  // the newest program that has it; null for a standard sound
-  int edits_ago = 0;        // since it was last in the program that plays
+  Edition* home = nullptr;  // the newest edition that has this sound; null for a standard sound
+  int edits_ago = 0;        // the edits since this sound was last in the playing program
   std::vector<Control*> controls;
   std::vector<TableView> tables;
 
-  // These are for an effect.
-  int bus = 0;                   // to which the notes send
-  std::vector<double> settings;  // its arguments
+  // Only an effect has a bus, and only an effect's settings ever change.
+  int bus = 0;                   // the bus on which notes send to the effect
+  std::vector<double> settings;  // the arguments, laid out as Body::Parameter describes
 
   struct Tally {
     int notes = 0;
     bool glides = false;
-  } tally;  // in which the budget counts
+  } tally;  // scratch space for Budget::cost_of()
 
   enum class Trouble { none, blown_up, reported };
   Trouble trouble = Trouble::none;
@@ -45,7 +45,8 @@ class Instrument {
   const Code& code() const { return *body->code; }
   int players() const { return capacity() - static_cast<int>(free_.size()); }
   bool has_room() const { return !free_.empty(); }
-  // What goes into it may take so many frames to come out.
+  // The total length of the sound's delay lines, which is the longest that an input can
+  // take to come out.
   double memory_frames() const { return memory_frames_; }
 
   void restore_settings() {
@@ -53,9 +54,9 @@ class Instrument {
       settings[i] = i % 2 == 0 ? body->parameters[i / 2].otherwise : 0;
   }
 
-  // None of its notes may be sounding. This allocates.
+  // Allocates the memory for all the notes. None of them may be sounding.
   void set_rate(double rate) {
-    constexpr std::size_t gap = 24;  // so that the lines do not all fall on the same cache lines
+    constexpr std::size_t gap = 24;  // keeps the delay lines from competing for the same cache sets
     std::vector<DelayLine> lines;
     std::size_t size = code().slots + 2 * body->arguments();
     double total = 0;
@@ -75,7 +76,7 @@ class Instrument {
     std::iota(free_.rbegin(), free_.rend(), 0);
   }
 
-  // Gives the player its memory, with everything at its start.
+  // Gives the player a free block of memory, and initialises its slots and arguments.
   void admit(Player& player, const double* arguments, std::uint64_t seed) {
     player.slots = player.lines = memory_.data() + size_ * free_.back();
     free_.pop_back();
@@ -118,7 +119,7 @@ class Instrument {
 
   std::vector<DelayLine> lines_;
   Uncleared memory_;
-  std::size_t size_ = 0;  // of one player's
+  std::size_t size_ = 0;  // the doubles in one player's block of memory
   double memory_frames_ = 0;
   std::vector<int> free_;
 };

@@ -1,4 +1,4 @@
-// What the named values of a note mean, and which ones are mistakes.
+// Applies a note's named values, such as `pan: 1`, and refuses names that its sound does not take.
 #pragma once
 
 #include <algorithm>
@@ -13,9 +13,9 @@ namespace orrery::sound::detail {
 
 using fsmd::detail::Cue;
 
-// An instrument may have a parameter with one of those names. It then gives the default. If the
-// body reads that parameter, the body does with it what it likes, and the engine acts as if it were
-// absent.
+// Returns a value that every note takes, such as `gain` or `pan` (see note_words.h). If the
+// instrument has a parameter of that name, the parameter gives the default. If the instrument's
+// code reads that parameter, the code alone applies it, and this returns `usual`.
 inline double common_value(const Cue& cue, const Body& body, std::string_view name, double usual) {
   const auto own = body.parameter(name);
   if (own && body.parameters[*own].is_read) return usual;
@@ -62,7 +62,8 @@ inline Routing routing_of(const Cue& cue, const Body& body, const Edition& editi
   return routing;
 }
 
-// Adds the names that this tag takes. Gives false if it is no sound, and so takes any.
+// Adds the value names that `tag` takes to `names`. Returns false if the tag is not a sound, in
+// which case any name is allowed.
 inline bool add_names_of(const std::string& tag, const Edition& edition,
                          std::vector<std::string_view>& names) {
   const Instrument* instrument = edition.find(tag).instrument;
@@ -86,7 +87,8 @@ inline bool add_names_of(const std::string& tag, const Edition& edition,
   return true;
 }
 
-// Where a pattern's words are the tags, it is enough that one of them takes the name.
+// Throws a Mistake for a named value that its sound does not take. If the tags are the words of a
+// pattern, it is enough that one of them takes the name.
 inline void check_named_values(const Edition& edition) {
   const fsmd::Program& program = edition.program();
   std::vector<std::string_view> known;

@@ -14,20 +14,21 @@ constexpr double fade_seconds = 0.005;
 
 struct Note : Player {
   Instrument* instrument = nullptr;
-  const Edition* lender = nullptr;  // the program whose recording it plays
+  const Edition* lender = nullptr;  // the edition that owns the note's recording, if it has one
   std::uint64_t serial = 0;
-  std::uint64_t line = 0;  // the same for all the notes of one voice on one sound
+  std::uint64_t line = 0;  // a hash of the voice and the sound, which their notes share
   double cut_group = 0;
-  bool plays_out = false;        // it takes no notice of its gate
-  Routing routing, old_routing;  // while it glides, it goes from the old one to the new
-  Glide level{1, 1};             // it is over when this has come down to 0
+  bool plays_out = false;        // true if the note ignores its release, and plays to its end
+  Routing routing, old_routing;  // a glide crossfades from `old_routing` to `routing`
+  Glide level{1, 1};             // the note is over when this has come down to 0
   std::uint64_t owner = 0;       // the fingerprint of its voice's name
   double quiet_frames = 0;
-  // These are mean squares: of late, at its loudest, and when its ringing was last checked.
+  // Mean squares of the output: the recent level, the highest level, and the level when
+  // is_droning() last checked.
   double loudness = 0, peak_loudness = 0, checked_loudness = HUGE_VAL;
   double checked_at = 0;
 
-  // A glide from here would not be heard.
+  // True if the note is 26 dB below its peak, so that a glide from it would not be heard.
   bool has_died_down() const { return loudness < peak_loudness / 400; }
 
   bool is_fading(double frame) const { return level.to == 0 && level.start <= frame; }
@@ -37,7 +38,8 @@ struct Note : Player {
     if (!is_fading(frame)) level = {1, 0, frame, frames};
   }
 
-  // With nothing to wait for, the fade begins on the very frame.
+  // Turns the gate off. A recording, or a sound with no envelope and no tail, starts
+  // to fade at once.
   void release_at(double frame, double rate) {
     if (plays_out) return;
     release = checked_at = std::max(frame, start);
@@ -46,7 +48,7 @@ struct Note : Player {
       fade_at(release, fade_seconds * rate);
   }
 
-  // Call after each pass, with the frame that comes next and the mean square of what was made.
+  // Call after each pass. `frame` is the next frame, and `power` is the mean square of the pass.
   void consider_ending(double frame, int frames, double power, double rate) {
     quiet_frames = power < quietest_power ? quiet_frames + frames : 0;
     loudness = std::max(power, loudness * std::max(1 - frames / (0.03 * rate), 0.0));
@@ -57,7 +59,8 @@ struct Note : Player {
  private:
   bool rings() const { return instrument->body->reads_gate || instrument->body->has_delay; }
 
-  // A steady tone through a delay, as in a chorus, would ring for ever. A string grows quieter.
+  // True if a released note would never die away. A steady tone through a delay, as in a chorus,
+  // would sound for ever. A plucked string keeps growing quieter, so it is left to ring.
   bool is_droning(double frame, double rate) {
     const Body& body = *instrument->body;
     if (!body.has_delay || body.reads_gate || !body.code->envelopes.empty() || frame <= release)

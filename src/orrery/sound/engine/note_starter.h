@@ -1,4 +1,5 @@
-// Turns a cue into a sounding note, or into a glide of the one that its voice already has.
+// Turns a cue (a request to play a note) into a sounding note. A cue with `glide:` may instead
+// slide a note that its voice is already holding.
 #pragma once
 
 #include <array>
@@ -52,7 +53,7 @@ class NoteStarter {
   }
 
  private:
-  // A note's chance does not depend on which other notes there are.
+  // A note's random numbers are seeded from the note itself, so other notes do not affect them.
   std::uint64_t seed_of(const Cue& cue, std::uint64_t line) const {
     std::uint64_t bits = line;
     for (const std::int64_t part : {edition_.machine->seed(), whole(cue.moment * 4096 + 0.5),
@@ -61,8 +62,9 @@ class NoteStarter {
     return bits;
   }
 
-  // A note that has been released in this very frame still counts, as that is how a `play` goes
-  // from one note to the next. Each note of a chord takes the nearest one that is left.
+  // Finds the held note that a glide should start from, or null. A note released in this very frame
+  // still counts, because a `play` ends one note as it begins the next. Each note of a chord takes
+  // the nearest pitch that has not been taken.
   Note* held_note(std::uint64_t line, const Instrument& instrument, double frame) const {
     const auto distance = [&](const Note* note) {
       return instrument.body->takes_pitch() ? std::abs(note->argument(0).to - arguments_[0]) : 0;
@@ -80,7 +82,7 @@ class NoteStarter {
   }
 
   void glide(Note& note, double frame, double frames) {
-    // A recording goes on from where it is.
+    // A recording carries on from its present position: only its pitch and cutoff glide.
     for (int i = 2 * Sampler::origin; note.recording != nullptr && i < 2 * Sampler::parameter_count;
          ++i)
       arguments_[i] = note.argument(i).to;

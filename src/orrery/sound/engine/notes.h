@@ -1,4 +1,4 @@
-// All the notes that are sounding, oldest first. Nothing here allocates after it is made.
+// All the notes that are sounding, oldest first. Only the constructor allocates memory.
 #pragma once
 
 #include <algorithm>
@@ -40,7 +40,7 @@ class Notes {
     all.erase(std::remove_if(all.begin(), all.end(), leaves), all.end());
   }
 
-  // One that has not begun by then simply goes.
+  // Fades out the notes that `is_chosen` accepts. A note that has not begun by `frame` is removed.
   template <class Test>
   void fade_if(const Test& is_chosen, double frame, double frames) {
     remove_if([&](Note& note) {
@@ -50,8 +50,8 @@ class Notes {
     });
   }
 
-  // Adds the frames that the ambience names to the buses. The notes of one instrument go through
-  // its code in groups.
+  // Renders `ambience.frames` frames of every note, and adds them to the buses. The notes of one
+  // instrument run through its code in groups.
   void render(const Ambience& ambience, Runner& runner, Buses& buses) {
     const auto skipped = [&](const Note& note) {
       return static_cast<int>(std::clamp<double>(note.start - ambience.frame, 0, ambience.frames));
@@ -96,7 +96,8 @@ class Notes {
     }
   }
 
-  // Gives false, and does nothing, if any of the notes needs a treatment of its own.
+  // Mixes a whole group at once. Returns false, and mixes nothing, if any note starts late, is
+  // fading, is gliding or has blown up.
   bool mix_as_one(const Pass& pass, const Runner& runner) {
     const double frame = pass.ambience.frame, end = frame + pass.frames();
     const auto note = [&](int lane) -> Note& { return *static_cast<Note*>(pass.players[lane]); };

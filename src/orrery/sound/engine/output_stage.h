@@ -11,7 +11,7 @@ namespace orrery::sound::detail {
 
 class OutputStage {
  public:
-  double peak = 0;  // of what has come out, since whoever shows it last set it to 0
+  double peak = 0;  // the highest output level since the reader last set this to 0
 
   void set_rate(double rate) {
     step_ = two_pi * 5 / rate;
@@ -39,10 +39,10 @@ class OutputStage {
   }
 
  private:
-  // A state-variable filter. Gives the peak of its output.
+  // High-passes the mix in place with a state-variable filter. Returns the peak of the output.
   double remove_dc(Bus& mix, int frames) {
     const double damping = std::sqrt(2.0), step = step_, keep = 1 - step * damping;
-    const double gain = 1 - step * damping / 2;  // makes it 1 at high frequencies
+    const double gain = 1 - step * damping / 2;  // gives unity gain at high frequencies
     Pair band = band_, low = low_, loudest{};
     for (int t = 0; t < frames; ++t) {
       const Pair drive = Pair{mix.left[t], mix.right[t]} - low,

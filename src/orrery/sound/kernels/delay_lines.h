@@ -1,6 +1,6 @@
-// Reads and writes one note's delay line, a ring that is read between its frames by a cubic.
+// Reads and writes one note's delay line: a ring buffer that is read with cubic interpolation.
 //
-// A line is never cleared. What would have been written before the note began reads as 0.
+// A line is never cleared. Instead, any frame from before the note began reads as 0.
 #pragma once
 
 #include <algorithm>
@@ -10,18 +10,18 @@
 
 namespace orrery::sound::detail {
 
-// `frames` may be anything, even not a number.
+// Clamps a delay to what the line allows. `frames` may be any value, even NaN.
 ORRERY_KERNEL inline double allowed_delay(double frames, const Operation& read,
                                           const DelayLine& line) {
   return frames > read.part ? std::min(frames, line.longest) : read.part;
 }
 
-// The four frames that make up a delayed one.
+// The four stored frames, and their weights, from which one delayed frame is interpolated.
 struct Taps {
   std::int64_t newest;  // how many frames ago
   std::array<double, 4> weights;
 
-  // Under one frame there is nothing newer for a cubic to use, so that is a straight line.
+  // A delay of under one frame has no newer frame for the cubic, so it is interpolated linearly.
   ORRERY_KERNEL explicit Taps(double delay)
       : newest(std::max<std::int64_t>(static_cast<std::int64_t>(delay) - 1, 0)),
         weights(delay < 1 ? std::array{1 - delay, delay, 0.0, 0.0}
@@ -52,7 +52,7 @@ class Ring {
     });
   }
 
-  // Where the frames lie in a row, they are read a vector at a time.
+  // Reads a vector at a time wherever the frames are contiguous in the ring.
   template <class V>
   ORRERY_KERNEL void read(const Taps& taps, double* out, int from, int to) const {
     for (int t = from; t < to;) {

@@ -18,7 +18,7 @@ ORRERY_KERNEL inline V all(double value) {
   return value - V{};
 }
 
-// If `a` is not a number, each of these gives `b`.
+// min() and max() return `b` if `a` is NaN.
 template <class V>
 ORRERY_KERNEL inline V min(const V& a, const V& b) {
   return a < b ? a : b;
@@ -37,10 +37,10 @@ ORRERY_KERNEL inline V abs(const V& x) {
   return simd::same_bits<V>(simd::same_bits<WordsOf<V>>(x) & (~std::uint64_t{0} >> 1));
 }
 
-// Adding this pushes a number's fraction out of its bits.
+// Adding this constant rounds a double to a whole number, as no bits are left for the fraction.
 constexpr double rounder = 0x1.8p52;
 
-// For numbers below 2^51.
+// Rounds to the nearest whole number. |x| must be below 2^51.
 template <class V>
 ORRERY_KERNEL inline V nearest(const V& x) {
   return (x + rounder) - rounder;
@@ -52,7 +52,8 @@ ORRERY_KERNEL inline V floor(const V& x) {
   return near - (near > x ? all<V>(1) : V{});
 }
 
-// c[0] + c[1] x + c[2] x^2 and so on. The even and the odd terms do not wait for each other.
+// polynomial() is c[0] + c[1] x + c[2] x^2 and so on. It sums the even and the odd terms
+// separately, so that the processor can work on both at once.
 template <int first = 0, class V, std::size_t count>
 ORRERY_KERNEL inline auto every_other_term(const V& square, const std::array<double, count>& c) {
   if constexpr (first + 2 >= count) {
@@ -76,7 +77,7 @@ constexpr std::array<double, count> exp2_terms() {
   return terms;
 }
 
-// With 13 terms it is as exact as a double. With 8 it is within 1e-8.
+// 2^x from `count` terms of the series. 13 terms are as exact as a double, and 8 are within 1e-8.
 template <std::size_t count, class V>
 ORRERY_KERNEL inline V exp2(const V& exponent) {
   constexpr auto terms = exp2_terms<count>();
@@ -107,7 +108,7 @@ ORRERY_KERNEL inline V exact_sine(const V& cycles) {
   return x * polynomial(x * x, terms);
 }
 
-// A minimax fit over a whole cycle, within 1e-7.
+// sin(2 pi cycles), by a minimax fit over a whole cycle. The error is within 1e-7.
 template <class V>
 ORRERY_KERNEL inline V sine(const V& cycles) {
   constexpr std::array terms{6.28318281818,   -41.3414213634, 81.59618295565,
@@ -122,7 +123,8 @@ ORRERY_KERNEL inline V sine(const V& cycles) {
 inline constexpr std::array step_terms{2.786637064, -4.448619681, 4.772678217, -2.809179981,
                                        0.698484381};
 
-// Rises through 0 at the start of a cycle. `sharpness` is 1 over the cycles in two frames.
+// A band-limited sawtooth, which rises through 0 at the start of a cycle. `sharpness` is 1 / (the
+// cycles in two frames).
 template <class V>
 ORRERY_KERNEL inline V saw(const V& cycles, const V& sharpness) {
   constexpr auto terms = step_terms;
@@ -131,7 +133,7 @@ ORRERY_KERNEL inline V saw(const V& cycles, const V& sharpness) {
   return (from_jump + from_jump) - z * polynomial(z * z, terms);
 }
 
-// The step's integral is a band-limited |z| (polyBLAMP), which equals the plain one at each end.
+// The step's integral is a band-limited |z| (polyBLAMP). It equals |z| at z = -1 and z = 1.
 constexpr std::array<double, 6> corner_terms() {
   std::array<double, 6> terms{1};
   for (std::size_t k = 1; k < terms.size(); ++k)
@@ -154,7 +156,8 @@ ORRERY_KERNEL inline V triangle(const V& cycles, const V& sharpness, const V& wi
   return 4 * (from_bottom + width * rounding) - 1;
 }
 
-// tan(pi x), by seven terms of Lambert's continued fraction, and stopping short of the pole.
+// tan(pi x), by seven terms of Lambert's continued fraction. x is clamped to 0.49,
+// short of the pole.
 template <class V>
 ORRERY_KERNEL inline V prewarp(const V& cycles_a_frame) {
   constexpr std::array above{135135.0, -17325.0, 378.0, -1.0},
@@ -169,7 +172,7 @@ ORRERY_KERNEL inline V ease(const V& share) {
   return left * left * left;
 }
 
-// Lagrange's cubic through four points, between the middle two: the weight of each.
+// The weights of four points in Lagrange's cubic, at `t` from 0 to 1 between the middle two.
 template <class V>
 ORRERY_KERNEL inline std::array<V, 4> cubic_weights(const V& t) {
   const V inner = t * (t - 1) * (1.0 / 6), outer = (t + 1) * (t - 2) * 0.5;

@@ -8,7 +8,8 @@
 
 namespace orrery::sound::detail {
 
-// Whole positions go round the table. The result is a place in it, whatever comes in.
+// Wraps whole-number positions round the table. The result is a valid index for any
+// input, even NaN.
 template <class V>
 ORRERY_KERNEL inline V places_in(const TableView& table, const V& whole) {
   const double size = table.size;

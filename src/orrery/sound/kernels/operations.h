@@ -14,7 +14,7 @@ class Operations {
   Sweep<V, lanes, by_frame> sweep;
   const Pass& pass;
 
-  // The formulas take X, and the steps that remember something take L.
+  // X is the operand type for map(), and L for recur(), whose operations keep state.
   using X = const typename Sweep<V, lanes, by_frame>::Elements&;
   using Lanes = typename Sweep<V, lanes, by_frame>::Lanes;
   using L = const Lanes&;
@@ -94,7 +94,7 @@ class Operations {
     for (int k = 0; k < sweep.vectors; ++k) sweep.store(to, k, sweep.load(from, k));
   }
 
-  // Nothing leads to a source or an input, so neither is ever inside a feedback loop.
+  // A source or an input has no operands, so neither is ever inside a feedback loop.
   ORRERY_KERNEL void source(const Operation& op) const {
     if constexpr (!by_frame) {
       const int count = static_cast<Source>(op.index) < Source::argument ? 1 : notes();
@@ -197,7 +197,7 @@ class Operations {
     });
   }
 
-  // Whole cycles are dropped only at the end of a pass, which keeps that out of each frame's work.
+  // Whole cycles are dropped only at the end of a pass, which saves doing so in every frame.
   ORRERY_KERNEL void wrap_phase(const Operation& op) const {
     for (int k = 0; k < sweep.vectors && sweep.end() == pass.frames(); ++k) {
       const Lanes phase = sweep.load(sweep.slot(op), k);
@@ -214,7 +214,7 @@ class Operations {
     });
   }
 
-  // A zero is on neither side.
+  // A sample of exactly 0 keeps the previous sign, so it is not a crossing.
   ORRERY_KERNEL void crossing(const Operation& op) const {
     recur<1, 1>(op, [](Lanes* side, L x) ORRERY_KERNEL {
       const Lanes zero{}, before = *side;

@@ -1,4 +1,5 @@
-// One run of a sound's code: which notes it is for, and all that they read from outside.
+// A pass is one run of a sound's code, for up to 64 frames of up to eight notes. It names those
+// notes, and all that they read from outside.
 #pragma once
 
 #include <array>
@@ -14,14 +15,14 @@ namespace orrery::sound::detail {
 // The samples of one signal. Vectors may run past the last frame, so there is room after it.
 using Frames = std::array<double, max_frames + group_size>;
 
-// What the code needs of one note, or of one copy of an effect.
+// A player is the state of one note, or of one running copy of an effect.
 struct Player {
   double* slots = nullptr;
-  double* arguments = nullptr;  // for each, the value that it glides from and the one it glides to
+  double* arguments = nullptr;  // two values for each argument: the start and the end of its glide
   double* lines = nullptr;
   const Recording* recording = nullptr;
   double start = 0, release = never;
-  std::int64_t made = 0;  // frames so far
+  std::int64_t made = 0;  // the frames rendered so far
   double glide_start = -never, glide_length = 1;
   double now_offset = 0;
 
@@ -32,22 +33,22 @@ struct Player {
   bool is_gliding(double frame) const { return frame < glide_start + glide_length; }
 };
 
-// A parameter or a register of the program, as the sounds hear it.
+// A control is a parameter or a register of the program, smoothed for the sounds that read it.
 struct Control {
   Glide glide;
   double read_until = -never;
 };
 
 struct DelayLine {
-  std::size_t offset;  // among a player's lines
-  std::int64_t mask;   // its size less one; the size is a power of two
+  std::size_t offset;  // where the line starts in `Player::lines`
+  std::int64_t mask;   // the line's size less one; the size is a power of two
   double longest;      // in frames
 };
 
-// What is the same for every sound.
+// The ambience is what all sounds share: the sample rate, the time, the tempo and the audio inputs.
 struct Ambience {
   double rate = 44100;
-  double frame = 0;  // the first of those that are being made
+  double frame = 0;  // the first frame that is being rendered
   int frames = 0;
   Glide tick_ms{125, 125}, now, leap_left;
   double leap = 0;
@@ -63,7 +64,7 @@ struct Pass {
   int skipped = 0;  // frames of the ambience that pass before these notes begin
   std::array<Player*, group_size> players{};
   int count = 0;
-  std::array<const Frames*, 2> sent{};  // to an effect
+  std::array<const Frames*, 2> sent{};  // an effect's left and right inputs
 
   int frames() const { return ambience.frames - skipped; }
 
@@ -91,8 +92,9 @@ struct Pass {
   }
 };
 
-// Where a signal is. Element i is at samples[i & mask], and frame t of lane n is element
-// t * lanes + n. A steady signal has a mask of 0, and only its first eight elements.
+// Points to a signal's samples. Element i is at samples[i & mask], and frame t of lane n is element
+// t * lanes + n. A steady signal keeps one value for each lane through the pass. It has a mask of
+// 0, and stores only its first eight elements.
 struct Wire {
   const double* samples;
   int mask;

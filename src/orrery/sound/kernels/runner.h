@@ -1,4 +1,4 @@
-// Runs a sound's code for one note or for a group of them. A note gets the same bits either way.
+// Runs a sound's code for one note or for a group. A note's samples are bit-identical either way.
 #pragma once
 
 #include <algorithm>
@@ -8,13 +8,13 @@
 
 namespace orrery::sound::detail {
 
-// Memory that is not cleared, so the system provides only the parts that are used.
+// Memory that is left uninitialised, so that the system commits only the pages that are used.
 class Uncleared {
  public:
   Uncleared() = default;
   explicit Uncleared(std::size_t count) : block_(new double[count + line_size]) {}
 
-  // It starts on a cache line.
+  // The address is aligned to a cache line.
   double* data() const {
     const auto address = reinterpret_cast<std::uintptr_t>(block_.get()) / sizeof(double);
     return block_.get() + (line_size - address % line_size) % line_size;
@@ -52,7 +52,7 @@ class Run {
     for (Place at = first; at != last; ++at) {
       if (at->out >= 0) Sweep<V, lanes, false>{bench_, from, to}.output(*at);
     }
-    using Frame = std::conditional_t<lanes == 1, Pair, V>;  // one note has no use for wider ones
+    using Frame = std::conditional_t<lanes == 1, Pair, V>;  // wider vectors do not help one note
     run_with<Frame>([&]() ORRERY_KERNEL {
       for (Operations<Frame, lanes, true> operations{{bench_, from, to}, pass_};
            operations.sweep.from < to; ++operations.sweep.from) {
@@ -69,7 +69,7 @@ class Run {
       all_frames_at_once(first, last, from, std::min(from + step, frames));
   }
 
-  // So many frames can be read before any of them has to be written.
+  // Returns how many frames the loop can read from its delay lines before it has to write to them.
   int frames_that_lines_allow(Place first, Place last, int frames) const {
     double shortest = max_frames + 1;
     for (Place read = first; read != last; ++read) {
@@ -90,7 +90,7 @@ class Run {
 
 class Runner {
  public:
-  int width = widest;  // of the vectors
+  int width = widest;  // how many doubles a vector holds
 
   void run(const Pass& pass) {
     lanes_ = pass.count == 1 ? 1 : group_size;
@@ -103,7 +103,8 @@ class Runner {
 
   Wire output(const Pass& pass, int which) const { return wires_[pass.code.outputs[which]]; }
 
-  // Copies one note's part of an output of the last pass. The room after its frames is set to 0.
+  // Copies one lane of an output of the last pass into `taken`. The padding after its
+  // frames is zeroed.
   void take(const Pass& pass, int which, int lane, Frames& taken) const {
     const Wire wire = output(pass, which);
     const double* samples = wire.samples + lane;

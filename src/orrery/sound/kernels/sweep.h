@@ -1,9 +1,9 @@
-// The ways in which an operation goes through its frames. `V` is the processor's vector, and
-// `lanes` is 1 for a single note or 8 for a group. With `by_frame`, only one frame is made at a
-// time.
+// The loops that take an operation through its frames. `V` is the processor's vector type,
+// and `lanes` is 1 for a single note or 8 for a group. With `by_frame`, only one frame is
+// made at a time.
 //
-// An operation with no memory does not care which elements are notes and which are frames, so a
-// single note uses whole vectors too. If its operands are steady, it works out only one frame.
+// A stateless operation treats notes and frames alike, so even a single note fills whole vectors.
+// If all its operands are steady, the operation computes only one frame.
 #pragma once
 
 #include <utility>
@@ -13,7 +13,7 @@
 
 namespace orrery::sound::detail {
 
-// The memory in which passes are made.
+// The working memory of a pass.
 struct Bench {
   Wire* wires;
   double* samples;
@@ -46,7 +46,8 @@ struct Sweep {
     return bench.slots + operation.slot * lanes;
   }
 
-  // Going frame by frame, the wires have been laid beforehand.
+  // Returns the buffer for an operation's result, and points its wire there. With `by_frame`,
+  // Run::frame_by_frame() has set up the wires already.
   ORRERY_KERNEL double* output(const Operation& operation, int mask = Wire::moving) const {
     double* samples = bench.samples + operation.out * wire_size;
     if (!by_frame) bench.wires[operation.out] = {samples, mask};
@@ -60,7 +61,7 @@ struct Sweep {
       out[(by_frame ? from * lanes : 0) + i] = frame[i % lanes];
   }
 
-  // For formula(operands...).
+  // Runs a stateless operation: each output is formula(operands...).
   template <int count, class Formula>
   ORRERY_KERNEL void map(const Operation& operation, const Formula& formula) const {
     if constexpr (by_frame) {
@@ -71,7 +72,8 @@ struct Sweep {
     }
   }
 
-  // For step(slots, operands...), which may change what the operation remembers.
+  // Runs an operation that has state: each output is step(slots, operands...), which may
+  // change the slots.
   template <int count, int slots, class Step>
   ORRERY_KERNEL void recur(const Operation& operation, const Step& step) const {
     recur<slots>(operation, step, std::make_index_sequence<count>());

@@ -1,4 +1,5 @@
-// The vectors of doubles that the kernels are compiled for. All give the same bits.
+// The vectors of doubles that the kernels are compiled for. Every width gives
+// bit-identical results.
 #pragma once
 
 #include <cstdint>

@@ -28,7 +28,7 @@ struct SampleLayout {
   refuse("it is ", format, ", which cannot be read: convert it to WAV, as with 'sox FILE new.wav'");
 }
 
-// A file, or one of its chunks.
+// Reads the fields of a file, or of one of its chunks.
 struct Fields {
   std::string_view bytes;
   ByteOrder order;
@@ -47,8 +47,9 @@ struct Fields {
     return value;
   }
 
-  // Gives what the first chunk of this name holds, or nothing. A recorder that was interrupted
-  // leaves a length that is 0 or too long, so the samples then run to the end of the file.
+  // Returns the contents of the first chunk of this name, which are empty if there is none.
+  // An interrupted recorder leaves a length that is 0 or too long. Such a chunk runs to the
+  // end of the file.
   Fields chunk(std::string_view name) const {
     const bool is_caf = text::starts_with(bytes, "caff");
     const std::size_t length_bytes = is_caf ? 8 : 4;
@@ -109,7 +110,7 @@ inline SampleLayout caf_layout(const Fields& file) {
           (flags & 2) != 0 ? ByteOrder::little : ByteOrder::big};
 }
 
-// Its codes 2 to 5 are whole numbers of one to four bytes, and 6 and 7 are floats.
+// NeXT's encodings 2 to 5 are integers of one to four bytes, and 6 and 7 are floats.
 inline SampleLayout next_layout(const Fields& file) {
   const std::uint64_t code = file.number(12, 4), length = file.number(8, 4);
   if (code < 2 || code > 7) refuse_format("a compressed NeXT file");

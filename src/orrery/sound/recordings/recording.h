@@ -8,7 +8,7 @@
 namespace orrery::sound::detail {
 
 struct Recording {
-  // So many zeros stand before and after each channel, for the cubic that reads between samples.
+  // The number of zeros before and after each channel, which the cubic interpolation reads.
   static constexpr int margin = 3;
 
   double rate;

@@ -13,11 +13,13 @@ namespace orrery::sound::detail {
 
 class Sampler {
  public:
-  // Its parameters. `origin` and `length` are in the recording's frames, and `step` is how many of
-  // those pass in one of ours at the pitch c4. It is negative for playing backwards.
+  // The sampler's parameters. `origin` and `length` are in the recording's frames. `step` is
+  // how many of those frames pass in one output frame at the pitch c4. It is negative for
+  // playing backwards.
   enum Parameter { pitch, cutoff, origin, length, step, attack_ms, parameter_count };
 
-  // There are four, so that no note pays for a channel or a filter that it does not use.
+  // The sampler has four varieties, so that no note pays for a channel or a filter that
+  // it does not use.
   static int variety(int channels, bool is_filtered) { return channels - 1 + 2 * is_filtered; }
 
   static Body body(int channels, bool is_filtered) {
@@ -54,7 +56,7 @@ class Sampler {
                       static_cast<int>(takes.size()))];
   }
 
-  // Gives false if there is nothing to play.
+  // Works out the sampler's arguments for an event. Returns false if there is nothing to play.
   static bool find_arguments(const fsmd::detail::Event& event, const Take& take, double rate,
                              double tick_ms, double* arguments) {
     const Recording& recording = *take.recording;
@@ -76,7 +78,7 @@ class Sampler {
         from,
         std::abs(stop - start),
         std::min(std::abs(speed), 1e4) * (is_backwards ? -1 : 1),
-        from == 0 ? 0.0 : 1.0};  // only the file's own attack needs no fade
+        from == 0 ? 0.0 : 1.0};  // fade in for 1 ms, unless playing from the file's start
     for (int i = 0; i < parameter_count; ++i)
       arguments[2 * i] = values[i], arguments[2 * i + 1] = 1;
     return values[pitch] > 0 && values[length] > 0 && std::abs(speed) > 1e-4;

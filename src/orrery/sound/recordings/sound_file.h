@@ -12,7 +12,8 @@ namespace orrery::sound::detail {
 
 constexpr std::size_t most_sound_file_bytes = std::size_t{1} << 29;
 
-// A float may lie above full scale, but it is kept from being anything at all.
+// Returns one sample, where full scale is 1. A float may exceed that, but is clamped to 100 either
+// way. A NaN or an infinity becomes 0.
 inline float sample_at(const SampleLayout& layout, std::size_t index) {
   constexpr double loudest = 100;
   const std::size_t width = layout.bytes_a_sample;
