@@ -1,4 +1,4 @@
-// The words that could finish the one at the cursor, each with a line on it.
+// Offers the words that could complete the one at the cursor, each with a one-line description.
 #pragma once
 
 #include <algorithm>
@@ -18,12 +18,13 @@ struct Offer {
   std::string word, meaning;
 };
 
-// What a text could name: its own declarations, and all that the box provides.
+// Every name that a program could use: its own declarations, and all that the Pd object provides.
 class Glossary {
  public:
   const Outline outline;
 
-  // `recordings` are the keys of those that the box has found. It points into the source.
+  // `recordings` holds the recording_key() of each sound file that has been found. The glossary
+  // points into `source`, which must outlive it.
   Glossary(std::string_view source, fsmd::Dialect dialect, std::vector<std::string> recordings = {})
       : outline(source),
         lines_(lines_of(source)),
@@ -58,7 +59,8 @@ class Glossary {
     return all;
   }
 
-  // Each ends with its colon.
+  // Returns the named values that the sound `tag` takes. Each word ends with a colon,
+  // as in "pan: ".
   std::vector<Offer> values_of(std::string_view tag) const {
     std::vector<Offer> all;
     const auto add_words = [&](const auto& words) {
@@ -122,8 +124,8 @@ class Glossary {
   std::vector<std::string> recordings_;
 };
 
-// The tag of the `emit` or `play` to which a value at the end of these words would belong. For a
-// pattern of words, it is the first of them.
+// If a value typed after `words` would belong to an `emit` or a `play`, returns that statement's
+// tag. If the statement has a pattern in place of a tag, returns the pattern's first word.
 inline std::optional<std::string_view> tag_being_given_values(const std::vector<Lexeme>& words) {
   int depth = 0;
   for (std::size_t at = words.size(); at-- > 1 && depth >= 0;) {
@@ -145,14 +147,14 @@ struct Completion {
   std::vector<Offer> offers{};
 };
 
-// `before` is the text up to the cursor. Unless the typist has asked, there are offers only for two
-// letters or more that are not yet a whole word.
+// `before` is the text up to the cursor. `is_asked` is true if the user asked for completion.
+// Otherwise words are offered only after two letters or more that are not yet a whole word.
 inline Completion complete(std::string_view before, const Glossary& glossary, bool is_asked) {
   constexpr std::size_t most_offers = 40;
   const std::size_t length =
       std::find_if_not(before.rbegin(), before.rend(), fsmd::is_name_character) - before.rbegin();
   Completion made{before.substr(before.size() - length)};
-  // A stand-in for the word shows whether it lies in a comment or in a pattern.
+  // The typed word is replaced by "_", and the lexer then shows if it is in a comment or a pattern.
   const std::string probe = std::string(before.substr(0, before.size() - length)) + "_";
   std::vector<Lexeme> words = lexemes_of(probe);
   if ((length < 2 && !is_asked) || words.empty() || &words.back().text.back() != &probe.back())

@@ -9,7 +9,8 @@
 
 namespace orrery::editor::detail {
 
-// Where the line from a bubble's centre to a point outside it crosses its outline, by bisection.
+// Finds, by bisection, where the line from a bubble's centre to `outside` crosses the
+// bubble's outline.
 inline Point outline_towards(const Drawing::Bubble& shape, Point centre, Point outside) {
   const double dx = outside.x - centre.x, dy = outside.y - centre.y;
   double inside = 0;
@@ -22,8 +23,8 @@ inline Point outline_towards(const Drawing::Bubble& shape, Point centre, Point o
   return {centre.x + inside * dx, centre.y + inside * dy};
 }
 
-// Beziers through points that go downwards. The slopes are harmonic means, as in Fritsch and
-// Butland's interpolation, so the curve never swings out beyond its points.
+// Returns cubic Beziers through `points`, which are ordered from top to bottom. The slopes are
+// harmonic means, as in Fritsch and Butland's interpolation, so the curve never overshoots.
 inline std::vector<Point> curve_through(const std::vector<Point>& points) {
   const auto chord = [&](std::size_t from) {
     return (points[from + 1].x - points[from].x) /

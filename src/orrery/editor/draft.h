@@ -1,4 +1,4 @@
-// The text in an editor's window. What was typed into it is replaced only when the typist says so.
+// The text in an editor's window. Unsaved typing is replaced only when the user agrees.
 #pragma once
 
 #include <algorithm>
@@ -12,9 +12,9 @@ namespace orrery::editor {
 class Draft {
  public:
   const std::string& text() const { return text_; }
-  // Whether it has typing that no file holds.
+  // True if the text has typing that has not been saved to a file.
   bool is_typed() const { return text_ != untyped_; }
-  // A text from outside that it has not taken, because of that.
+  // A rival is a text from a file or a message that was held back because of unsaved typing.
   bool has_rival() const { return rival_.has_value(); }
 
   void type(std::string text) {
@@ -23,7 +23,7 @@ class Draft {
     if (rival_ == text_) take_rival();
   }
 
-  // From a file or a message. Gives whether the text is now that.
+  // Offers a text from a file or a message. Returns true if the draft now holds that text.
   bool offer(std::string_view outside) {
     if (outside == untyped_ && is_typed()) return false;
     rival_ = outside;
@@ -42,7 +42,7 @@ class Draft {
 
  private:
   std::string text_;
-  std::string untyped_;  // as it last came from outside, or went there
+  std::string untyped_;  // the text as it was last taken from outside, or written to a file
   std::optional<std::string> rival_;
 };
 

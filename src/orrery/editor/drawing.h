@@ -53,7 +53,7 @@ struct Drawing {
 
 namespace detail {
 
-// Broken at spaces, and cut short with dots after so many lines.
+// Breaks `text` into lines at spaces. Text beyond `most` lines is replaced by "...".
 inline std::vector<std::string> wrapped(std::string_view text, std::size_t columns,
                                         std::size_t most) {
   std::vector<std::string> lines;

@@ -1,4 +1,4 @@
-// Remarks on what is allowed, but is probably not what the typist meant.
+// Hints about text that is valid, but is probably not what the user meant.
 #pragma once
 
 #include <algorithm>
@@ -21,7 +21,7 @@ inline std::vector<std::string_view> words_in_pattern(std::string_view pattern) 
   return found;
 }
 
-// Gives at most one hint for each of these lines.
+// Returns at most one hint for each line from `first_line` to `last_line`, by line number.
 inline std::map<int, std::string> hints_for(const Glossary& glossary, int first_line,
                                             int last_line) {
   const Outline& outline = glossary.outline;
@@ -31,7 +31,7 @@ inline std::map<int, std::string> hints_for(const Glossary& glossary, int first_
   for (const Offer& sound : sounds) known.emplace_back(sound.word);
 
   std::map<int, std::string> hints;
-  int suggestions_left = 12;  // each takes a comparison with every sound
+  int suggestions_left = 12;  // limited, because each suggestion is compared with every sound
   const auto check_tag = [&](std::string_view tag, int line) {
     if (tag.size() < 3 || std::count(known.begin(), known.end(), tag) > 0 ||
         glossary.has_recording(tag) || outline.find(tag, {"pattern"}) != nullptr ||

@@ -1,4 +1,4 @@
-// What a patch keeps of a box's program, and how that is written as one document.
+// The program text that a box saves inside its patch. It is stored as one document of this form:
 //
 //   \2 FINGERPRINT \n      only if the text belongs to the file that is named in the box
 //   \1 LENGTH \n           only if there is typing; the length is that of the program, in bytes
@@ -18,7 +18,7 @@
 
 namespace orrery::editor::detail {
 
-// Tells whether a file still has the text that it had. It is Fowler, Noll and Vo's hash FNV-1a.
+// The FNV-1a hash of a text (Fowler, Noll and Vo), used to tell whether a file has changed.
 inline std::string fingerprint(std::string_view text) {
   std::uint64_t hash = 0xcbf29ce484222325;
   for (const char byte : text) hash = (hash ^ static_cast<unsigned char>(byte)) * 0x100000001b3;

@@ -1,4 +1,5 @@
-// How a parameter follows the mouse. That depends on its range, and on how its default is written.
+// Turns mouse drags into a parameter's values. The response depends on the parameter's range, and
+// on how its default is written: as a note, a whole number or a decimal.
 #pragma once
 
 #include <algorithm>
@@ -26,14 +27,15 @@ class Knob {
                 source.word(at).find('.') == std::string_view::npos && high_ - low_ > 2;
   }
 
-  // Where a slider stands, from 0 to 1. A parameter with no range is no slider.
+  // Returns the slider's position for `value`, from 0 to 1. A parameter with no range
+  // has no slider.
   std::optional<double> share_of(double value) const {
     if (!std::isfinite(high_ - low_) || high_ <= low_) return std::nullopt;
     return is_exponential() ? std::log(std::max(value, low_) / low_) / std::log(high_ / low_)
                             : (value - low_) / (high_ - low_);
   }
 
-  // The value after a drag of so many pixels, on a slider of that width.
+  // Returns the value after a drag of `pixels`, on a slider that is `width` pixels wide.
   double dragged(double from, double pixels, double width, bool is_fine) const {
     const double fineness = is_fine ? 0.1 : 1;
     if (const auto share = share_of(from)) {
@@ -55,7 +57,7 @@ class Knob {
     return std::max(from + steps * step * fineness, default_ > 0 ? std::min(from, 0.0) : -HUGE_VAL);
   }
 
-  // Such as "a1". It is empty unless the default is written as a note.
+  // Returns a name such as "a1". The result is empty unless the default is written as a note.
   std::string note_name(double value) const {
     constexpr const char* names[] = {"c",  "cs", "d",  "eb", "e",  "f",
                                      "fs", "g",  "ab", "a",  "bb", "b"};
@@ -68,13 +70,13 @@ class Knob {
   static double power_of_ten_below(double number) {
     return std::pow(10, std::floor(std::log10(number) + 1e-9));
   }
-  // 1, 2 or 5 times a power of ten.
+  // Rounds down to 1, 2 or 5 times a power of ten.
   static double nice_below(double number) {
     const double power = power_of_ten_below(number), digit = number / power + 1e-6;
     return power * (digit >= 5 ? 5 : digit >= 2 ? 2 : 1);
   }
 
-  // A range such as 100 to 5,000 is a frequency or a time, which the ear takes by ratios.
+  // A range such as 100 to 5,000 is a frequency or a time, and the ear hears those logarithmically.
   bool is_exponential() const { return low_ > 0 && high_ >= 20 * low_; }
 
   double default_, low_, high_;

@@ -1,5 +1,5 @@
-// Draws a connected graph in layers, by Sugiyama's method: the nodes of each layer are ordered so
-// that few links cross, and then placed as near their neighbours as they have room for.
+// Lays out a connected graph in layers, by Sugiyama's method. The nodes of each layer are ordered
+// so that few links cross. Each node is then placed as near its neighbours as there is room for.
 #pragma once
 
 #include <algorithm>
@@ -14,11 +14,11 @@ class Layers {
  public:
   struct Link {
     int node;
-    double weight;  // how much it wants to be straight
+    double weight;  // a heavier link is kept straighter
   };
   struct Node {
     int layer;
-    double left, right, height;  // its reach from the centre, gap included; and its whole height
+    double left, right, height;  // `left` and `right` are from the centre, and include the gap
     double x = 0, y = 0;
     int order = 0;
     std::vector<Link> above{}, below{};
@@ -36,7 +36,7 @@ class Layers {
     return layers_[node.layer].back();
   }
 
-  // From one layer to the next.
+  // `lower` must be in the layer just below that of `upper`.
   void link(int upper, int lower, double weight) {
     nodes[upper].below.push_back({lower, weight});
     nodes[lower].above.push_back({upper, weight});
@@ -70,7 +70,7 @@ class Layers {
     for (const int node : layer) nodes[node].order = order++;
   }
 
-  // With `left` before `right` in their layer.
+  // Counts the crossings between the links of two nodes, if `left` stands before `right`.
   int crossings(int left, int right, Side side) const {
     int count = 0;
     for (const Link& a : nodes[left].*side) {
@@ -106,7 +106,7 @@ class Layers {
     number(layer);
   }
 
-  // Whether most neighbours stand in the opposite order to that in which they were added.
+  // True if most pairs of nodes in a layer stand opposite to the order in which they were added.
   bool reads_backwards() const {
     int balance = 0;
     for (const auto& layer : layers_) {
@@ -120,7 +120,7 @@ class Layers {
     return balance > 0;
   }
 
-  // Sweeps often stop short of the best order, so a small graph is tried from several shuffles.
+  // Barycentre sweeps often miss the best order, so a small graph is tried from several shuffles.
   void untangle() {
     auto best = layers_;
     int fewest = all_crossings();
@@ -145,10 +145,11 @@ class Layers {
     for (Node& node : nodes) node.x = 0;
   }
 
-  // Least squares under the order and the widths, by pooling adjacent violators.
+  // Moves a layer's nodes towards their neighbours by least squares, keeping their order and
+  // spacing. This is isotonic regression, solved by pooling adjacent violators.
   void place(const std::vector<int>& layer) {
     pools_.clear();
-    double offset = 0;  // of the node, were all packed tight
+    double offset = 0;  // where the node would be if the layer were packed tight
     for (const int index : layer) {
       const Node& node = nodes[index];
       offset += node.left;

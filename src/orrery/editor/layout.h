@@ -17,7 +17,7 @@
 
 namespace orrery::editor {
 
-// Beyond these a diagram cannot be read, and would take longer than an audio block to lay out.
+// A larger diagram would be unreadable, and would take longer than an audio block to lay out.
 constexpr std::size_t max_bubbles = 128;
 constexpr std::size_t max_arrows = 256;
 
@@ -58,7 +58,7 @@ inline Graph graph_of(const fsmd::Diagram& diagram) {
     graph.edges.push_back({index[from], index[to], wrapped(condition, 22, 2)});
   std::map<std::string, int> dots;
   for (const auto& [voice, state] : diagram.starts) {
-    // A voice's only wait has its name already.
+    // If the bubble's title already names the voice, the start arrow needs no label.
     const bool is_titled =
         !voice.empty() && text::ends_with(diagram.bubbles[index[state]].title, ": " + voice);
     const auto leaves = [at = state](const fsmd::Diagram::Arrow& arrow) {
@@ -72,7 +72,7 @@ inline Graph graph_of(const fsmd::Diagram& diagram) {
   return graph;
 }
 
-// Longest paths, once the edges that close a cycle have been turned round.
+// Ranks each bubble by the longest path that leads to it. An edge that closes a cycle is reversed.
 inline std::vector<int> ranks_of(const Graph& graph) {
   const auto count = static_cast<int>(graph.bubbles.size());
   std::vector<int> finished, position(count, -1), rank(count);
@@ -139,13 +139,13 @@ class PartDrawer {
   struct Route {
     const Graph::Edge* edge;
     int upper, lower;        // bubbles
-    std::vector<int> nodes;  // between them, from the top
+    std::vector<int> nodes;  // the route's node in each layer between the two, from the top
     int labelled;
   };
 
   Point centre(int node) const { return {layers_.nodes[node].x, layers_.nodes[node].y}; }
 
-  // All of a bubble's ways back to itself share one loop.
+  // All the edges from a bubble to itself are drawn as one loop.
   void make_room_for_loop(const Graph::Edge& edge) {
     std::vector<std::string>& label = loops_[edge.from];
     if (label.size() < 3) label.insert(label.end(), edge.label.begin(), edge.label.end());
@@ -159,7 +159,8 @@ class PartDrawer {
     const bool goes_down = layer_of(edge.from) < layer_of(edge.to);
     Route route{&edge, goes_down ? edge.from : edge.to, goes_down ? edge.to : edge.from, {}, 0};
     const int first = layer_of(route.upper) + 1, last = layer_of(route.lower) - 1;
-    // The way down is kept straight, and long ways and the ways back give room to it.
+    // A short downward edge is kept straight. Long edges and upward edges weigh less at their ends,
+    // so they give way to it.
     const double end_weight = goes_down && first == last ? 4 : 0.5;
     int previous = nodes_[route.upper];
     for (int layer = first; layer <= last; ++layer) {
@@ -174,7 +175,8 @@ class PartDrawer {
     routes_.push_back(std::move(route));
   }
 
-  // From the bubble's outline towards a point in the next layer, keeping clear of its neighbours.
+  // Returns the points by which an arrow leaves a bubble, heading for `towards` in the next layer.
+  // The path keeps clear of the neighbouring bubbles.
   std::vector<Point> way_out(int bubble, Point towards) const {
     const Drawing::Bubble& shape = graph_.bubbles[bubble];
     const Layers::Node& node = layers_.nodes[nodes_[bubble]];
@@ -187,7 +189,7 @@ class PartDrawer {
     return way;
   }
 
-  // Straight past the bubbles of each layer, and through its own label.
+  // The arrow runs vertically past the bubbles of each layer, and passes through its own label.
   Drawing::Arrow arrow(const Route& route) const {
     std::vector<Point> points = way_out(route.upper, centre(route.nodes.front()));
     for (const int node : route.nodes) {
@@ -229,7 +231,7 @@ class PartDrawer {
   std::map<int, std::vector<std::string>> loops_;  // the labels, by bubble
 };
 
-// Marks the bubbles that are joined to this one.
+// Marks the connected component that contains `bubble`.
 inline std::vector<bool> part_around(const Graph& graph, int bubble) {
   std::vector<bool> inside(graph.bubbles.size());
   inside[bubble] = true;
@@ -243,7 +245,7 @@ inline std::vector<bool> part_around(const Graph& graph, int bubble) {
 
 }  // namespace detail
 
-// Nothing, if the diagram is too large.
+// Returns nothing if the diagram is too large.
 inline std::optional<Drawing> lay_out(const fsmd::Diagram& diagram) {
   constexpr std::size_t max_nodes = 2500;
   constexpr double gap = 3;

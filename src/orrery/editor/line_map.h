@@ -1,4 +1,5 @@
-// Where the lines of the program that plays are in a text that has been edited since.
+// Maps the lines of the program that is playing to their places in a text that has
+// been edited since.
 #pragma once
 
 #include <algorithm>
@@ -33,7 +34,7 @@ class LineMap {
     for (; first < std::min(old_end, new_end) && old[old_end - 1] == now[new_end - 1]; --new_end)
       places_[--old_end] = static_cast<int>(new_end);
 
-    std::unordered_map<std::string_view, std::vector<std::size_t>> unclaimed;  // the last first
+    std::unordered_map<std::string_view, std::vector<std::size_t>> unclaimed;  // last line first
     for (std::size_t line = new_end; line-- > first;) {
       unclaimed[now[line]].push_back(line);
       is_new_[line] = !text::trim(now[line]).empty();
@@ -45,7 +46,7 @@ class LineMap {
       is_new_[equal.back()] = false;
       equal.pop_back();
     }
-    // A line that is being changed stays where it was.
+    // An edited line has no exact match, so it is mapped to the new line that took its place.
     for (std::size_t line = first; line < old_end; ++line) {
       const std::size_t after_previous = line == 0 ? 0 : places_[line - 1];
       if (places_[line] == 0 && (line == 0 || after_previous > 0) && after_previous < new_end &&
@@ -54,7 +55,7 @@ class LineMap {
     }
   }
 
-  // 0 if it is gone.
+  // Returns the line's number in the edited text, or 0 if the line is gone.
   int place_of(int played_line) const {
     return played_line >= 1 && played_line <= static_cast<int>(places_.size())
                ? places_[played_line - 1]

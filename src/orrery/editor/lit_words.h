@@ -1,4 +1,4 @@
-// Where a word of a pattern stands in the text that plays.
+// Finds where a word of a pattern stands in the text of the playing program, for highlighting.
 #pragma once
 
 #include <algorithm>

@@ -1,6 +1,8 @@
-// What a box has just played, kept for its editor to show. Nothing here allocates after open().
+// Records what a box has just played, for its editor to show. Nothing here allocates after open().
 //
-// A position is in ticks, as `now` is. Any other time is in milliseconds on the host's clock.
+// A position is in ticks, like the language's `now`. Any other time is in milliseconds on the
+// host's clock. A lane is a row of the editor's piano roll, which shows the notes of one
+// voice or handler.
 #pragma once
 
 #include <algorithm>
@@ -19,9 +21,9 @@ class Logbook {
  public:
   struct Note {
     std::array<char, fsmd::max_name_length + 1> lane{};  // the name of its voice or handler
-    double height, velocity;                             // a drum has a height in place of a pitch
+    double height, velocity;  // the height is the pitch; for a drum, see height_of()
     double position, start_ms, end_ms;
-    std::uint64_t serial;  // by which it is ended, if its end is not known yet
+    std::uint64_t serial;  // identifies the note to end(), if its length is not known in advance
     std::uint64_t id;
   };
   struct LitWord {
@@ -36,10 +38,10 @@ class Logbook {
     std::uint64_t serial = 0;
   };
 
-  std::vector<Note> notes;  // whoever shows them removes those that have ended
+  std::vector<Note> notes;  // the code that draws the notes removes each once it has ended
   std::vector<LitWord> words;
 
-  // Notes and words are kept only between these two.
+  // Notes and words are recorded only between open() and close().
   void open() {
     notes.reserve(most_notes);
     words.reserve(most_words);
@@ -99,7 +101,8 @@ class Logbook {
     }
   }
 
-  // It goes out a little early, so that a word that is played again is seen to be.
+  // Highlights a word of a pattern. The highlight ends a little early, so that a
+  // repeated word blinks.
   void light(const fsmd::detail::WordRead& read, double now) {
     if (!is_kept()) return;
     const double ms = read.ticks * tick_ms_, until = now + std::max(ms - 50, ms / 2);

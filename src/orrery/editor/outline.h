@@ -1,5 +1,5 @@
-// The words of a text and what it declares. Unlike the parser, this takes a text that is half
-// typed.
+// Lists the words of a program's text and the names that it declares. Unlike the parser, an outline
+// accepts a text that is half typed.
 #pragma once
 
 #include <algorithm>
@@ -59,7 +59,7 @@ class Outline {
   std::vector<Lexeme> lexemes;
   std::vector<Declared> declared;
 
-  // It points into the source.
+  // The outline points into `source`, which must outlive it.
   explicit Outline(std::string_view source) : lexemes(lexemes_of(source)) {
     for (std::size_t at = 1; at < lexemes.size(); ++at) {
       const bool is_listed = word(at - 1) == "," && !declared.empty() && word(at + 1) != ":" &&
@@ -72,7 +72,7 @@ class Outline {
     }
   }
 
-  // It is empty beyond either end.
+  // Returns the lexeme at this index, or an empty view if the index is out of range.
   std::string_view word(std::size_t at) const {
     return at < lexemes.size() ? lexemes[at].text : "";
   }
@@ -85,7 +85,7 @@ class Outline {
     return found == declared.end() ? nullptr : &*found;
   }
 
-  // The index of the `end` that closes it.
+  // Returns the index of the `end` lexeme that closes `block`.
   std::size_t end_of(const Declared& block) const {
     int depth = 1;
     std::size_t at = block.at;

@@ -1,6 +1,6 @@
-// Lays out the roll: a page of four bars, which a playhead crosses again and again. It wipes the
-// last lap just ahead of itself, so a groove stays in its place and only a little has to be
-// redrawn.
+// Lays out the piano roll: a page of four bars, which a playhead crosses again and again. The old
+// notes are wiped just ahead of the playhead. So a repeating rhythm stays in its place, and only a
+// little has to be redrawn.
 #pragma once
 
 #include <algorithm>
@@ -18,7 +18,7 @@ class Roll {
  public:
   static constexpr int bars = 4;
 
-  // A stroke that has the id of an earlier one is that stroke, grown longer.
+  // A stroke is the mark drawn for one note. If its id was seen before, it lengthens that stroke.
   struct Stroke {
     std::uint64_t id;
     std::string lane;
@@ -27,7 +27,9 @@ class Roll {
   struct Changes {
     int width;
     double playhead;
-    std::vector<int> wiped{};  // the strokes that began in these ticks go, before the new ones come
+    // The ticks whose strokes must be erased before the new strokes are drawn. A stroke belongs to
+    // the tick in which it began.
+    std::vector<int> wiped{};
     std::vector<Stroke> strokes{};
   };
 
@@ -45,7 +47,7 @@ class Roll {
       made.strokes.push_back({note.id, note.lane.data(), from, std::min<double>(to, width),
                               note.height, note.velocity});
       if (to <= width + 0.1) continue;
-      // It goes on from the left.
+      // The note runs off the right edge, so it continues from the left as a new stroke.
       note.start_ms += (width - from) * log.tick_ms();
       note.position = 0;
       note.id = log.new_id();

@@ -1,4 +1,4 @@
-// The text of the standard sounds, for an editor to describe them and to paste them.
+// Looks up the source text of the standard sounds, so that an editor can describe and paste them.
 #pragma once
 
 #include <string>
@@ -18,20 +18,21 @@ inline bool is_sound(const Declared& declared) {
   return is_among(declared.keyword, {"instrument", "effect", "sample"});
 }
 
-// A standard sound or function, from the comment above it to its `end`.
+// Returns the source of a standard sound or function, from the comment above it to its `end`.
 inline std::string_view standard_text(const Declared& declared) {
   const std::string_view all = sound::detail::standard_sounds;
   const std::size_t name = declared.name.data() - all.data(), start = all.rfind("\n\n", name) + 2;
   return all.substr(start, all.find("\nend\n", name) + 5 - start);
 }
 
-// The first sentence of its comment.
+// Returns the first sentence of the comment above a standard sound or function.
 inline std::string_view standard_meaning(const Declared& declared) {
   const std::string_view comment = standard_text(declared).substr(2);
   return comment.substr(0, comment.find_first_of(".\n"));
 }
 
-// Its text, after that of each function that it needs and that `program` lacks.
+// Returns the source of a standard sound or function, preceded by each function that it needs and
+// that `program` lacks. The result is empty if `program` already declares `name`.
 inline std::string standard_source(std::string_view name, const std::string& program) {
   const Outline& all = standard_outline();
   const Declared* wanted = all.find(name, {"instrument", "effect", "function"});
