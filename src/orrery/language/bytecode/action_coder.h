@@ -12,7 +12,8 @@ namespace orrery::fsmd::detail {
 
 class ActionCoder {
  public:
-  // Writes the actions whose meaning depends on where they stand: `let`, `wait` and `return`.
+  // A callback that compiles the actions whose code depends on the context: `let`,
+  // `wait` and `return`.
   using Special = std::function<void(const Action&)>;
 
   ActionCoder(Workshop& shop, ExpressionCoder& values, const Special& special)
@@ -29,7 +30,7 @@ class ActionCoder {
     code_.frame_used = used;
   }
 
-  // Each has a target of its own, which shows that it has been reached.
+  // Compiles an emit or a print. Each gets its own target place, where a 1 shows that it has run.
   void add_sending(const Action& action, bool is_played = false) {
     const bool is_list = action.value.op == Op::list;
     const int count = is_list ? static_cast<int>(action.value.operands.size()) : 1;
@@ -49,16 +50,17 @@ class ActionCoder {
   }
 
  private:
-  // Where a variable's new value waits while its old one is still to be read.
+  // A temporary place for a variable's new value, while other actions still have to
+  // read the old one.
   struct Shadow {
     int variable;
     Place place;
   };
-  // A write to a table that waits in the same way.
+  // A write to a table that is postponed until the other actions have read the old values.
   struct Store {
     const Action* action;
     Place position, value;
-    std::optional<Place> is_reached;  // if it stands inside an `if`
+    std::optional<Place> is_reached;  // a flag, if the write stands inside an `if`
   };
   struct Write {
     const Action* action;
@@ -71,7 +73,7 @@ class ActionCoder {
     return found == shadows_.end() ? nullptr : &*found;
   }
 
-  // Two of the world's tables may be one array.
+  // Two tables that are not the program's own may name the same Pd array.
   bool may_be_the_same(int table, int other) const {
     return table == other || (!shop_.program.own_table(table) && !shop_.program.own_table(other));
   }
@@ -114,7 +116,7 @@ class ActionCoder {
         return false;
       });
     }
-    // All the writes to one table wait, or none does, so that they stay in order.
+    // Either every write to a table is postponed or none is, so that the writes stay in order.
     for (const Write& write : writes) {
       const auto is_its = [&](int table) { return may_be_the_same(table, write.action->name); };
       if (write.action->kind == Action::Kind::store &&

@@ -15,16 +15,17 @@ namespace orrery::fsmd::detail {
 
 class Assembler {
  public:
-  int line = 0;        // of the text, for the instructions that are added next
-  int frame_used = 0;  // places; the caller puts it back when it is done with some
+  int line = 0;        // the source line of the instructions that are added next
+  int frame_used = 0;  // places in use in the frame; the caller lowers this to free them
 
-  // The memory up to the frame has been laid out.
+  // `out` must already have its memory laid out up to the frame.
   explicit Assembler(Bytecode& out) : out_(out) {}
 
   int here() const { return static_cast<int>(section().instructions.size()); }
   const Instruction& at(int address) const { return section().instructions[address]; }
 
-  // Invariant code is kept apart. It may run while the frame is in use, so it works in the pool.
+  // Invariant code (see bindings.h) has its own section. It may run while the frame is in use, so
+  // its working values go in the pool of constants.
   bool is_in_invariants() const { return is_in_invariants_; }
   template <class Write>
   void in_invariants(Write write) {
@@ -73,8 +74,9 @@ class Assembler {
     return target;
   }
 
-  // The same for arithmetic. The working places from `first_spare` on hold values that only this
-  // instruction reads, so an instruction that has just written one can be joined to it.
+  // Like add(), but fuses arithmetic with the instructions before it where it can. The working
+  // places from `first_spare` on are read only by `made`, so an instruction that has just written
+  // one can be fused.
   Place add_fused(Place target, Instruction made, int first_spare) {
     while (const Instruction* last = joinable()) {
       const bool gives_a = last->target == made.a();
@@ -103,7 +105,8 @@ class Assembler {
     section().is_reached = true;
   }
 
-  // The same for a label that all its jumps come before. A jump from just here is taken out again.
+  // Like place(), for a label that no later code jumps to. A jump to the very next
+  // instruction is removed.
   void land(Label label) {
     const Instruction* last = joinable();
     if (last != nullptr && last->opcode == Opcode::jump && last->a() == label.number) {
@@ -141,7 +144,7 @@ class Assembler {
   struct Section {
     std::vector<Instruction> instructions;
     std::vector<int> lines;
-    int barrier = 0;  // the address of the latest label; nothing is joined across it
+    int barrier = 0;  // the address of the latest label; no instructions are fused across it
     bool is_reached = true;
   };
   struct Site {

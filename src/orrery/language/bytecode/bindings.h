@@ -1,4 +1,4 @@
-// Where each name's value is while code is being written, and how much is known of it by then.
+// Tracks each variable's place during compilation, and whether its value is constant or invariant.
 #pragma once
 
 #include <algorithm>
@@ -27,8 +27,8 @@ class Bindings {
 
   Binding& operator[](int variable) { return all_[variable]; }
 
-  // The parser has folded what is made of numbers alone. More is known inside a loop that is being
-  // unrolled, or a function that is being inlined.
+  // Returns an expression's value if it is a known constant. The parser has already folded plain
+  // numbers, but more is known inside an unrolled loop or an inlined function.
   std::optional<double> number_of(const Expression& value) const {
     if (value.op == Op::constant) return value.number;
     if (value.op == Op::bar) return program_.bar();
@@ -41,7 +41,8 @@ class Bindings {
     return last ? std::optional(evaluate(value.op, *first, *last)) : std::nullopt;
   }
 
-  // `is_inlined` tells whether a function would be, as invariant code makes no calls.
+  // `is_inlined(function)` tells whether a call would be inlined. Invariant code can make
+  // no real calls.
   template <class IsInlined>
   bool is_invariant(const Expression& value, const IsInlined& is_inlined) const {
     return !value.any([&](const Expression& part) {

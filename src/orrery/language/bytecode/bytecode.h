@@ -17,25 +17,25 @@ struct Initializer {
   bool is_table;
 };
 
-// Gives a `let`, or a part of a `for`, its value. An edit needs this when it puts one where the
-// machine has already been.
+// The code that gives a `let`, or a part of a `for`, its value. It is run when an edit adds such a
+// statement at a point that the machine has already passed.
 struct Definition {
   int variable;
-  int state;  // the one that declares it; 0 in a timed program
+  int state;  // the state that declares the variable; 0 in a timed program
   int address;
 };
 
-// A `let` outside any block of a timed program. It is passed over while its flag is set.
+// A `let` outside any block of a timed program. The `let` is skipped while its flag is set.
 struct TopLet {
-  int step;  // of the main part
-  int flag;  // a place
+  int step;  // its step in the main part, which is the statements outside any voice
+  int flag;  // the place of its flag
 };
 
-// What the values of an `emit_event` are.
+// Describes the values that an `emit_event` instruction sends.
 struct Sending {
-  int plain = 0;                   // so many have no name, and come first
-  std::vector<std::string> names;  // of the rest
-  bool is_played = false;          // so it lasts for `span`
+  int plain = 0;                   // how many values have no name; they come first
+  std::vector<std::string> names;  // the names of the other values
+  bool is_played = false;          // true for a `play`, whose events last for `span`
 };
 
 struct RoutineCode {
@@ -57,13 +57,14 @@ struct Bytecode {
   std::vector<Initializer> initializers;  // in the order of the declarations
   std::vector<Definition> definitions;
   std::vector<TopLet> top_lets;
-  // This code works out the values that depend only on parameters and other things that a tick
-  // cannot change. It has to run whenever one of the variables marked here has been set.
+  // The address of the code that computes the invariants: the values that depend only on parameters
+  // and other things that a tick cannot change. That code has to run whenever a variable marked in
+  // `feeds_invariants` has been set.
   int invariants = 0;
   std::vector<bool> feeds_invariants;
 
-  std::vector<int> tables;  // the place at which each of the program's own starts
-  int span = 0;             // in ticks; this and the next five are places
+  std::vector<int> tables;  // by table: the place at which one of the program's own tables starts
+  int span = 0;             // this and the next five are places; `span` holds a length in ticks
   int tick_ms = 0;
   int now = 0;
   int sample_rate = 0;
@@ -76,7 +77,7 @@ struct Bytecode {
   std::optional<int> note_tag;
   double bar = 0;  // in ticks
 
-  int most_saved = 0;     // places of the frame, at any call or wait
+  int most_saved = 0;     // the most places of the frame that any call or wait saves
   int longest_state = 1;  // in instructions, with each value that is emitted counted as one
   bool can_run_away = false;
 };

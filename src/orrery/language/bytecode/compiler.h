@@ -1,7 +1,7 @@
 // Compiles a program's flowchart into bytecode.
 //
-// Besides the plain translation it does four things for speed. It inlines small functions, unrolls
-// short counting loops, moves what no tick can change out of the ticks, and joins instructions.
+// The compiler makes four optimisations. It inlines small functions, unrolls short counting loops,
+// hoists invariant values out of the ticks, and fuses instructions.
 #pragma once
 
 #include <algorithm>
@@ -20,7 +20,7 @@ class Compiler final : CallCoder {
   }
 
  private:
-  static constexpr int largest_inlined = 120;  // in the parts that Survey counts
+  static constexpr int largest_inlined = 120;  // a limit on Reach::size
 
   Compiler(const Program& program, Bytecode& out)
       : program_(program), out_(out), shop_{program, out, *this} {}
@@ -83,7 +83,7 @@ class Compiler final : CallCoder {
     values_.compute(program_.variables[variable].initial, Place{variable});
   }
 
-  // In the order of the declarations, as each may read those above it.
+  // Initializers run in the order of the declarations, because each may read the names above it.
   void add_initializers() {
     std::size_t table = 0;
     const auto count = static_cast<int>(program_.variables.size());
@@ -103,7 +103,7 @@ class Compiler final : CallCoder {
     }
   }
 
-  // In a timed program only the top lets have one, and only if they call nothing.
+  // In a timed program, only a top-level `let` gets a Definition, and only if it calls no function.
   void add_definitions() {
     const auto add = [&](const Action& action, int state) {
       const int address =

@@ -13,7 +13,7 @@
 
 namespace orrery::fsmd::detail {
 
-// What an expression cannot write by itself, as a function's body has statements.
+// Compiles calls for an ExpressionCoder, which cannot compile the statements in a function's body.
 class CallCoder {
  public:
   virtual bool is_inlined(int function) const = 0;
@@ -23,7 +23,7 @@ class CallCoder {
   ~CallCoder() = default;
 };
 
-// What all the parts of the compiler work on.
+// The state that all the parts of the compiler share.
 struct Workshop {
   const Program& program;
   Bytecode& out;
@@ -32,13 +32,14 @@ struct Workshop {
   Bindings bindings{program, survey};
   Assembler code{out};
   Place zero = code.constant(0);
-  // False for code that runs only once, or that gives the invariants' own ingredients their values.
+  // Whether to hoist invariant values. False for code that runs only once, and for code that sets
+  // the values which invariants are computed from.
   bool hoists = false;
 };
 
 class ExpressionCoder {
  public:
-  Place stored_position;        // of the entry that is being assigned, for t[i] += 1
+  Place stored_position;        // the position of the table entry being assigned, as in t[i] += 1
   std::optional<Place> cursor;  // while the values of a `play` are worked out
 
   explicit ExpressionCoder(Workshop& shop) : shop_(shop), code_(shop.code) {}
@@ -49,14 +50,14 @@ class ExpressionCoder {
     });
   }
 
-  // A place that has the value. If that is a working place, it stays in use.
+  // Returns a place that holds the value. If that is a working place, the caller has to free it.
   Place place_of(const Expression& value) {
     if (const auto ready = place_at_hand(value)) return *ready;
     if (!code_.is_in_invariants() && is_invariant(value)) return hoist(value);
     return compute(value, code_.working_places());
   }
 
-  // The same, and the place keeps the value while `later` is worked out.
+  // Like place_of(), but the place is sure to keep the value while `later` is evaluated.
   Place place_before(const Expression& value, const Expression& later) {
     const bool may_change = shop_.survey.any_call(later, [&](int function) {
       const Reach& reach = shop_.survey.reach(function);
@@ -81,7 +82,8 @@ class ExpressionCoder {
     return first;
   }
 
-  // Nothing reads the target after it has been written, so it may be one of the value's variables.
+  // Compiles `value` into `target`. The target is written last, so it may be a variable that
+  // `value` reads.
   Place compute(const Expression& value, Place target) {
     const int used = code_.frame_used;
     if (const auto ready = place_at_hand(value)) {
@@ -117,7 +119,8 @@ class ExpressionCoder {
     code_.frame_used = used;
   }
 
-  // The entry of one of the program's own tables, if its position is known by now.
+  // Returns the place of an entry in one of the program's own tables, if its position
+  // is a constant.
   std::optional<Place> known_entry(int table, const Expression& position) const {
     const OwnTable* own = shop_.program.own_table(table);
     const auto number = own != nullptr ? shop_.bindings.number_of(position) : std::nullopt;
@@ -174,7 +177,8 @@ class ExpressionCoder {
 #undef ORRERY_CASE
   }
 
-  // A place that has the value with no instruction at all.
+  // Returns a place that already holds the value, if there is one, so that no
+  // instruction is needed.
   std::optional<Place> place_at_hand(const Expression& value) {
     if (const auto number = shop_.bindings.number_of(value)) return code_.constant(*number);
     switch (value.op) {
@@ -242,7 +246,7 @@ class ExpressionCoder {
 
   Place work_out(const Instruction& made) { return code_.add(code_.working_places(), made); }
 
-  // For the functions that are a few plain operations.
+  // Compiles the built-in functions that expand into a few plain instructions.
   void spell_out(const Expression& value, Place target) {
     std::array<Place, 3> given{Place{shop_.out.span}};
     for (std::size_t i = 0; i < value.operands.size(); ++i)
@@ -273,7 +277,7 @@ class ExpressionCoder {
     code_.add(target, last);
   }
 
-  // Only a power of two has one.
+  // Returns 1 / divisor if that is exact, which it is only for a constant power of two.
   std::optional<double> exact_reciprocal(const Expression& divisor) const {
     const double number = shop_.bindings.number_of(divisor).value_or(0);
     int exponent = 0;
@@ -281,7 +285,8 @@ class ExpressionCoder {
     return 1 / number;
   }
 
-  // A shift by a constant is made on the way, which saves going to a fraction and back.
+  // A right shift by a constant is folded into the instruction, which saves converting to a
+  // double and back.
   void combine_bits(const Expression& value, Place target) {
     std::array<Place, 2> places;
     std::array<int, 2> shifts{};
@@ -308,7 +313,7 @@ class ExpressionCoder {
     code_.land(done);
   }
 
-  // Reads an entry of a list, or of the table that the expression names.
+  // Returns an instruction that reads an entry of `table`, which is a list or a table's name.
   Instruction reading(const Expression& table, Place position) {
     if (table.op == Op::list) {
       return instruction(Opcode::fetch, position, places_of(table.operands),

@@ -1,4 +1,4 @@
-// Joins an instruction to the one before it, where that one only works out a value for it.
+// Fuses an instruction with the one before it, where the earlier one only computes its operand.
 //
 // Going from one instruction to the next costs more than an addition or a multiplication does. The
 // joined instruction does the same operations in the same order, so its result is the same.
@@ -10,7 +10,7 @@
 
 namespace orrery::fsmd::detail {
 
-// `first` gives operand a of `second`, or else its operand b.
+// `first` computes operand a of `second` if `gives_a` is true, and otherwise its operand b.
 inline std::optional<Instruction> fused(const Instruction& first, const Instruction& second,
                                         bool gives_a) {
   using O = Opcode;

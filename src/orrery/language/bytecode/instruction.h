@@ -32,7 +32,8 @@ struct Instruction {
   std::uint16_t entry = 0;
   int target = 0;
   std::array<int, 4> operands{};  // opcodes.h says what each is
-  // Of `fetch` and `put`: 2^32 over the table's size, so that wrapping round needs no division.
+  // For `fetch` and `put`: 2^32 divided by the table's size, so that wrapping round
+  // needs no division.
   std::uint32_t reciprocal = 0;
 
   int a() const { return operands[0]; }

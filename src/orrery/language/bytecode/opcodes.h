@@ -67,7 +67,7 @@ enum class Operand : std::uint8_t {
   X(begin_cycle,       false, range,   number,  none,    none)   /* of cursor a */ \
   X(find_event,        true,  range,   number,  number,  none)   /* the ticks from cursor a to pattern c's next */ \
   X(take_event,        true,  range,   number,  number,  none)   /* its value; sets `span` */ \
-  /* Tables. The world's are known by their numbers. */ \
+  /* Tables. A Pd array is known by its table number. */ \
   X(fetch,             true,  value,   range,   number,  none)   /* b[a] */ \
   X(put,               false, value,   range,   number,  value)  /* b[a] = d */ \
   X(table_size,        true,  none,    number,  none,    none)   /* size(table b) */ \

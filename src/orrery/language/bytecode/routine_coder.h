@@ -13,7 +13,8 @@ namespace orrery::fsmd::detail {
 // Inlining and unrolling stop when the code has grown to this many instructions.
 constexpr int roomy_code = 4000;
 
-// Gives a name its value. One that is never assigned needs no place of its own if it is invariant.
+// Compiles the definition of a variable. A variable that is invariant and never assigned needs no
+// place of its own.
 inline void define(Workshop& shop, ExpressionCoder& values, int variable, const Expression& value,
                    Place place, bool may_stand_for_value) {
   if (may_stand_for_value && !shop.survey.is_assigned(variable) &&
@@ -38,7 +39,7 @@ class RoutineCoder {
     for (std::size_t i = 0; i < steps_.size(); ++i) labels_.push_back(code_.new_label());
   }
 
-  // A named voice starts again when it comes to its end. In live~ the scheduler sees to that.
+  // A named voice starts again when it comes to its end. In live~ the scheduler restarts it.
   void add_voice() {
     code_.place(labels_[0]);
     add_steps(0, last_step() + 1);
@@ -75,7 +76,8 @@ class RoutineCoder {
   int last_step() const { return static_cast<int>(steps_.size()) - 1; }
   Label label_of(int step) const { return step == StateRegister::halted ? halt_ : labels_[step]; }
 
-  // Comes after the routine's last instruction, for any `halt` in it to jump to.
+  // Adds the `halt` instruction after the routine's last one, for the routine's `halt`
+  // statements to jump to.
   void add_halt() {
     code_.land(halt_);
     if (code_.is_reached()) code_.add(instruction(Opcode::halt));
@@ -112,7 +114,8 @@ class RoutineCoder {
     code_.land(skip);
   }
 
-  // Only `loop` may go back, so a test that fails backwards goes by way of one.
+  // Only the `loop` opcode may jump backwards. So a test whose failure leads backwards jumps
+  // forwards to a `loop`.
   void add_transitions(const State& step) {
     const Transition& first = step.transitions[0];
     if (!first.condition) return jump_to(first.target);
@@ -187,8 +190,9 @@ class RoutineCoder {
     return std::any_of(steps_.begin() + std::min(from, wait), steps_.end(), reads);
   }
 
-  // A `for` or a `repeat` is a step that declares its counter, its last value and its step; a test;
-  // the body; and a step that counts. Gives the counter's values, if the loop is worth unrolling.
+  // A `for` or a `repeat` has four parts: a step that declares its counter, last value and
+  // increment; a test; the body; and a step that counts. Returns the counter's values, if the loop
+  // is worth unrolling.
   std::optional<std::vector<double>> counts_to_unroll() {
     constexpr int most_turns = 64, most_size = 4000;
     const std::vector<Action>& start = steps_[step_].actions;
@@ -247,9 +251,9 @@ class RoutineCoder {
   ActionCoder::Special special_ = [this](const Action& action) { add_special(action); };
   std::vector<Label> labels_;  // by step
   Label halt_ = code_.new_label();
-  int step_ = 0;  // that is being written
+  int step_ = 0;  // the step that is being compiled
   std::optional<std::pair<Place, Label>>
-      result_;  // where an inlined `return` puts its value, and goes
+      result_;  // an inlined `return`'s target, and the label that it jumps to
 };
 
 }  // namespace orrery::fsmd::detail

@@ -14,11 +14,10 @@ struct Reach {
   bool reads_changing_names = false;  // registers or inputs
   bool assigns_registers = false;
   bool touches_tables = false;
-  // It does more than work out a value from its arguments and from things that a tick cannot
-  // change.
+  // True if the function has side effects, or reads anything that a tick can change.
   bool is_lively = false;
   bool has_loops = false;
-  int size = 0;  // parts of expressions, with those of every call counted again
+  int size = 0;  // the number of expression nodes, with a callee's counted at every call
 
   bool may_see_a_change() const { return reads_changing_names || assigns_registers; }
 };
@@ -36,8 +35,9 @@ class Survey {
     for (const auto* all : {&program.functions, &program.voices, &program.handlers}) {
       for (const Routine& routine : *all) note_changes(routine.steps);
     }
-    // A function that recurses reaches itself. Any other reaches more than each of its callees
-    // does, so in this order its callees come first.
+    // A recursive function is among its own callees, and keeps the worst case. Any other
+    // function has more callees than each function that it calls, so sorting by that count puts
+    // callees first.
     std::vector<int> order;
     order.reserve(reaches_.size());
     for (int index = 0; index < static_cast<int>(reaches_.size()); ++index) {
@@ -55,7 +55,7 @@ class Survey {
   bool is_assigned(int variable) const { return is_assigned_[variable]; }
   const Reach& reach(int function) const { return reaches_[function]; }
 
-  // These two are true of what no tick can change.
+  // A variable or a table is steady if no tick can change it.
   bool is_steady_name(int variable) const {
     return program_.variables[variable].kind == Variable::Kind::parameter;
   }

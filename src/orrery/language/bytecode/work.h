@@ -9,7 +9,7 @@
 
 namespace orrery::fsmd::detail {
 
-// What one voice may do in one audio block.
+// The most work that one voice may do in one audio block.
 constexpr std::int64_t work_a_block = 600'000;
 constexpr int emit_work = 40;
 constexpr int call_work = 5;

@@ -1,5 +1,6 @@
-// Lets a function take a table. It gets a copy for each set of tables that it is called with, and
-// in that copy the parameter is simply that table. So the machine never has to pass one.
+// Lets a function take a table as an argument. The function is copied for each set of tables that
+// it is called with, and in each copy the parameter is replaced by its table. So the machine never
+// passes a table at run time.
 #pragma once
 
 #include <map>
@@ -131,7 +132,8 @@ class TableArguments {
                                text::quote(name_of(variable)), ", and not a table");
   }
 
-  // The first copy takes the original's place. The names tell the copies apart over an edit.
+  // Returns the copy of a function for these tables. The first copy takes the original's index.
+  // Each copy's name has its tables' names appended, so that an edit can match the copies up.
   int function_for(int original, const Tables& tables, const Token& call) {
     std::vector<Routine>& all = syntax_.names.functions;
     const auto [found, is_new] = made_.try_emplace(

@@ -1,6 +1,7 @@
 // Finds what a voice's timing depends on: its waits, and the tests and loops round them.
 //
-// It follows values through locals and calls. Where it is unsure, it errs towards more sources.
+// The analysis follows values through locals and calls. Where it is unsure, it reports too many
+// sources rather than too few.
 #pragma once
 
 #include <map>
@@ -42,9 +43,9 @@ class Timing {
   using Block = std::vector<Statement>;
 
   struct Function {
-    Sources control = 0;  // what decides whether its statements are reached
+    Sources control = 0;  // the sources that decide whether the function's statements are reached
     Sources result = 0;
-    const Statement* loop = nullptr;  // the innermost that is being followed
+    const Statement* loop = nullptr;  // the innermost loop that is being followed
   };
 
   void note_changes(const Block& block) {
@@ -133,8 +134,8 @@ class Timing {
   const Syntax& syntax_;
   std::vector<bool> is_assigned_, is_stored_;
   std::map<int, Sources> locals_;
-  std::map<int, Function> functions_;          // that the voice calls
-  std::map<const Statement*, Sources> loops_;  // what decides whether a `break` leaves each
+  std::map<int, Function> functions_;          // the functions that the voice calls
+  std::map<const Statement*, Sources> loops_;  // by loop: what decides whether a `break` leaves it
   Sources timing_ = 0;
   bool has_grown_ = false;
 };

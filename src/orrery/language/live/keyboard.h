@@ -18,7 +18,7 @@ class Keyboard {
   bool holds(int key) const { return keys_[key] || pedals_[key / keys]; }
 
  private:
-  static constexpr int keys = 128, channels = 256;  // Pd numbers them on through 16 ports
+  static constexpr int keys = 128, channels = 256;  // Pd has 16 channels on each of 16 ports
 
   static int channel_of(double channel) { return wrap(whole(channel) - 1, channels); }
 

@@ -11,10 +11,10 @@ class MusicalTime {
   std::int64_t step = 0;  // the tick that is under way
 
   double ms() const { return ms_; }
-  // How far into the tick it is. It waits at 1 for a tick that is late.
+  // How far the present tick has gone, from 0 to 1. The value stays at 1 if the next tick is late.
   double fraction() const { return std::min(fraction_at(ms_), 1.0); }
   double fraction_at(double ms) const { return fraction_ + (ms - since_) / tick_ms_; }
-  // Handlers go by these ticks, which never stop or jump.
+  // A count of ticks that follows the tempo, but never stops or jumps. Handlers wait by this count.
   double free_ticks() const { return free_ticks_ + (ms_ - since_) / tick_ms_; }
   double tick_ms() const { return tick_ms_; }
 
@@ -45,7 +45,7 @@ class MusicalTime {
   }
 
   double ms_ = 0, tick_ms_ = 125;
-  double since_ = 0, fraction_ = 0, free_ticks_ = 0;  // at the last change
+  double since_ = 0, fraction_ = 0, free_ticks_ = 0;  // as they were at the last mark()
 };
 
 }  // namespace orrery::fsmd::detail

@@ -1,6 +1,7 @@
-// Plays a machine in musical time, as live~ does. Nothing here allocates after it is made.
+// Plays a machine in musical time, as live~ does. Only the constructor allocates memory.
 //
-// The host tells it of each tick, and calls play() again at the time that next_ms() names.
+// The host calls begin_tick() and play() on each tick, and play() again at the time that
+// next_ms() returns.
 #pragma once
 
 #include <algorithm>
@@ -28,7 +29,7 @@ class Performance {
   // The state that was last executed, if the program has states.
   int state() const { return std::max(state_, 0); }
 
-  // Moves to the start of a tick. A new program may take over before play() plays it.
+  // Moves to the start of a tick. A new program may take over before play() plays the tick.
   void begin_tick(std::int64_t step) {
     if (has_place_ && step == time.step + 1) {
       play_voices(last_moment);
@@ -64,7 +65,7 @@ class Performance {
       take_turn(*next);
   }
 
-  // When something is next due, short of the next tick. It may be HUGE_VAL.
+  // Returns when play() is next needed before the next tick, or HUGE_VAL if nothing is due.
   double next_ms() {
     double fraction = notes_.earliest(End::beat), free_ticks = notes_.earliest(End::free_time);
     for (const Voice& voice : voices())
@@ -75,7 +76,8 @@ class Performance {
          time.ms_of_free_ticks(free_ticks), notes_.earliest(End::ms)});
   }
 
-  // The clock has stopped. If it goes on with the next step, so do the voices.
+  // Call when the clock stops. If the clock resumes at the next step, the voices carry
+  // on from there.
   void pause() {
     is_running_ = false;
     end_voices_notes();
@@ -101,7 +103,7 @@ class Performance {
     return is_second;
   }
 
-  // Call when this machine has taken over from the last one, and then call play().
+  // Call when `heir` has taken over from the present machine, and then call play().
   void go_on_with(Machine& heir, const Handover& handover) {
     machine_ = &heir;
     notes_.hand_over(handover);
@@ -122,7 +124,8 @@ class Performance {
     take_turn(reaction);
   }
 
-  // A handler that takes no velocity could not tell a key's release, so it hears only the press.
+  // A handler with no velocity parameter cannot tell a release from a press, so it
+  // gets only presses.
   void hear_key(double pitch, double velocity, double channel) {
     const int key = Keyboard::key_of(pitch, channel);
     keyboard_.set_key(key, velocity > 0);
@@ -139,13 +142,13 @@ class Performance {
     end_released_keys();
   }
 
-  // For a message from outside that names an instrument or an effect. The patch already knows of
-  // it.
+  // Plays a message from the patch that names an instrument or an effect. The note is not sent back
+  // out to the patch, unless its tag is `noteout`.
   void play_instrument(std::string_view tag, const Event& event) {
     notes_.sound(cue_for(tag, event, {}), {}, time.ms(), tag == "noteout");
   }
 
-  // What `now` is at this time of the host's, which lies near the present.
+  // Returns the language's `now` at the host's time `ms`, which must be near the present.
   double ticks_at(double ms) const {
     return has_place_ ? static_cast<double>(time.step) + std::min(time.fraction_at(ms), 1.0) : 0;
   }
@@ -170,7 +173,8 @@ class Performance {
       return note.end == End::key && !keyboard_.holds(note.key);
     });
   }
-  // Those of a run of a handler that a newer one has replaced.
+  // Ends the notes that are waiting for a run of a handler to wake, if a newer run has
+  // taken its strand.
   void end_orphans() {
     const std::vector<Reaction>& all = handlers().reactions;
     notes_.end_if([&](const SoundingNote& note) {
@@ -194,8 +198,9 @@ class Performance {
     }
   }
 
-  // The statements outside the voices often begin by filling tables, which has to really happen.
-  // Gives true if that is all they do.
+  // The main part (the statements outside the voices) often begins by filling tables. So its start
+  // is run on the real memory, and not on the copy that Placement uses. Returns true if the main
+  // part never waits, and so needs no placing.
   bool prepare_main(Voice& main) {
     const bool has_begun = main.strand.wait() || !main.strand.is_playing();
     const bool waits = main.strand.routine().waits;
@@ -259,7 +264,7 @@ class Performance {
     const double moment = reaction.due, fraction = is_running_ ? time.fraction() : 1;
     data().memory[data().code().now] =
         has_place_ ? after_waiting(static_cast<double>(time.step), fraction) : 0;
-    // Their credit comes back with time, as a voice's does.
+    // The handlers' credit of work is refilled as time passes, as a voice's is.
     constexpr double ms_for_full_credit = 10;
     handlers().refill(
         whole(work_a_block *
@@ -267,7 +272,7 @@ class Performance {
                        1.0)) +
         work_a_block / 64);
     turn_.begin_turn();
-    // Ever shorter waits would keep the host from its sound.
+    // Without a shortest wait, a handler could leave the host no time to compute its audio.
     constexpr double shortest_wait = 1.0 / 1024;
     double ticks = 0;
     while (reaction.strand.is_playing() && ticks <= 0)
@@ -307,7 +312,8 @@ class Performance {
     return cue;
   }
 
-  // `owned` says whose the notes are, and what ends one that has no length.
+  // Sounds the events of the turn that has just run. `owned` is a template for the notes: it has
+  // their voice or handler, and what ends a note that has no length.
   void sound_turn(const SoundingNote& owned, End clock, double moment) {
     for (const Event& event : turn_.events()) {
       SoundingNote note = owned;
@@ -327,7 +333,7 @@ class Performance {
   double stopped_at_ = -HUGE_VAL, handled_at_ = 0, reset_at_ = 0;
   bool is_running_ = false;
   bool has_place_ = false;  // a tick has come since the last reset
-  bool is_played_ = false;  // the start of the present tick has been
+  bool is_played_ = false;  // play() has played the start of the present tick
 };
 
 }  // namespace orrery::fsmd::detail

@@ -1,5 +1,5 @@
-// Puts a voice in phase, by running it silently on a copy of the program's values.
-// "In phase" in docs/live.md has the rules.
+// Puts a voice in phase: moves it to where it would be if it had been playing all along. The voice
+// is run silently, on a copy of the program's values. "In phase" in docs/live.md has the rules.
 #pragma once
 
 #include <algorithm>
@@ -13,8 +13,9 @@ namespace orrery::fsmd::detail {
 // Two times that are closer than this, in ticks, are one moment.
 constexpr double same_moment = 1e-7;
 
-// Gives the time at which a voice of live~ is due again. It has just run at `time`, and come back
-// with a wait of so many ticks. A lap that took no time waits for the next tick.
+// Returns the time at which a voice of live~ is due again. The voice has just run at `time`, and
+// asked to wait for `ticks`. A lap is one run through the voice's body. A lap that took no time
+// waits for the next tick.
 inline double due_after(Voice& voice, double time, double ticks) {
   if (voice.strand.wait() || !voice.strand.is_playing()) {
     voice.lap_has_waited = voice.lap_has_waited || ticks > 0;
@@ -25,8 +26,8 @@ inline double due_after(Voice& voice, double time, double ticks) {
 
 class Placement {
  public:
-  // The present is `fraction` into `step`. With `is_played`, the other voices have had their turn
-  // at this very moment, so what falls on it is past.
+  // The present time is `step` + `fraction`. `is_played` is true if the other voices have had their
+  // turn at this very moment. What is due at this moment then counts as past.
   Placement(Datapath& real, Datapath& scratch, Stage& stage, double step, double fraction,
             bool is_played)
       : real_(real),
@@ -44,7 +45,9 @@ class Placement {
       return;
     const double bar = real_.code().bar,
                  last_bar = bar * std::floor((past_ + 2 * same_moment) / bar);
-    // A jump must not make a one-shot miss its cue.
+    // A cued voice is one that was told to start at a bar line, such as a new voice that plays
+    // once and halts. If it has not begun yet, it is cued again, so that a jump of the clock
+    // does not skip it.
     bool needs_cue = voice.is_cued && !voice.strand.wait();
     if (!needs_cue) {
       const bool was_cued = voice.is_cued;
@@ -70,7 +73,8 @@ class Placement {
   static constexpr int work_a_turn = 20;
   static constexpr std::size_t large_memory = 1 << 14;
 
-  // All its laps are one length, so it is enough to run the first and the last.
+  // A voice with steady timing has laps of equal length, so it is enough to run the
+  // first and the last.
   Reached run_from_step_0(Voice& voice) {
     const Reached reached = run_from(voice, 0, Until::end_of_lap);
     if (reached != Reached::end_of_lap) return reached;

@@ -32,12 +32,13 @@ struct SoundingNote {
   double pitch = 0;
   int channel = 1;
   std::uint64_t serial = 0;
-  bool is_told = false;  // the world outside has heard of its start, and waits for its end
+  bool is_told = false;  // true if the patch was told of the note's start, and awaits its end
   End end = End::note_off;
   double time = 0;
   int voice = none, handler = none, key = none;
   std::uint64_t reaction = 0;
-  // Its voice has been changed, so it ends when that next wakes, at the latest.
+  // True if the note's voice has been edited. The note then ends when that voice next wakes,
+  // at the latest.
   bool is_outdated = false;
 };
 
@@ -50,8 +51,8 @@ class SoundingNotes {
 
   explicit SoundingNotes(Stage& stage) : stage_(stage) { all.reserve(most); }
 
-  // `note` says whose it is, and what ends it if it has no length. With `tells`, the world outside
-  // is told of a pitched note, and true is then returned.
+  // Plays a cue. `note` has the note's voice or handler, and what ends it if it has no length. If
+  // `tells` is true, a pitched note is also sent out to the patch. Returns true for such a note.
   bool sound(Cue cue, SoundingNote note, double now_ms, bool tells = true) {
     const Event& event = cue.event;
     note.channel = static_cast<int>(std::clamp(event.named("channel").value_or(1), 1.0, 256.0));
@@ -75,7 +76,9 @@ class SoundingNotes {
     return note.is_told;
   }
 
-  // After an edit. The notes of what was deleted end, and so do those that waited for it to wake.
+  // Call after an edit. Ends the notes of a deleted voice, and those that were waiting for
+  // an edited voice to wake. The notes of a deleted or edited handler end too, unless a
+  // key holds them.
   void hand_over(const Handover& handover) {
     constexpr int gone = -2;
     const auto follow = [](const std::vector<Handover::Heir>& heirs, int& index) {
@@ -94,7 +97,8 @@ class SoundingNotes {
     end_if([](const SoundingNote& note) { return note.voice == gone || note.handler == gone; });
   }
 
-  // What was begun just before a halt would never be heard, so it gets a tick.
+  // Call when a voice or a handler halts. A note that it began just before would never be heard, so
+  // each note that was waiting for it to wake gets one more tick.
   template <class Test>
   void let_ring(const Test& is_its, End clock, double moment) {
     for (SoundingNote& note : all) {
@@ -140,7 +144,8 @@ class SoundingNotes {
     stage_.begin_sound(cue);
   }
 
-  // MIDI could not tell two notes of one pitch apart, so outside the box the older ends first.
+  // Sends a note's start out to the patch. MIDI cannot tell two notes of one pitch apart, so the
+  // older one's end is sent first.
   void tell(const Cue& cue, SoundingNote& note) {
     const std::optional<double> ms = cue.tag == "noteout" ? std::nullopt : cue.ms;
     note.is_told = !ms;
@@ -151,7 +156,8 @@ class SoundingNotes {
                 note.channel);
   }
 
-  // Drums that handlers have struck wait for a velocity of 0 that seldom comes, so they go first.
+  // Ends one note. A drum that a handler struck waits for a velocity of 0 that seldom comes, so
+  // such a note is chosen first.
   void make_room() {
     auto oldest = std::find_if(all.begin(), all.end(), [](const SoundingNote& each) {
       return each.end == End::note_off && !each.is_told;

@@ -1,4 +1,5 @@
-// What a performance reaches outside itself.
+// The stage is the interface through which a Performance reaches its host: tables,
+// notes and sounds.
 #pragma once
 
 #include <cstdint>
@@ -12,17 +13,17 @@ namespace orrery::fsmd::detail {
 // What a tag stands for. The plain values of a pitched note begin with its pitch.
 enum class Role { message, pitched, unpitched, effect };
 
-// Starts a note, or sets an effect's values.
+// A cue is a request to start a note, or to set an effect's values.
 struct Cue {
   std::string_view tag;
   const Event& event;
   std::optional<double> pitch{}, velocity{}, ms{};
-  std::uint64_t serial = 0;  // by which the note is ended
+  std::uint64_t serial = 0;  // identifies the note to end_sound()
   std::string_view owner{};  // the name of its voice or handler
   double moment = 0;         // its time in the piece, from which its noise is seeded
 };
 
-// It is a full world, as runtime/world.h describes one, with instruments besides.
+// A stage is a full world (see runtime/world.h) that also has instruments.
 class Stage {
  public:
   virtual int size(int table) = 0;
@@ -33,7 +34,7 @@ class Stage {
   virtual void begin_turn() = 0;
   virtual void stop(const Fault& fault) = 0;
 
-  // These tell the world outside. Velocity 0 ends a note. One with a length ends by itself.
+  // These two send to the patch. Velocity 0 ends a note. A note that has `ms` ends by itself.
   virtual void note(const char* tag, double pitch, double velocity, std::optional<double> ms,
                     int channel) = 0;
   virtual void control_change(double value, double number, int channel) = 0;
@@ -45,7 +46,8 @@ class Stage {
   virtual void begin_sound(const Cue& /*cue*/) {}
   virtual void end_sound(std::uint64_t /*serial*/) {}
 
-  // These are for an editor: a tag that is no sound has been sent, or a word has been heard.
+  // These two inform an editor: of a message whose tag is not a sound, and of a pattern's
+  // word being used.
   virtual void note_message(const Cue& /*cue*/) {}
   virtual void light(const WordRead& /*word*/) {}
 

@@ -1,4 +1,5 @@
-// Keeps what a voice sends in one turn. If the voice runs away, none of it is played.
+// Buffers what a voice sends in one turn, which is its run from one wait to the next. If the voice
+// runs away, none of the turn is played.
 #pragma once
 
 #include <vector>
@@ -8,7 +9,8 @@
 
 namespace orrery::fsmd::detail {
 
-// This is the world in which live~'s code runs. What does not fit in it is dropped.
+// Turn is the world (see runtime/world.h) in which live~'s code runs. Events that do not
+// fit are dropped.
 class Turn {
  public:
   using WholeEvents = void;

@@ -1,5 +1,5 @@
-// The place of a `play` in its cycle. It is a row of plain numbers among the voice's locals, so it
-// is saved, copied and carried over an edit as they are.
+// A cursor is the position of a `play` in its pattern's cycle. It is stored as a row of plain
+// numbers among the voice's locals, so it is saved, copied and carried over an edit with them.
 #pragma once
 
 #include <cmath>
@@ -27,7 +27,7 @@ struct PatternValue {
   std::optional<int> node{};  // there is none in a rest
 };
 
-// The pattern's first event at this time.
+// Returns the value of the pattern's first event at this time.
 inline PatternValue value_at(const Pattern& pattern, Fraction time, bool backwards,
                              std::int64_t seed, std::int64_t& work) {
   PatternValue found;
@@ -41,7 +41,8 @@ inline PatternValue value_at(const Pattern& pattern, Fraction time, bool backwar
   return found;
 }
 
-// A third of a cycle is not exact in `now`. So this is a moment later, in the event that has begun.
+// Returns a time slightly after `cycles`. A double cannot hold a third of a cycle exactly, so the
+// time itself might fall just before the event that has begun.
 inline Fraction just_after(double cycles) {
   constexpr std::int64_t grid = 1 << 24;
   return Fraction::near(cycles + 1.0 / grid, grid);
@@ -49,7 +50,7 @@ inline Fraction just_after(double cycles) {
 
 class Cursor {
  public:
-  // The numbers in the row. The first two are given.
+  // Indices into the row. The caller sets `ticks` (the cycle's length) and `is_reversed`.
   static constexpr int ticks = 0, is_reversed = 1, is_over = 2, value = 3, size = 11;
 
   explicit Cursor(double* row) : row_(row) {}
@@ -91,8 +92,9 @@ class Cursor {
 
  private:
   static constexpr int cycle = 4, numerator = 5, denominator = 6;
-  static constexpr int taken = 7;                          // events at this position
-  static constexpr int number = 8, node = 9, length = 10;  // the number of a word is its variant
+  static constexpr int taken = 7;  // how many events at this position have been played
+  // These describe the present event. For a word, `number` holds the variant.
+  static constexpr int number = 8, node = 9, length = 10;
   static constexpr std::int64_t most_work = 2 * work_a_block;  // by then the voice is a runaway
 
   bool is_backwards() const { return row_[is_reversed] != 0; }

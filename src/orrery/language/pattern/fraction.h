@@ -8,7 +8,8 @@
 
 namespace orrery::fsmd::detail {
 
-// A result that would not fit is rounded. That takes a pattern of many unrelated long decimals.
+// A result that would overflow is rounded. Only a pattern with many unrelated long
+// decimals causes that.
 class Fraction {
  public:
   constexpr Fraction(std::int64_t whole_number = 0)

@@ -1,4 +1,4 @@
-// A pattern in Tidal's mini-notation, as a tree. It is a function of time alone.
+// A pattern in Tidal's mini-notation, as a tree. Its events are a function of time alone.
 #pragma once
 
 #include <cstdint>
@@ -32,12 +32,12 @@ struct PatternNode {
   };
   Kind kind;
   std::vector<int> parts{};
-  Fraction number{};             // also how often it repeats, or the chance of dropping an event
+  Fraction number{};             // or a repeat's count, or the chance that `degrade` drops an event
   std::vector<Fraction> ends{};  // of a sequence's parts, as shares of the cycle
   std::string word{};
   int tag = 0;     // the word's index among the program's tags
-  int offset = 0;  // of its word, number or chord in the pattern's text
-  int length = 0;  // and how many bytes that has
+  int offset = 0;  // where the node's word, number or chord starts in the pattern's text
+  int length = 0;  // the length of that word, number or chord, in bytes
 };
 
 struct Pattern {

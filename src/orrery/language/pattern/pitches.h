@@ -75,7 +75,7 @@ std::vector<std::string_view> names_of(const PitchSet (&all)[count]) {
   return names;
 }
 
-// Gives none if there is no set of this name.
+// Returns an empty vector if there is no set of this name.
 template <std::size_t count>
 std::vector<int> semitones_of(const PitchSet (&all)[count], std::string_view name) {
   std::vector<int> found;

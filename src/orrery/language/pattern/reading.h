@@ -43,9 +43,10 @@ struct PatternEvent {
 
 class PatternReading {
  public:
-  int visits = 0;  // to nodes, as a measure of the work done
+  int visits = 0;  // how many nodes have been visited, as a measure of the work done
 
-  // Read backwards, a moment belongs to the event that ends there, and that is its beginning.
+  // When reading backwards, an event begins at its end. So a boundary belongs to the event
+  // that ends there.
   PatternReading(const Pattern& pattern, std::int64_t seed, bool backwards)
       : pattern_(pattern), seed_(seed), backwards_(backwards) {}
 
@@ -58,7 +59,8 @@ class PatternReading {
  private:
   using Kind = PatternNode::Kind;
 
-  // Refers to any function of an event. A template could not recurse, and std::function allocates.
+  // A non-owning reference to a callback. A template parameter would instantiate without end as
+  // read() recurses, and std::function allocates.
   class Listener {
    public:
     template <class Hear>
@@ -96,7 +98,8 @@ class PatternReading {
            });
   }
 
-  // Calls use(number) for each of a part's numbers. Both give the time until their next change.
+  // Calls use(number) for each number that `part` has at this time. `use` returns the time until
+  // its own next change. Returns the time until the soonest change in either.
   template <class Use>
   Fraction with_each_number(int part, Fraction time, const Use& use) {
     Fraction soonest = 1;

@@ -31,7 +31,8 @@ enum class Op : std::uint8_t {
   conditional, stored_entry, list, table, pick, choose, degree,
   // `interpolated` is read(table, position). An `event` is the pattern that gives a `play` its rhythm.
   interpolated, mix, uniform, bar, pattern, event, span, ms, every, lfo,
-  // No expression has these. They stay for fsmd/code.h; the machine's own are bytecode/opcodes.h.
+  // No expression uses these. They are kept for fsmd/code.h. The machine's opcodes are in
+  // bytecode/opcodes.h.
   table_write, emit, print, copy, sum_of_products, product_of_sums, product_of_sums_plus,
   fetch, put, jump, jump_unless, leave, wait, halt,
   // Only a sound has this. Its `name` is one of program/units.h.

@@ -137,15 +137,15 @@ struct OwnTable {
   std::vector<Expression> entries{};  // none if it starts as zeros
   std::size_t variables_above = 0;    // how many variables precede it; entries may read those
   std::uint64_t fingerprint = 0;
-  bool is_scale = false;  // one of those that are always there; a declared name hides it
+  bool is_scale = false;  // true for a built-in scale, which a declared name hides
 };
 
 namespace detail {
 
 struct SoundSyntax;
 
-// What a value depends on. Each name that stays the same while a program plays has a bit, which it
-// may share with other names. All else is `unsteady`.
+// A bit mask of what a value depends on. Each name that stays the same while a program plays has a
+// bit, which it may share with other names. Anything else sets the bit `unsteady`.
 using Sources = std::uint64_t;
 constexpr Sources unsteady = Sources{1} << 63;
 constexpr Sources variable_source(int variable) { return Sources{1} << variable % 63; }
@@ -165,10 +165,9 @@ struct Routine {
   std::vector<int> callees{};  // the functions that it may call, directly or indirectly
   bool waits = false;          // true if it or any of its callees has a `wait`
   int first_parameter = 0;     // the index of that variable; the other parameters follow it
-  detail::Sources timing = detail::unsteady;  // of a voice in live~
+  detail::Sources timing = detail::unsteady;  // in live~, what a voice's waits depend on
   bool is_handler = false;
-  bool is_for_sound =
-      false;  // it has units or registers of its own, so the machine has no code for it
+  bool is_for_sound = false;  // has units or a `reg` of its own, so the machine has no code for it
 };
 
 struct Names {
@@ -178,7 +177,7 @@ struct Names {
   std::vector<std::optional<OwnTable>> own_tables{};  // by table index; empty for a Pd array
   std::vector<Routine> functions{};
   std::vector<detail::Pattern> patterns{};
-  std::vector<std::string> recordings{};  // their keys
+  std::vector<std::string> recordings{};  // the recording_key() of each
   std::vector<int> recorded_tables{};     // the tables that are recordings, and not Pd arrays
 
   bool has_recording(std::string_view name) const {

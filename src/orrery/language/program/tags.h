@@ -15,7 +15,8 @@ enum class Dialect { fsmd, live };
 
 namespace detail {
 
-// The first value of each is a pitch, unless the program gives the name to a sound of its own.
+// The first value sent with each of these tags is a pitch, unless the program declares its own
+// sound of that name.
 inline constexpr std::string_view pitched_tags[] = {"note", "noteout", "bass", "pluck",
                                                     "keys", "pad",     "lead", "marimba"};
 
@@ -40,8 +41,9 @@ inline bool is_message_of_box(std::string_view name, Dialect dialect) {
                                    : is_among(name, {"step", "hold", "loop", "export"}));
 }
 
-// No number in a program is ever a NaN. So a NaN can carry a word of a pattern to an emit. Its low
-// half is the word's tag, and its high half has the variant: the 2 of `kick:2`.
+// NaN-boxes a word of a pattern, to carry it to an emit. This is safe because no number in a
+// program is ever a NaN. The low 32 bits are the word's tag, and the next 16 are its variant: the
+// 2 of `kick:2`.
 inline double word_value(int tag, std::int64_t variant = 0) {
   const std::uint64_t bits = 0x7ff8000000000000 | static_cast<std::uint32_t>(tag) |
                              std::uint64_t{static_cast<std::uint16_t>(variant)} << 32;

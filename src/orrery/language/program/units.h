@@ -1,4 +1,4 @@
-// The units of sound, and the other names that mean something only in an instrument or an effect.
+// The unit generators, and the other names that mean something only in an instrument or an effect.
 #pragma once
 
 #include <cstddef>
@@ -21,7 +21,7 @@ enum class Unit {
 struct UnitCall {
   std::string_view spelling;
   Unit unit;
-  std::size_t fewest, most;  // values
+  std::size_t fewest, most;  // how many arguments the unit takes
 };
 
 inline constexpr UnitCall unit_calls[] = {

@@ -29,18 +29,20 @@ template <class Formula, class... Numbers>
 // Gives a % b where that is quick to find, and otherwise a negative number.
 [[gnu::always_inline]] inline double quick_remainder(double a, double b) {
   if (a > 0 && a < b) return a;
-  // With a whole divisor every step here is exact, unless the quotient is off by one, which shows.
+  // With a whole divisor every step here is exact. If the quotient is off by one, the
+  // range test fails.
   const double rest = a - round_down(a * (1 / b)) * b;
   return rest > 0 && rest < b && b == round_down(b) && std::abs(a) + b < 0x1p53 ? rest : -1;
 }
 
-// The entry that a position means. Positions wrap round the table.
+// Returns the index of the entry at a position. Positions wrap round the table.
 [[gnu::always_inline]] inline int entry_at(double position, int size) {
   return position >= 0 && position < size ? static_cast<int>(position)
                                           : wrap(whole(position), size);
 }
 
-// The same for a table whose size was known beforehand. The quotient is right, or too small by one.
+// Like the above, but multiplies by Instruction::reciprocal in place of dividing. The quotient is
+// then right, or too small by one.
 [[gnu::always_inline]] inline int entry_at(double position, int size, std::uint32_t reciprocal) {
   if (!(position >= 0 && position < 0x1p31)) return wrap(whole(position), size);
   const auto entry = static_cast<int>(position);

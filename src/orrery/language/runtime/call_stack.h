@@ -1,5 +1,5 @@
-// The calls that are under way, and the frames that they have saved. Its memory is fixed when it is
-// made, and is enough for the deepest calls that it is to hold.
+// The calls that are under way, and the frames that they have saved. The constructor allocates
+// enough memory for `depth` nested calls, and the stack never grows.
 #pragma once
 
 #include <cassert>
@@ -19,7 +19,7 @@ class CallStack {
   bool is_full() const { return depth_ == static_cast<int>(calls_.size()); }
   void clear() { depth_ = used_ = 0; }
 
-  // The address of the call that all the others are inside.
+  // The address of the outermost call instruction, if a call is under way.
   std::optional<int> outermost_call() const {
     return depth_ > 0 ? std::optional(calls_[0]) : std::nullopt;
   }

@@ -21,7 +21,7 @@ class Controller {
 
   void restore_credit() { credit_ = {}; }
 
-  // Plays ticks from this state on, until the loop is over or the machine halts.
+  // Plays ticks from `state` on, until `loop` has run out of ticks or the machine halts.
   template <class World, class Loop>
   Outcome play_ticks(int state, Datapath& data, World& world, Loop& loop) {
     loop.open_until = loop.end;

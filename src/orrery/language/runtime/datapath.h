@@ -1,4 +1,5 @@
-// The values that a program works on, beside the code that it shares with any copies of itself.
+// The datapath holds the values that a program works on. Copies of a datapath share the
+// compiled code.
 #pragma once
 
 #include <algorithm>
@@ -19,7 +20,8 @@ struct Compiled {
   Bytecode code = Compiler::compile(program);
 };
 
-// The work that a voice may still do. Each tick adds to it, up to what one audio block allows.
+// The work (see bytecode/work.h) that a voice may still do. Each tick adds credit, up to what one
+// audio block allows. A voice that uses up its credit has "run away", and is stopped.
 class Credit {
  public:
   std::int64_t left = work_a_block;
@@ -69,7 +71,8 @@ class Datapath {
     bool uses_own_stream;
   };
 
-  // A `seed` starts `own` afresh, and the numbers then come from that.
+  // Random numbers come from `present`. A `seed` statement reseeds `own`, and switches
+  // to that stream.
   struct Streams {
     Random& present;
     Random& own = present;

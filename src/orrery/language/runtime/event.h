@@ -16,8 +16,8 @@ namespace orrery::fsmd::detail {
 
 struct Event {
   int tag;
-  const double* values;  // those without names, and then those with
-  int count;             // of those without names
+  const double* values;  // the plain values, and then the named ones
+  int count;             // how many plain values there are
   const std::vector<std::string>* names = nullptr;
   std::optional<double> ticks{};  // its length, if it comes from a `play`
   int variant = 0;                // the 2 of `kick:2`
@@ -55,16 +55,17 @@ struct Event {
 
 constexpr double usual_velocity = 100;
 
-// A world that names this type has play(const Event&), and ends its notes itself.
+// A world that declares the type `WholeEvents` has play(const Event&), and ends its notes itself.
 template <class World, class = void>
 inline constexpr bool takes_events = false;
 template <class World>
 inline constexpr bool takes_events<World, std::void_t<typename World::WholeEvents>> = true;
 
-// Times are in ticks from the start of the present one.
+// The notes from `play` that have yet to be ended. Times are in ticks from the start of
+// the present tick.
 class HeldNotes {
  public:
-  double moment = 0;  // at which the voice that is running was due
+  double moment = 0;  // when the running voice was due
 
   bool is_empty() const { return count_ == 0; }
 

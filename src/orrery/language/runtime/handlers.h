@@ -1,4 +1,5 @@
-// The handlers that are under way. Each message gets a strand of its own, from a fixed pool.
+// The handlers that are under way. A reaction is one run of a handler, begun by one message. Each
+// reaction gets a strand (see strand.h) of its own, from a fixed pool.
 #pragma once
 
 #include <algorithm>
@@ -13,9 +14,9 @@ namespace orrery::fsmd::detail {
 struct Reaction {
   Strand strand;
   int handler = 0;
-  double due = 0;            // in ticks; whoever runs it says from when
+  double due = 0;  // in ticks; the Scheduler and a Performance count from different origins
   std::uint64_t serial = 0;  // counts up from 1 with each message
-  std::optional<int> key{};  // in live~, the MIDI key that began it
+  std::optional<int> key{};  // in live~, the MIDI key that began the reaction
 };
 
 class Handlers {
@@ -39,8 +40,8 @@ class Handlers {
     for (Reaction& each : reactions) each.strand.status = Strand::Status::halted;
   }
 
-  // Takes a free strand, or else the oldest. Resume it before anything else runs, as its arguments
-  // are in the frame. Those that are missing are 0.
+  // Starts a handler on a free strand, or else on the oldest one. Resume the reaction before
+  // anything else runs, because its arguments are in the shared frame. Missing arguments are 0.
   Reaction& begin(int handler, const double* values, int count, Datapath& data) {
     const auto rank = [](const Reaction& each) {
       return each.strand.is_playing() ? each.serial : 0;
@@ -58,7 +59,8 @@ class Handlers {
     return taken;
   }
 
-  // Of two that are due together, the older comes first.
+  // Returns the reaction that is due first, or null. If two are due together, the
+  // older comes first.
   Reaction* earliest() {
     Reaction* found = nullptr;
     for (Reaction& each : reactions) {
@@ -70,7 +72,7 @@ class Handlers {
     return found;
   }
 
-  // They share one voice's credit, so that 64 runaways cost no more than one.
+  // All the reactions share one voice's credit, so that 64 runaways cost no more than one.
   template <class World>
   double resume(Reaction& reaction, Datapath& data, Random& stream, World& world) {
     OneTurn once;

@@ -13,23 +13,25 @@ namespace orrery::fsmd {
 
 class Handover {
  public:
-  // So many values go from a place in the old memory to one in the new.
+  // Says to copy `count` values from a place in the old memory to a place in the new.
   struct Carried {
     int from, to, count;
   };
+  // Links a voice or a handler of the new program to its counterpart in the old one.
   struct Heir {
-    std::optional<int> old_voice;  // the one of the same name
-    bool unchanged = false;        // and so are the functions that it calls
+    std::optional<int> old_voice;  // the index of the old routine of the same name
+    bool unchanged = false;        // true if the routine and all its callees are unchanged
   };
 
   std::vector<Carried> parameters, registers, tables;
-  std::vector<Carried> kept_lets;                    // their flags
-  std::vector<std::optional<int>> old_initializers;  // by new one, if its contents are carried
-  std::vector<int> states;                           // by old state
-  std::vector<Heir> voices;                          // by new voice
-  std::vector<Heir> handlers;                        // by new handler
-  detail::Sources changed_sources = 0;               // the names that may have other values now
-  std::vector<detail::Definition> definitions;       // those that have no old value to keep
+  std::vector<Carried> kept_lets;  // the flags of the top-level `let`s that keep their values
+  // By new initializer: the index of the old one, if its contents are carried over.
+  std::vector<std::optional<int>> old_initializers;
+  std::vector<int> states;                      // by old state
+  std::vector<Heir> voices;                     // by new voice
+  std::vector<Heir> handlers;                   // by new handler
+  detail::Sources changed_sources = 0;          // the names that may have other values now
+  std::vector<detail::Definition> definitions;  // the definitions with no old value to keep
 
   Handover(const Program& old, const detail::Bytecode& old_code, const Program& now,
            const detail::Bytecode& code)
@@ -85,8 +87,8 @@ class Handover {
   int moved(int instruction) const { return moves_[instruction]; }
 
  private:
-  // Pairs the places at which a routine can stand still. The same text can have other ones, if a
-  // name in it has come to mean something else.
+  // Pairs the waits and waiting calls of a routine's old and new code. Returns false if they
+  // differ, which can happen with the same text if a name in it now means something else.
   bool match_stops(const detail::Bytecode& old, const std::vector<int>& from,
                    const detail::Bytecode& now, const std::vector<int>& to) {
     return std::equal(from.begin(), from.end(), to.begin(), to.end(), [&](int before, int after) {
@@ -110,8 +112,8 @@ class Handover {
     }
   }
 
-  // True if the main part assigns the variable in what it does only once. When that part starts
-  // again from its top, the variable has to start again with it.
+  // True if the main part assigns the variable before its endless loop, and so only once. When the
+  // main part starts again from its top, the variable has to start again too.
   static bool is_prepared_by_main(const Program& program, int variable) {
     const auto assigns = [&](const State& step) {
       return step.any_action([&](const Action& action) {
@@ -201,8 +203,8 @@ class Handover {
     }
   }
 
-  // A local belongs to the statement that declares it, and is worked out anew if that has changed.
-  // The counter of a `for` counts on even then. It is the first of that statement's three locals.
+  // Carries over the locals that a statement declares, unless the statement has changed. The
+  // counter of a `for` is carried over even then. It is the first of that statement's three locals.
   void match_locals(const State& old, const State& now) {
     for (std::size_t i = 0; i < std::min(old.actions.size(), now.actions.size()); ++i) {
       const Action &before = old.actions[i], &after = now.actions[i];

@@ -15,8 +15,8 @@
 
 namespace orrery::fsmd::detail {
 
-// A "pace" lets the interpreter go on into the next tick without returning. It is asked when a
-// state ends, and at each `wait 1`. This one never does.
+// A "pace" lets the interpreter go on into the next tick without returning. The interpreter asks
+// its pace when a state ends, and at each `wait 1`. OneTurn is a pace that always says no.
 struct OneTurn {
   static bool begins_next_tick(int /*state shown*/) { return false; }
 };

@@ -10,7 +10,7 @@
 
 namespace orrery::fsmd::detail {
 
-// Each of its functions gives false if an initial value ran away.
+// Each public function returns false if the code of an initial value ran away.
 //
 // Random initial values come from a stream of their own. So the ticks draw the same numbers however
 // often a program is loaded.
@@ -26,7 +26,7 @@ class Loader {
     return load_each(data, world, [](std::size_t) -> const Draws* { return nullptr; });
   }
 
-  // After an edit. `carried` has, for each initializer whose contents are kept, its old number.
+  // Loads after an edit. For each initializer whose contents are kept, `carried` has its old index.
   template <class World>
   bool load_after(const Loader& old, const std::vector<std::optional<int>>& carried, Datapath& data,
                   World& world) {
@@ -37,7 +37,8 @@ class Loader {
     });
   }
 
-  // For a machine that starts again while it plays. The tables stay, and chance is the ticks' own.
+  // Reloads the registers of a machine that starts again while it plays. The tables keep their
+  // contents, and random numbers come from the ticks' stream.
   template <class World>
   bool load_registers(Datapath& data, World& world) {
     credit_.refill(data.work_a_tick);
@@ -57,7 +58,7 @@ class Loader {
   }
 
  private:
-  // A stretch of the stream.
+  // The range of draws that one initializer took from the random stream.
   struct Draws {
     std::uint64_t from = 0, to = 0;
 
@@ -66,7 +67,7 @@ class Loader {
     }
   };
 
-  // What is new in an edit never gets the random numbers that something older already has.
+  // An initializer that an edit adds never gets the random numbers that an older one already has.
   template <class World, class Inherited>
   bool load_each(Datapath& data, World& world, Inherited inherited) {
     const auto is_taken = [&](const Draws& draws, std::size_t by) {

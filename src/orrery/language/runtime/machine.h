@@ -16,7 +16,7 @@ namespace orrery::fsmd {
 class Machine {
  public:
   struct Run {
-    int end;  // the number after that of the last tick made
+    int end;  // one past the last tick that was made
     bool halted;
   };
   // When a changed voice starts from its top.
@@ -49,7 +49,7 @@ class Machine {
     state_.rewind_streams();
   }
 
-  // For `ms` and `span`.
+  // The length of a tick, which the language's `ms` and `span` use.
   double tick_ms() { return data().memory[code().tick_ms]; }
   void set_tick_ms(double ms) { data().memory[code().tick_ms] = flush_to_zero(ms); }
 
@@ -58,8 +58,8 @@ class Machine {
     data().work_out_invariants();
   }
 
-  // Also works out again the initial values that depend on the rate. One that the program has
-  // changed since stays as it is. This allocates memory.
+  // This overload also recomputes the initial values that depend on the rate. A value that the
+  // program has changed since loading is left alone. This allocates memory.
   template <class World>
   void set_sample_rate(double rate, World& world) {
     const double old_rate = data().memory[code().sample_rate];
@@ -84,8 +84,8 @@ class Machine {
   std::int64_t now() const { return state_.now; }
   void set_now(std::int64_t step) { state_.now = step; }
 
-  // A voice may do about a millisecond's work in each audio block, and the block's ticks share
-  // that. At first there is one tick a block.
+  // A voice may do about a millisecond's work in each audio block, and the block's ticks share that
+  // work. The default is one tick a block.
   void set_ticks_a_block(double ticks) {
     data().work_a_tick = static_cast<std::int64_t>(detail::work_a_block / std::max(ticks, 1.0));
   }
@@ -123,13 +123,14 @@ class Machine {
     data().notes.end_all(code(), world);
   }
   bool holds_notes() const { return !state_.data.notes.is_empty(); }
-  // False if the notes of the machine that this one takes over from have to be ended first.
+  // True if this machine can inherit an old machine's sounding notes. If not, end them
+  // before the takeover.
   bool takes_over_notes() const { return code().note_tag && program().is_timed(); }
 
-  // For live~, which plays the same parts in its own time.
+  // Exposes the state to live~, whose Performance schedules the voices itself.
   detail::MachineState& parts() { return state_; }
 
-  // A timed program starts all its voices again.
+  // Sets the next state. A timed program starts all its voices again.
   void jump(int state) {
     assert(state == 0 || state == StateRegister::halted ||
            state < static_cast<int>(program().states.size()));
@@ -139,8 +140,8 @@ class Machine {
   // Makes the ticks from number `first` up to `end`, but none past a halt. Calls before(tick) and
   // after(tick, state executed) round each.
   //
-  // A timed program that loops leaves the tick of its halt to be made again, as the first of the
-  // next turn. So the phrase keeps its length.
+  // A timed program that loops does not count the tick in which it halts. That tick is made again
+  // as the first of the next repeat, so the phrase keeps its length.
   template <class World, class Before, class After>
   Run run(int first, int end, World& world, Before before, After after) {
     if (first >= end) return {first, false};
@@ -176,8 +177,8 @@ class Machine {
     return executed;
   }
 
-  // The mean work of at most so many coming ticks. They are tried on a copy, and the world is left
-  // alone.
+  // Returns the mean work of the coming ticks, by trying up to `most` of them on a copy of the
+  // machine. The world is not changed.
   template <class World>
   double work_a_tick(World& world, int most) const {
     if (most == 0) return 1;

@@ -15,12 +15,12 @@ struct MachineState {
   Datapath data;
   Loader loader{data};
   Controller controller{data};  // plays a program that is not timed
-  Scheduler scheduler{data};    // plays one that is
+  Scheduler scheduler{data};    // plays a timed program
   StateRegister control{};
   std::int64_t now = 0;
-  double restart_delay = 0;  // of the voices, when a loop starts again; never above 0
-  bool has_failed = false;   // a runaway has stopped it, so that not even `loop` starts it again
-  bool has_ticked = false;   // since it last started
+  double restart_delay = 0;  // in ticks, never above 0: the voices' `due` when a loop starts again
+  bool has_failed = false;   // a runaway stopped the machine, and not even `loop` restarts it
+  bool has_ticked = false;   // true if a tick has been made since the machine last started
 
   // In live~, voices are put in phase on this copy.
   std::optional<Datapath> copy =
@@ -33,7 +33,7 @@ struct MachineState {
     for (const TopLet& each : data.code().top_lets) data.memory[each.flag] = 0;
   }
 
-  // A timed program starts all its voices again.
+  // Sets the next state. A timed program starts all its voices again.
   void jump(int state) {
     control.jump(state);
     has_failed = has_ticked = false;
@@ -44,7 +44,7 @@ struct MachineState {
   }
 
   // A handler, or a voice that is put in phase, may read a `let` before the main part has run. So
-  // those that the program begins with are worked out beforehand.
+  // the `let` statements at the very start of the program are evaluated beforehand.
   template <class World>
   void define_first_lets(World& world) {
     const Program& program = data.program();
@@ -60,7 +60,8 @@ struct MachineState {
     }
   }
 
-  // In live~, each voice has a stream of chance that follows from the seed and its name.
+  // In live~, each voice has its own random stream, seeded from the program's seed and
+  // the voice's name.
   void rewind_streams() {
     for (Voice& voice : scheduler.voices) {
       auto bits = static_cast<std::uint64_t>(data.random.seed());

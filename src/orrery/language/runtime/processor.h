@@ -19,14 +19,14 @@ struct Processor {
   const Bytecode& code;
   double* memory;
   Random* random;
-  Random* own_random;  // takes its place after a `seed`
+  Random* own_random;  // replaces `random` after a `seed` statement
   std::int64_t seed;   // of the patterns
   HeldNotes& notes;
   CallStack& stack;
   std::int64_t credit;           // the work that may still be done
   std::int64_t work_a_tick = 0;  // the credit that each further tick brings
   std::int64_t work = 0;         // done so far
-  int address = 0;               // where to start; afterwards, of the instruction that stopped it
+  int address = 0;               // where to start; afterwards, where the interpreter stopped
 };
 
 }  // namespace orrery::fsmd::detail

@@ -20,18 +20,19 @@ inline double after_waiting(double time, double ticks) {
 
 struct Voice {
   Strand strand;
-  // In ticks from the start of the present tick, so it may lie between two ticks. For a voice that
-  // has stopped, this is when it did.
+  // When the voice next runs, in ticks from the start of the present tick. It may lie between two
+  // ticks. For a voice that has stopped, this is when it stopped.
   double due = 0;
 
   bool is_muted = false, is_solo = false;
 
-  // The rest is for live~ alone.
+  // The rest is for live~ alone. A voice is `kept` while it is in phase with the clock. A `lost` or
+  // new voice has to be put in phase: see live/placement.h.
   enum class Phase { kept, lost, is_new };
   Phase phase = Phase::lost;
   Random stream{};
   bool lap_has_waited = false;
-  bool is_cued = false;  // it was told to start at a bar line, and so is not placed from step 0
+  bool is_cued = false;  // told to start at a bar line, and so not put in phase from step 0
 
   void start(double delay = 0) {
     strand.go_to_top();
@@ -51,7 +52,7 @@ class Scheduler {
   std::vector<Voice> voices;  // in reading order
   Handlers handlers;
 
-  // Whose turn it is. There is no voice in a handler's.
+  // Identifies whose turn it is. `voice` is null during a handler's turn.
   struct Runner {
     const Scheduler* scheduler = nullptr;
     const Strand* strand = nullptr;
@@ -84,7 +85,8 @@ class Scheduler {
     }
   }
 
-  // For a program that loops. One that was stopped for running away stays so.
+  // Restarts the voices of a program that loops. A voice that was stopped for running away
+  // stays stopped.
   void start_again(double delay) {
     for (Voice& voice : voices) {
       if (voice.strand.status != Strand::Status::failed) voice.start(delay);
@@ -101,8 +103,8 @@ class Scheduler {
     return latest > -1 ? latest : 0;
   }
 
-  // Plays ticks until the loop is over, and then gives true; or until every voice has stopped.
-  // A voice that is due between two ticks runs at the later one.
+  // Plays ticks until `loop` has run out of them, and returns true. Returns false as soon as every
+  // voice has stopped. A voice that is due between two ticks runs at the later one.
   template <class World, class Loop>
   bool play_ticks(Datapath& data, World& world, Loop& loop) {
     // Handlers and the ends of notes need a look at every tick.
@@ -166,7 +168,8 @@ class Scheduler {
     }
   }
 
-  // A voice that plays alone, on the tick, goes from one tick to the next inside the interpreter.
+  // If only one voice is playing and it is due exactly on the tick, the interpreter goes from tick
+  // to tick without returning.
   template <class World, class Loop>
   void take_turn(Voice& voice, bool is_alone, Datapath& data, World& world, Loop& loop) {
     begin_turn(world);

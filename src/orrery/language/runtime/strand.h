@@ -1,4 +1,4 @@
-// One running copy of a routine: a coroutine, which is resumed when its wait is over.
+// A strand is one running copy of a routine: a coroutine, which is resumed when its wait is over.
 #pragma once
 
 #include <cassert>
@@ -7,8 +7,9 @@
 
 namespace orrery::fsmd::detail {
 
-// A strand holds nothing but its own place, its saved locals and what `seed` gave it. So a routine
-// can have many, and a copy of a strand can run on a copy of the datapath.
+// A strand holds only its position in the code, its saved locals and the random stream that
+// `seed` gave it. So a routine can have many strands, and a copy of a strand can run on a copy
+// of the datapath.
 class Strand {
  public:
   enum class Status { playing, halted, failed };
@@ -19,7 +20,8 @@ class Strand {
   Strand(const Routine& routine, const RoutineCode& compiled, const Bytecode& code)
       : routine_(&routine), top_(compiled.address), stack_(code, compiled.call_depth) {}
 
-  // Stands at the top of another routine, whose calls go no deeper.
+  // Moves the strand to the top of another routine. That routine's calls must fit in the
+  // strand's stack.
   void turn_to(const Routine& routine, const RoutineCode& compiled) {
     routine_ = &routine;
     top_ = compiled.address;
@@ -30,7 +32,8 @@ class Strand {
   const Routine& routine() const { return *routine_; }
   bool is_playing() const { return status == Status::playing; }
 
-  // The address of the wait at which it stands. Nothing, if it has stopped or has not begun.
+  // The address of the `wait` at which the strand stands. Nothing if it has stopped or
+  // has not begun.
   std::optional<int> wait() const { return is_playing() ? wait_ : std::nullopt; }
 
   void go_to_top() {
@@ -40,8 +43,8 @@ class Strand {
     is_seeded_ = false;
   }
 
-  // Stands where a strand of the same text stood. `moved` gives the new address of a wait or a
-  // call.
+  // Takes over the position and the locals of `old`, a strand of the same routine before an edit.
+  // `moved` maps the old address of a wait or a call to its new one.
   template <class Moved>
   void stand_in_for(const Strand& old, Moved moved) {
     go_to_top();
@@ -54,8 +57,8 @@ class Strand {
     }
   }
 
-  // Runs up to its next wait, and gives the length of that in ticks. Gives 0 if it stops instead,
-  // or if it ends a lap in live~ and so is back at its top.
+  // Runs up to the next wait, and returns that wait's length in ticks. Returns 0 if the strand
+  // stops instead, or if it reaches the end of its voice in live~ and so is back at the top.
   template <class World, class Pace>
   double resume(Datapath& data, Random& stream, World& world, Pace& pace) {
     assert(is_playing());

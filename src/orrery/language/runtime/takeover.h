@@ -45,14 +45,14 @@ class Takeover {
     heir_.data.work = old_.data.work;
     heir_.data.work_a_tick = old_.data.work_a_tick;
     heir_.data.memory[heir_.data.code().tick_ms] = old_.data.memory[old_.data.code().tick_ms];
-    // A loop that is about to start again still does, and so still loads the registers.
+    // If the old machine was about to loop, the new one does so too, and so loads its registers.
     if (!old_.has_failed && old_.control.restarts() && !old_.control.holds()) return;
     const bool starts_at_top = old_.is_halted() || old_.data.program().is_timed();
     heir_.jump(starts_at_top ? 0 : handover_.states[old_.control.next()]);
   }
 
-  // New initial values may depend on the parameters, so they are worked out again. The world has
-  // had the effects of that already, when the new machine was made.
+  // New initial values may depend on the carried parameters, so they are computed again. This is a
+  // dry run, because their side effects reached the world when the new machine was made.
   template <class World>
   void take_values(World& world) {
     Datapath& data = heir_.data;
@@ -90,7 +90,7 @@ class Takeover {
     voice.due = old.due;
   }
 
-  // Those of a handler that has changed are dropped.
+  // Carries over the running handlers. The reactions of a handler that has changed are dropped.
   void take_reactions() {
     Handlers& pool = heir_.scheduler.handlers;
     pool.begun = old_.scheduler.handlers.begun;
@@ -118,8 +118,8 @@ class Takeover {
     }
   }
 
-  // Marks the voices that have to be put in phase. That includes one whose text is the same, if
-  // its timing rests on a name that the edit has changed.
+  // Marks the voices that have to be put in phase. That includes a voice whose text is unchanged,
+  // if its timing depends on a name that the edit has changed.
   void take_phases() {
     heir_.rewind_streams();
     for (std::size_t i = 0; i < heir_.scheduler.voices.size(); ++i) {
@@ -142,7 +142,7 @@ class Takeover {
   const MachineState& old_;
   MachineState& heir_;
   const Handover& handover_;
-  // The old program had come to its end by itself, so the new one starts afresh.
+  // True if the old program had come to its end by itself. The new one then starts afresh.
   const bool had_ended_ =
       old_.is_halted() && !old_.has_failed && !old_.scheduler.any(Status::failed);
 };

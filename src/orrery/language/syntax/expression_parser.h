@@ -17,14 +17,14 @@ namespace orrery::fsmd {
 class ExpressionParser {
  public:
   detail::Scope scope;
-  std::vector<Token> calls;    // the name in each; a call's `number` is its index here
+  std::vector<Token> calls;    // the name token of each call; a call's `number` indexes this
   bool passes_tables = false;  // some function takes a table
   bool may_read_span = false;
-  bool uses_sound = false;           // has met a word that only a sound can use
-  std::uint64_t named_patterns = 0;  // the sum of their fingerprints, each time that one is used
+  bool uses_sound = false;           // true once a word that only a sound can use has been parsed
+  std::uint64_t named_patterns = 0;  // the sum of the fingerprints of the named patterns used
 
   ExpressionParser(TokenReader& in, const Names& names) : scope(names), in_(in), names_(names) {}
-  // Only with names that can grow does it take patterns and scales.
+  // This constructor can add to `names`, so it also accepts patterns and scales.
   ExpressionParser(TokenReader& in, Names& names)
       : scope(names), in_(in), names_(names), growing_(&names) {}
 
@@ -48,7 +48,8 @@ class ExpressionParser {
     });
   }
 
-  // Parses a value that is sent. If that is a pattern alone, its words may go as symbols.
+  // Parses a value that is sent. With `takes_words`, a pattern that stands alone may contain words,
+  // which are sent as symbols.
   Expression value_or_word(bool takes_words) {
     const Token& next = in_.peek(1);
     const bool is_alone = next.is(",") || next.is(")") ||
@@ -249,7 +250,8 @@ class ExpressionParser {
     unknown(token);
   }
 
-  // In a sound, `gate` and `age` win over the program's names. In a function they give way.
+  // True if `name` means the note's own `gate` or `age`. In a sound, those two hide the program's
+  // names. In a function, the program's names hide them.
   bool means_the_notes_own(const Token& name) const {
     return (name.is("gate") || name.is("age")) && scope.code != Code::plain &&
            !(scope.code == Code::sound ? scope.is_local(name.text) : scope.declares(name.text));

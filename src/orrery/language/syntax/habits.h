@@ -69,7 +69,7 @@ inline std::optional<Advice> explain_by_habit(const std::vector<Token>& tokens, 
   };
   if (wrong > 0 && tokens[wrong - 1].is("on")) return std::nullopt;
   if (pair_at(wrong, "delay", "(") && wrong > 0 && tokens[wrong - 1].line == tokens[wrong].line)
-    return std::nullopt;  // this is the unit
+    return std::nullopt;  // this is the unit generator delay(), and not a misspelt `wait`
   for (const Habit& habit : habits) {
     for (std::size_t at = wrong - (wrong > 0 && !habit.second.empty()); at <= wrong; ++at) {
       if (habit.second.empty() ? !tokens[at].is(habit.first)

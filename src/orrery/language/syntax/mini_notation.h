@@ -16,7 +16,8 @@
 
 namespace orrery::fsmd::detail {
 
-// So many bytes of a pattern, as a token of their own. A mistake in them is then underlined there.
+// Returns `length` bytes of a pattern as a token of their own, so that a mistake is
+// underlined there.
 inline Token part_of_pattern(const Token& quoted, std::size_t offset, std::size_t length) {
   const std::string_view before = quoted.text.substr(0, offset + 1);
   const std::size_t last_break = before.rfind('\n');
@@ -42,13 +43,13 @@ class MiniNotation {
   static constexpr int max_depth = 48;
   static constexpr double largest_number = 1e9;
 
-  // A node, with bounds on what it can give.
+  // A parsed node, with bounds on the events that it can produce.
   struct Part {
     int node;
     double rate = 1;    // changes a cycle, where it is quickest
     double layers = 1;  // events at once
     double least_positive = HUGE_VAL, lowest = HUGE_VAL, highest = -HUGE_VAL;  // of its numbers
-    std::optional<int> word{};  // the node of the first
+    std::optional<int> word{};  // the node of the part's first word, if it has any
     int depth = 1;
     Fraction weight =
         1;  // its share of a sequence; or, of a sequence, the sum of its parts' shares
@@ -205,8 +206,8 @@ class MiniNotation {
     return sequence_of(parts);
   }
 
-  // A slice with the signs that follow it. They apply from left to right, but all the `!` count as
-  // one, which stands where the last does.
+  // Parses a slice and the signs that follow it, as in a*2!3. The signs apply from left to right.
+  // Several `!` count as one, at the position of the last.
   Part step() {
     peek();
     const std::size_t start = at_;
@@ -325,7 +326,7 @@ class MiniNotation {
     return rows[0];
   }
 
-  // Notes where the word stands, so that an editor can light it.
+  // Parses a word and records where it stands, so that an editor can highlight it.
   Part spelt_word() {
     const std::size_t start = at_, first_node = made_.nodes.size();
     const Part made = word();

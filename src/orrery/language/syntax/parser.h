@@ -98,7 +98,8 @@ class Parser {
 
   bool only_defines() const { return syntax_.statements.size() == lets_.size(); }
 
-  // The fingerprint of the text since `start`. It changes with the named patterns that this uses.
+  // Returns the fingerprint of the tokens since `start`, combined with those of the named patterns
+  // that they use.
   std::uint64_t fingerprint(std::size_t start) {
     return in_.fingerprint(start) + std::exchange(statements_.expressions.named_patterns, 0);
   }
@@ -234,7 +235,8 @@ class Parser {
     syntax_.names.patterns[index].name = name.text;
   }
 
-  // In live~, a table counts as edited when a line that it reads has been.
+  // Hashes the declarations that `value` reads. In live~, a table counts as edited when one of
+  // those has been.
   std::uint64_t ingredients_of(const Expression& value) {
     std::uint64_t sum = 0;
     value.any([&](const Expression& part) {
@@ -310,7 +312,7 @@ class Parser {
     scope().parameters = 0;
   }
 
-  // Parses them up to the closing parenthesis.
+  // Parses a routine's parameters, up to the closing parenthesis.
   void parameters(Routine& routine) {
     statements_.slots = 0;
     routine.first_parameter = static_cast<int>(syntax_.names.variables.size());

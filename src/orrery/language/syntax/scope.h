@@ -29,7 +29,7 @@ class Scope {
 
   Code code = Code::plain;
   std::vector<int> locals;  // the variables that can be seen, the innermost last
-  int parameters = 0;       // so many of the first of those may stand for tables
+  int parameters = 0;       // how many of the first `locals` are parameters, which may be tables
 
   explicit Scope(const Names& names) : names_(names) {}
 

@@ -21,7 +21,7 @@ struct NamedValue {
 class SendingParser {
  public:
   std::vector<NamedValue> named_values;
-  std::map<std::string_view, bool> own_sounds;  // with whether each takes a pitch
+  std::map<std::string_view, bool> own_sounds;  // by declared sound: whether it takes a pitch
 
   SendingParser(TokenReader& in, ExpressionParser& expressions, Names& names)
       : in_(in), expressions_(expressions), names_(names) {}
@@ -101,7 +101,8 @@ class SendingParser {
     return false;
   }
 
-  // Tells a value from the next statement, which may stand on the same line.
+  // True if a value starts `ahead` tokens on, and not the next statement, which may be on
+  // the same line.
   bool has_value_at(std::size_t ahead) const {
     const Token &token = in_.peek(ahead), &next = in_.peek(ahead + 1);
     if (token.kind != Token::Kind::name)
@@ -132,7 +133,7 @@ class SendingParser {
     return tags.empty() ? std::vector{note} : tags;
   }
 
-  // They are written as `a, b, name: c`, with or without parentheses round them all.
+  // Parses values written as `a, b, name: c`, with or without parentheses round them all.
   std::vector<Expression> values(Action& made, bool begins_with_pitch) {
     const Token& first = in_.peek();
     const bool is_enclosed =

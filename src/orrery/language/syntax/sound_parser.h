@@ -1,5 +1,5 @@
-// Parses `instrument`, `effect`, `sample` and `samples`, and keeps the functions that only a sound
-// can call away from the voices.
+// Parses `instrument`, `effect`, `sample` and `samples`. It also checks that no voice calls a
+// function that only a sound can call.
 #pragma once
 
 #include <string>
@@ -69,7 +69,7 @@ class SoundParser {
     }
   }
 
-  // Call this round the parsing of a function's body.
+  // Calls `parse` to parse a function's body, and notes whether the function is for sounds.
   template <class Parse>
   void function(int index, Parse&& parse) {
     const std::size_t first_call = expressions_.calls.size();
@@ -121,7 +121,8 @@ class SoundParser {
     return name;
   }
 
-  // Parses them up to the closing parenthesis. A default may use the parameters before it.
+  // Parses a sound's parameters, up to the closing parenthesis. A default may use the
+  // parameters before it.
   void parameters(SoundDeclaration& sound) {
     while (!in_.accept(")")) {
       if (!sound.parameters.empty()) expressions_.expect_comma();
@@ -143,7 +144,7 @@ class SoundParser {
   Names& names_;
   RecordingFinder find_recordings_;
   std::vector<std::string> declared_;
-  std::vector<int> callers_;  // by call: a function's index, or one of the two above
+  std::vector<int> callers_;  // by call: the calling function's index, `plain_code` or `a_sound`
   std::size_t effects_ = 0, recordings_ = 0;
 };
 

@@ -124,7 +124,8 @@ class StatementParser : public ActionParser {
     return made;
   }
 
-  // In a sound, `out` wins over the program's names, but not over a local that is being assigned.
+  // True at an `out` statement. In a sound, `out` hides the program's names, but not a local that
+  // is being assigned.
   bool at_out() const {
     const Token& next = in.peek(1);
     return in.at("out") && expressions.scope.code == Scope::Code::sound &&
