@@ -1,5 +1,5 @@
-// A view of a program's compiled code, for programs that look at its size or make a Handover.
-// Which instructions a program gets differs from release to release.
+// A view of a program's compiled code, for C++ callers that look at its size or make a Handover.
+// The instructions that a program compiles to may differ from release to release.
 #pragma once
 
 #include <vector>

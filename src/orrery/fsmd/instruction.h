@@ -26,7 +26,7 @@ struct Block {
   int end = 0;
   int a = 0;
   int b = 0;
-  int outcomes = always;  // of comparing memory[a] with memory[b], for which the test holds
+  int outcomes = always;  // a mask of the results of comparing memory[a] with memory[b] that pass
   int then = 0;
   int otherwise = 0;
   bool continues = false;

@@ -1,4 +1,4 @@
-// Runs a compiled program. The header below has the class Machine.
+// Forwards to the header that declares Machine, which runs a compiled program.
 #pragma once
 
 #include "orrery/fsmd/code.h"

@@ -1,4 +1,4 @@
-// A released name for the headers below.
+// Keeps a released include path working, by forwarding to the headers below.
 #pragma once
 
 #include "orrery/fsmd/machine.h"

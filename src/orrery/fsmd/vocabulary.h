@@ -1,4 +1,4 @@
-// A released name for the header below.
+// Keeps a released include path working, by forwarding to the header below.
 #pragma once
 
 #include "orrery/language/syntax/vocabulary.h"
