@@ -48,13 +48,14 @@ inline bool is_utf8(std::string_view bytes) {
 }
 
 inline std::string to_utf8(std::string_view bytes) {
-  // Without a byte-order mark, UTF-16 shows by the zero half of its first character.
+  // Without a byte-order mark, UTF-16 is recognised by the zero byte in its first character.
   if (bytes.size() >= 2) {
     if (starts_with(bytes, "\xff\xfe") || bytes[1] == 0) return from_utf16(bytes, false);
     if (starts_with(bytes, "\xfe\xff") || bytes[0] == 0) return from_utf16(bytes, true);
   }
   if (is_utf8(bytes)) return std::string(bytes);
-  // Legacy code pages differ only in letters that our formats allow in comments alone.
+  // Anything else is read as Latin-1. Legacy code pages differ only in letters that our formats
+  // allow only in comments.
   std::string out;
   for (const char c : bytes) append_utf8(out, static_cast<unsigned char>(c));
   return out;

@@ -32,19 +32,19 @@ inline std::size_t edit_distance(std::string_view a, std::string_view b) {
   return row.back();
 }
 
-// Its name in 0.1.
+// The name of edit_distance() in version 0.1.
 inline std::size_t slips_between(std::string_view a, std::string_view b) {
   return edit_distance(a, b);
 }
 
-// " (did you mean 'while'?)", or nothing if no candidate is close.
+// Returns a hint such as " (did you mean 'while'?)", or an empty string if no candidate is close.
 inline std::string suggestion(std::string_view word,
                               const std::vector<std::string_view>& candidates) {
   std::size_t fewest = std::min<std::size_t>(word.size() < 5 ? 2 : 3, word.size());
   std::string_view best;
   for (const std::string_view candidate : candidates) {
     const std::size_t edits = edit_distance(lower(word), lower(candidate));
-    // A short word with another first letter is another word: 'for' is no slip for 'or'.
+    // A short word must keep its first letter, so that 'for' is not taken as a misspelling of 'or'.
     const bool is_alike =
         2 * edits <= std::max(word.size(), candidate.size()) &&
         (word.size() > 3 || lower(word.substr(0, 1)) == lower(candidate.substr(0, 1)));

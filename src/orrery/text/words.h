@@ -81,9 +81,9 @@ inline bool take_any(std::string_view& text, std::string_view characters) {
 
 }  // namespace detail
 
-// A finite decimal number, with or without a sign, a point and an exponent. The standard libraries
-// disagree on what else a stream takes, and strtod's point follows the locale: so the form is
-// checked here, and the point is moved into the exponent.
+// Parses a finite decimal number, with or without a sign, a point and an exponent. The syntax is
+// checked here, because standard libraries disagree on what else a stream accepts. The point is
+// moved into the exponent, because strtod's decimal point depends on the locale.
 inline std::optional<double> to_number(std::string_view word) {
   using detail::take_any, detail::take_digits;
   word.remove_prefix(std::min(word.find_first_not_of(blanks), word.size()));
@@ -123,13 +123,13 @@ std::string spell(Real value) {
   }
 }
 
-// At most so many bytes of its start, and no part of a character.
+// Returns at most the first `bytes` bytes of the text, without splitting a UTF-8 character.
 inline std::string_view head(std::string_view text, std::size_t bytes) {
   while (bytes > 0 && bytes < text.size() && is_continuation(text[bytes])) --bytes;
   return text.substr(0, bytes);
 }
 
-// A user's word as an error message shows it: in quotes, and never a screenful.
+// Quotes a user's word for an error message. The word is cut at a line break or after 40 bytes.
 inline std::string quote(std::string_view word) {
   const std::string_view shown = head(word, std::min<std::size_t>(word.find('\n'), 40));
   return "'" + std::string(shown) + (shown.size() < word.size() ? "...'" : "'");
