@@ -33,8 +33,10 @@ Declaration declare() {
   auto object = declare_even_rhythm<rhythm::Bjorklund>(
       "bjorklund", "Euclidean rhythms, as Toussaint lists them");
   object.message("stages",
-                 "send the grouping, before rotation: for each stage 'stage I', then 'leading' and "
-                 "'leftover', each with a number of groups and the steps of one",
+                 "send the stages by which Bjorklund's method groups hits and rests into the "
+                 "rhythm, before rotation. Each stage sends 'stage I', then 'leading' for the "
+                 "groups at the front and 'leftover' for those still to be dealt out. Each of "
+                 "these two gives how many such groups there are, and then the steps of one group",
                  send_stages);
   return object;
 }

@@ -126,45 +126,59 @@ int within(double value, int most) { return static_cast<int>(std::clamp<double>(
 void declare_performer_messages(Declare<ChainBox>& object) {
   using Self = ChainBox;
   const auto sequence = number("sequence");
-  object.message("float", "start or stop", &Self::set_running, toggle());
-  object.message("bang", "play the next segment, started or not",
+  object.message("float", "start the chain with 1, or stop it with 0", &Self::set_running,
+                 toggle());
+  object.message("bang", "play the next segment, whether or not the chain has been started",
                  [](Self& self) { self.chain.triggered = true, self.look(); });
-  object.message("reset", "back to the first segment of its first sequence", &Self::rewind);
   object.message(
-      "link", "take this sequence",
+      "reset",
+      "go back to the chain's first sequence, and send each sequence back to its first segment",
+      &Self::rewind);
+  object.message(
+      "link", "add this sequence to the chain, and take it out of any other chain",
       [](Self& self, double n) {
         self.info.tagged("assign", within(n, Chain::sequences), self.number);
       },
       sequence);
   object.message(
-      "unlink", "let it go",
+      "unlink", "take this sequence out of the chain",
       [](Self& self, double n) {
         if (self.chain.members()[within(n, Chain::sequences)])
           self.info.tagged("assign", within(n, Chain::sequences), 0);
       },
       sequence);
   object.message(
-      "bifurcate", "hand it and the members after it to the governor of its number",
+      "bifurcate",
+      "split the chain in two. This sequence and the chain's later sequences move to the governor "
+      "that has the same number as this sequence",
       [](Self& self, double n) { self.bifurcate(within(n, Chain::sequences)); }, sequence);
   object.message(
-      "clock", "play this often, up to once a millisecond; with 0, when the last segment ends",
+      "clock",
+      "play a segment every MS milliseconds, but at most once a millisecond. With 0, each segment "
+      "starts when the one before it ends",
       [](Self& self, double ms) { self.set_clock(std::max(ms, 0.0), self.chain.keeps_pace); },
       number("ms"));
   object.message(
-      "overlap", "while on, with clock 0, play when the last segment would have ended untransposed",
+      "overlap",
+      "while on, and with clock 0, each segment starts when the one before it would have ended if "
+      "it had not been transposed. Segments that are transposed down can then overlap",
       [](Self& self, bool on) { self.set_clock(self.chain.period, on); }, toggle());
   object.message(
-      "maximum", "how many notes may sound at once",
+      "maximum", "set how many of the chain's notes may sound at once",
       [](Self& self, double n) { self.chain.maximum = within(n, Chain::bank), self.look(); },
       number("voices"));
   object.message(
-      "timing", "while on, with no room it passes over a segment",
+      "timing",
+      "choose what happens when a segment is due and no voice is free for it. While on, the chain "
+      "skips the segment and keeps time. While off, it waits",
       [](Self& self, bool on) { self.chain.timing_first = on; }, toggle());
   object.message(
-      "random", "while on, the sequences are drawn by chance",
+      "random",
+      "while on, the next sequence is chosen at random. While off, the sequences take turns",
       [](Self& self, bool on) { self.at_random = on; }, toggle());
   object.message(
-      "seed", "another random order",
+      "seed",
+      "choose another random order for the sequences. The same seed always gives the same order",
       [](Self& self, std::int64_t seed) { self.picker.tagged("seed", seed); }, any_integer("seed"));
 }
 
@@ -175,41 +189,57 @@ Declaration declare() {
   const auto voices = integer("voices", 0, largest_exact_count);
 
   Declare<Self> object("chain", "the bookkeeping inside a meta.governor");
-  object.takes(Argument{with_default(governor, 1), "its number"});
+  object.takes(Argument{with_default(governor, 1),
+                        "the number of the governor that this box works for. A governor plays a "
+                        "chain, which is a group of sequences that take turns. A sequence is a "
+                        "list of segments, which are pieces of a recording"});
   object.message_inlet();
-  object.outlet(&Self::picker, "messages", "for the [sieve 2] that picks the next sequence");
-  object.outlet(
-      &Self::info, "info",
-      "step, rewind, assign and handover for the other parts; members, listr and await for Kelly's "
-      "objects; running");
+  object.outlet(&Self::picker, "messages",
+                "messages for the [sieve 2] that picks the next sequence");
+  object.outlet(&Self::info, "info",
+                "messages for the rest of the meta-sequencer. 'step', 'rewind', 'assign' and "
+                "'handover' go to the sequences and the other governors. 'members', 'listr' and "
+                "'await' go to the objects after Edward Kelly, such as [maskxor] and [valve]. "
+                "'running' tells whether the chain is started");
 
   declare_performer_messages(object);
-  object.message("picked", "from the sieve: the sequence whose turn it is", &Self::picked,
-                 sequence);
+  object.message("picked", "sent by the governor's [sieve], to name the sequence whose turn it is",
+                 &Self::picked, sequence);
   object.message(
-      "count", "from polymap: how many voices the chain holds",
+      "count", "sent by the governor's [polymap], to say how many voices the chain is using",
       [](Self& self, int count) {
         self.chain.set_voices(count);
         if (count == 0) self.send_maps();
       },
       voices);
-  object.message("go", "from the valve: a note of the old chain has ended",
+  object.message("go",
+                 "sent by the governor's [valve] after a split, when a note of the old chain has "
+                 "ended. This chain may then begin to play",
                  [](Self& self) { self.chain.waits_for_old_chain = false; });
-  object.message("assign", "from any governor: a sequence has moved", &Self::set_member, sequence,
-                 governor);
-  object.message("handover", "from any governor: it bifurcates", &Self::take_over, governor,
-                 toggle(), voices, many(integer("held", 0, 1), 0, Chain::sequences + 1));
+  object.message("assign",
+                 "sent by any governor, to say that this sequence now belongs to that governor. "
+                 "Governor 0 means none",
+                 &Self::set_member, sequence, governor);
+  object.message("handover",
+                 "sent by a governor that splits its chain. It names the governor that takes over. "
+                 "It then says whether the old chain was running, how many voices it was using, "
+                 "and which sequences it held",
+                 &Self::take_over, governor, toggle(), voices,
+                 many(integer("held", 0, 1), 0, Chain::sequences + 1));
   object.message(
-      "ready", "from a sequence: whether it has anything to play",
+      "ready", "sent by a sequence, to say whether it has anything to play",
       [](Self& self, int n, bool is_ready) { self.chain.set_ready(n, is_ready), self.offer(n); },
       sequence, toggle());
-  object.message("length", "from a sequence: its segment's length, untransposed",
+  object.message("length",
+                 "sent by a sequence, to say how long its segment lasts when it is not transposed",
                  &Self::hear_length, sequence, number("ms"));
   object.message(
-      "busy", "from the bank: how many of its voices are in use",
+      "busy",
+      "sent by the bank, to say how many of its voices are in use. The bank is the [meta.voices~] "
+      "whose sample players all the chains share",
       [](Self& self, int count) { self.busy = count; }, voices);
   object.message(
-      "look", "from the bank: this governor may look for room",
+      "look", "sent by the bank, to let the governor with this number look for a free voice",
       [](Self& self, int n) {
         if (n == self.number) self.look();
       },

@@ -21,19 +21,22 @@ Declaration declare() {
   const auto range = integer("range", 1, largest_exact_count);
 
   Declare<Self> object("chance", "random whole numbers that repeat from a seed");
-  object.takes(Argument{with_default(range, 8), "how many different numbers there are"});
+  object.takes(Argument{with_default(range, 8), "how many different numbers can be drawn"});
   object.message_inlet();
   object.inlet("range", "the range");
-  object.outlet(&Self::drawn, "float", "a number from 0 to range - 1");
+  object.outlet(&Self::drawn, "float", "a random whole number from 0 to RANGE - 1");
 
-  object.message("bang", "draw a number",
+  object.message("bang", "send a random number",
                  [](Self& self) { self.drawn.number(self.random.below(self.range)); });
   object.message(
       "range", "set the range", [](Self& self, int count) { self.range = count; }, range);
   object.message(
-      "seed", "start another stream; 0 at first",
+      "seed",
+      "choose another series of random numbers. The same seed always gives the same series. The "
+      "seed is 0 at first",
       [](Self& self, std::int64_t seed) { self.random = Random(seed); }, any_integer("seed"));
-  object.message("reset", "start the stream again", [](Self& self) { self.random.rewind(); });
+  object.message("reset", "start the same series of random numbers again",
+                 [](Self& self) { self.random.rewind(); });
   return object;
 }
 

@@ -215,42 +215,58 @@ Declaration declare() {
   const auto tempo = number("bpm", rhythm::Conductor::slowest, rhythm::Conductor::fastest);
 
   Declare<Self> object("conductor", "one clock for all the sequencers of a piece");
-  object.takes(Argument{with_default(tempo, 120), "beats a minute"},
-               Argument{with_default(integer("steps", 1, 96), 4), "steps a beat"});
+  object.takes(Argument{with_default(tempo, 120), "the tempo, in beats a minute"},
+               Argument{with_default(integer("steps", 1, 96), 4),
+                        "how many steps there are in a beat. With 4, a step is a sixteenth note"});
   object.message_inlet();
-  object.inlet("tempo", "the tempo");
-  object.outlet(&Self::sequencers, "messages", "at STEP and reset, for any sequencer");
-  object.outlet(&Self::step, "float", "the step, from 0");
+  object.inlet("tempo", "the tempo, in beats a minute");
+  object.outlet(&Self::sequencers, "messages",
+                "'at STEP' on each step, and 'reset' when the piece is rewound. Patch this outlet "
+                "to any sequencer");
+  object.outlet(&Self::step, "float", "the number of the step, counted from 0");
   object.outlet(&Self::midi, "float",
-                "MIDI clock, start, stop, continue and song position, for [midiout]");
+                "MIDI bytes for [midiout], so that other devices can follow: clock, start, stop, "
+                "continue and song position");
   object.outlet(&Self::info, "info",
-                "beat N on each beat; tempo BPM and running 0|1 when they change");
+                "'beat N' on each beat, 'tempo BPM' when the tempo changes, and 'running 1' or "
+                "'running 0' when the clock starts or stops");
 
-  object.message("float", "start at once with the next step, or stop", &Self::set_running,
-                 toggle());
-  object.message("bang", "the next step, at once", &Self::step_by_hand);
-  object.message("reset", "the next step is 0, and the sequencers are told to reset", &Self::reset);
-  object.message("goto", "the next step is this one, and nothing is reset", &Self::go_to,
-                 integer("step", 0, largest_exact_count));
-  object.message("loop", "repeat from one beat up to another, under any clock; 0 0 ends that",
+  object.message("float",
+                 "start the clock with 1, or stop it with 0. A start plays the next step at once",
+                 &Self::set_running, toggle());
+  object.message("bang", "play the next step at once", &Self::step_by_hand);
+  object.message("reset",
+                 "rewind, so that the next step is step 0, and send 'reset' to the sequencers",
+                 &Self::reset);
+  object.message("goto", "jump, so that the next step is this one. The sequencers are not reset",
+                 &Self::go_to, integer("step", 0, largest_exact_count));
+  object.message("loop",
+                 "repeat the piece from beat START up to beat END. This also works while another "
+                 "clock is followed. 'loop 0 0' ends the loop",
                  &Self::set_loop, with_default(number("start", -1e9, 1e9), 0),
                  with_default(number("end", -1e9, 1e9), 0));
-  object.message("tempo", "at once, within the present step too, or as a glide", &Self::set_tempo,
-                 tempo, with_default(number("ms", 0, 1e8), 0));
+  object.message("tempo",
+                 "set the tempo. It changes at once, even in the middle of a step. With MS, it "
+                 "glides to the new tempo over that many milliseconds",
+                 &Self::set_tempo, tempo, with_default(number("ms", 0, 1e8), 0));
   object.message("swing",
-                 "the first step's share of each pair: 0.5 is straight, 0.667 a triplet feel",
+                 "set the swing. Steps come in pairs, and SHARE is the part of each pair's time "
+                 "that its first step takes. 0.5 is straight, and 0.667 is a triplet feel",
                  &Self::set_swing, number("share", 0.5, 0.9));
   object.message("midi",
-                 "follow MIDI start, stop, continue and clock from [midirealtimein], and song "
-                 "position from [midiin]",
+                 "follow another device's MIDI clock, one byte a message. Start, stop, continue "
+                 "and clock come from [midirealtimein], and song position comes from [midiin]",
                  &Self::hear_byte, integer("byte", 0, 255));
-  object.message("beat", "follow a count of beats, such as a DAW's or Link's; after 0, not until 1",
+  object.message("beat",
+                 "follow a position in beats, such as a DAW or Ableton Link gives. Once the "
+                 "conductor has been stopped with 0, it does not follow until you send 1",
                  &Self::hear_beat, number("position", -1e9, 1e9));
-  object.message("offset",
-                 "play the steps so much earlier than the clock that is sent or followed; 'buffer' "
-                 "is the delay in Pd's audio settings",
-                 &Self::set_offset,
-                 word_or(choice<AudioBuffer>("ms", {{"buffer", {}}}), number("ms", -1000, 1000)));
+  object.message(
+      "offset",
+      "play the steps this many milliseconds earlier than the clock that the conductor sends or "
+      "follows. 'offset buffer' uses the delay that is set in Pd's audio settings",
+      &Self::set_offset,
+      word_or(choice<AudioBuffer>("ms", {{"buffer", {}}}), number("ms", -1000, 1000)));
   return object;
 }
 

@@ -115,78 +115,99 @@ Declaration declare() {
 
   Declare<Self> object("eca", "a one-dimensional cellular automaton");
   object.takes(
-      Argument{with_default(integer("rule", 0, 255), 30), "Wolfram's number for the rule"},
-      Argument{with_default(width, 16), "the number of cells; the middle one starts alive"});
+      Argument{with_default(integer("rule", 0, 255), 30),
+               "the rule, in Wolfram's numbering. The rule works out each cell's next value from "
+               "the cell and its neighbours. Each new row of cells is called a generation"},
+      Argument{with_default(width, 16),
+               "the number of cells in the row. Only the middle one is alive at first"});
   object.message_inlet();
-  object.outlet(&Self::row, "list", "the row");
-  object.outlet(&Self::live_cells, "float", "the index of each live cell, from left to right");
-  object.outlet(&Self::info, "info",
-                "generation G, population P, and cycle PERIOD once when it repeats or dies");
+  object.outlet(&Self::row, "list",
+                "the row, with one number for each cell. That number is the cell's color: 0 is "
+                "dead, and any other is alive");
+  object.outlet(&Self::live_cells, "float",
+                "the index of each live cell, from left to right. The leftmost cell has index 0");
+  object.outlet(
+      &Self::info, "info",
+      "'generation G' and 'population P', which is the number of live cells. When the pattern "
+      "repeats or dies, 'cycle PERIOD' is sent once, with the number of generations in the repeat");
 
   declare_automaton_messages(object);
   object.message(
       "at",
-      "send 'cell INDEX COLOR' for this step's cell, and its index if it is alive; a new "
-      "row on each return to cell 0",
+      "play the row one cell at a time, as a sequencer does. The step picks a cell, and wraps "
+      "round at the end of the row. This sends 'cell INDEX COLOR', and also sends the index from "
+      "the middle outlet if the cell is alive. Each return to cell 0 makes a new generation",
       &Self::scan_at, any_integer("step"));
   object.message(
-      "rule", "set the rule; up to 255 with two colors and radius 1",
+      "rule", "set the rule by its number. With two colors and radius 1, the highest rule is 255",
       [](Self& self, int code) {
         self.automaton.change_rule([&](RowRule& rule) { rule.set_number(code); });
       },
       integer("number", 0, largest_exact_count));
   object.message(
-      "digits", "set the rule by its digits, in the order that they are written",
+      "digits",
+      "set the rule by the digits of its number, highest digit first. Each digit is the color that "
+      "one arrangement of neighbours gives. With two colors, 'digits 0 0 0 1 1 1 1 0' is rule 30",
       [](Self& self, const std::vector<int>& digits) {
         self.automaton.change_rule([&](RowRule& rule) { rule.set_digits(digits); });
       },
       many(color, 1, RowRule::max_digits));
   object.message(
-      "cells", "set the row and its width, at generation 0",
+      "cells",
+      "set the color of every cell. The row becomes as wide as the list, and is generation 0",
       [](Self& self, const std::vector<int>& cells) {
         self.automaton.set_cells(cells);
         self.edited();
       },
       many(color, 1, RowAutomaton::max_width));
   object.drawing(
-      "set", "set one cell",
+      "set", "set the color of one cell",
       [](Self& self, int cell, int value) {
         self.automaton.set(cell, value);
         self.edited();
       },
       integer("index", 0, RowAutomaton::max_width - 1), color);
   object.message(
-      "width", "add or drop cells on the right",
+      "width", "set the number of cells. Cells are added or dropped on the right",
       [](Self& self, int cells) {
         self.automaton.set_width(cells);
         self.edited();
       },
       width);
   object.message(
-      "edges", "beyond the ends lies the other end (at first), a mirror, or one color",
+      "edges",
+      "choose what the two end cells have as their outer neighbours. With wrap, as at first, the "
+      "row's ends are joined, and loop means the same. With reflect, the row is mirrored at its "
+      "ends. With fixed, all cells beyond the ends have COLOR",
       [](Self& self, Edges edges, int value) { self.automaton.set_edges(edges, value); },
       edge_kinds(), with_default(color, 0));
-  object.message("colors", "how many values a cell can have",
+  object.message("colors", "set how many different colors a cell can have",
                  &Self::set_shape<&RowRule::Shape::colors, int>,
                  integer("count", 2, RowRule::max_colors));
-  object.message("radius", "how many neighbours on each side count",
+  object.message("radius", "set how many neighbours on each side of a cell the rule looks at",
                  &Self::set_shape<&RowRule::Shape::radius, int>,
                  integer("cells", 1, RowRule::max_radius));
-  object.message("totalistic", "while on, only the sum of the neighbourhood counts",
+  object.message("totalistic",
+                 "while on, the rule looks only at the sum of a cell and its neighbours, and not "
+                 "at their order",
                  &Self::set_shape<&RowRule::Shape::totalistic, bool>, toggle());
   object.message(
-      "history", "how many generations to keep, this one included; 256 at first",
+      "history",
+      "set how many generations are remembered for back and write, including the present one. It "
+      "is 256 at first",
       [](Self& self, int count) { self.automaton.set_history(std::max(count, 1)); },
       integer("generations", 0, RowAutomaton::max_history));
   object.message("back", "go back one generation and send it", &Self::back);
   object.message(
-      "write", "write the kept generations, one a line, for [text]",
+      "write",
+      "write the remembered generations to a file that [text] can read, with one generation on "
+      "each line",
       [](Self& self, t_symbol* file) {
         write_text(self.host, file, self.automaton.history_text());
       },
       file_name());
   object.message(
-      "toarray", "write the row to an array, resizing it",
+      "toarray", "write the row to an array, which is resized to fit",
       [](Self& self, t_symbol* array) { Array::write(array, self.automaton.row().cells()); },
       array_name());
   return object;

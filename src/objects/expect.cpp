@@ -123,19 +123,26 @@ struct Expect : Object {
 Declaration declare() {
   Declare<Expect> object("expect", "check the messages that an abstraction is sent");
   object.takes(
-      Argument{flag("-ignore"), "drop unknown words with no error, as an instrument does"},
-      Argument{optional(word("name")), "the abstraction's, for the errors"},
+      Argument{flag("-ignore"),
+               "drop a message that begins with an unknown word, and give no error. The library's "
+               "instruments do this"},
+      Argument{optional(word("name")),
+               "the name of the abstraction, which is shown in the error messages"},
       Argument{many(word("form"), 0, 256),
-               "each message's name, then for each value NAME=LOW..HIGH, NAME=LOW~HIGH (which "
-               "clips, with a warning), NAME=number, NAME=word or NAME=any, "
-               "ending in ? if it may be left out or in * for any count"});
+               "the messages to accept. Write a message's name and then a word for each value, as "
+               "in 'tempo bpm=1..300'. NAME=LOW..HIGH refuses a number out of range. NAME=LOW~HIGH "
+               "clips it, with a warning. The others are NAME=number, NAME=word and NAME=any. Add "
+               "? if the value may be left out, or * if there may be any number of them"});
   object.message_inlet();
-  object.outlet(&Expect::passed, "messages", "each that has one of the forms");
+  object.outlet(&Expect::passed, "messages",
+                "each message that fits one of the forms given in the arguments");
   object.any_message = [](Object& self, t_symbol* selector, Cursor in) {
     static_cast<Expect&>(self).receive(selector, in);
   };
   object.message(
-      "symbol", "as any other message, this is passed on, or refused with one error",
+      "symbol",
+      "check a symbol like any other message. It is passed on if it fits a form, and is otherwise "
+      "refused with one error",
       [](Expect& self, t_symbol* name) {
         const t_atom item = atom(name);
         self.receive(gensym("symbol"), {&item, &item + 1});

@@ -85,42 +85,59 @@ Declaration declare() {
   object.on_click = "open";
   object.takes(
       Argument{flag("-in", integer("n", 0, fsmd::max_inputs)),
-               "signal inlets, read as in1, in2..."},
-      Argument{flag("-file", file_name()), "a program to read"},
-      Argument{
-          many(word("register"), 0, FsmdPlayer::max_shown),
-          "the registers that get an outlet; a name that ends in ? may be absent with no warning"});
-  object.signal_inlet(&Self::rate, "ticks a second, at most one a sample; and the messages below");
-  object.signal_inlet(&Self::trigger, "a tick on each rise above 0");
-  object.signal_inlet(&Self::inputs, "in1, in2...: as many as -in says");
-  object.signal_outlet(&Self::state_signal, "the state last executed");
+               "add this many signal inlets. The program reads them as in1, in2 and so on"},
+      Argument{flag("-file", file_name()), "a text file to read the program from"},
+      Argument{many(word("register"), 0, FsmdPlayer::max_shown),
+               "the names of the registers that each get a signal outlet. A register is one of the "
+               "program's variables. You are warned if the program has no such register, unless "
+               "you end the name with ?"});
+  object.signal_inlet(&Self::rate,
+                      "the rate, in ticks a second. A tick is one step of the program, and there "
+                      "is at most one in each sample. This inlet also takes the messages below");
+  object.signal_inlet(&Self::trigger,
+                      "a trigger. Each time this signal rises above 0, there is one tick");
+  object.signal_inlet(&Self::inputs,
+                      "the signals that the program reads as in1, in2 and so on. There are as many "
+                      "inlets as -in asks for");
+  object.signal_outlet(&Self::state_signal,
+                       "the number of the state that the last tick ran. The states are the stages "
+                       "that the program moves through, counted from 0");
   object.signal_outlet(&Self::register_signals,
-                       "each register named; 0 if the program has no such name");
+                       "the value of each register that is named in the arguments, with an outlet "
+                       "for each. It is 0 if the program has no such register");
   object.outlet(&Self::info, "info",
-                "what the program emits, tick STATE VALUE... (the last of each block), halt");
+                "the messages that the program sends with emit. 'tick STATE VALUE...' gives the "
+                "state and the named registers after the last tick of each audio block. 'halt' "
+                "says that the program has ended");
 
-  object.message("bang", "one tick at once, with DSP on or off",
+  object.message("bang", "run one tick at once. This works with DSP on or off",
                  [](Self& self) { self.player.step(1); });
   object.message(
-      "at", "one tick at once, with 'now' at this step",
+      "at", "set 'now', the program's count of ticks, to this step, and run one tick at once",
       [](Self& self, std::int64_t step) { self.player.tick_at(step); }, any_integer("step"));
   object.message(
-      "step", "that many ticks at once, reporting the last",
+      "step", "run this many ticks at once. Only the last is reported with a 'tick' message",
       [](Self& self, int ticks) { self.player.step(ticks); }, integer("ticks", 0, 50'000'000));
-  object.message("reset", "back to the start, the initial values and 'now' 0; parameters stay",
-                 [](Self& self) { self.player.reset(); });
-  declare_loading_messages(object);
-  object.message("goto", "the next tick is this state, by number or by name", &Self::go_to,
-                 rest_as_text("state"));
   object.message(
-      "hold", "while on, every tick is state 0 with the initial values",
+      "reset",
+      "go back to the start of the program. The registers get their initial values, and 'now' "
+      "becomes 0. The parameters, which the program declares with param, keep their values",
+      [](Self& self) { self.player.reset(); });
+  declare_loading_messages(object);
+  object.message("goto", "make the next tick run this state. Give the state's number or its name",
+                 &Self::go_to, rest_as_text("state"));
+  object.message(
+      "hold",
+      "while on, the program is held at its start. Every tick runs state 0 with the initial values",
       [](Self& self, bool on) { self.machine().control().set_hold(on); }, toggle());
   object.message(
-      "loop", "while on, state 0 follows the halt",
+      "loop", "while on, the program starts again from state 0 after it halts",
       [](Self& self, bool on) { self.machine().control().set_loop(on); }, toggle());
   declare_setting_messages(object);
-  object.message("export", "write the machine as a vanilla abstraction", &Self::export_patch,
-                 file_name());
+  object.message(
+      "export",
+      "write the program to a file as an abstraction that uses only Pd's built-in objects",
+      &Self::export_patch, file_name());
   object.own_message = [](Object& self, t_symbol* tag, Cursor in) {
     Self& box = static_cast<Self&>(self);
     if (!fsmd::find_routine(box.machine().program().handlers, tag->s_name)) return false;

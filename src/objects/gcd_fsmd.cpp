@@ -34,31 +34,41 @@ Declaration declare() {
   const auto y0 = integer("y0", 1, largest_exact_count);
 
   Declare<Self> object("gcd_fsmd", "Euclid's algorithm as a state machine");
-  object.takes(Argument{with_default(x0, 265), "the starting value of X"},
-               Argument{with_default(y0, 61), "the starting value of Y"});
+  object.takes(
+      Argument{with_default(x0, 265),
+               "the starting value of X. The machine finds the greatest common divisor of X and Y"},
+      Argument{with_default(y0, 61), "the starting value of Y"});
   object.message_inlet();
-  object.inlet("x0", "the starting value of X, read in state 0");
-  object.inlet("y0", "the starting value of Y, read in state 0");
-  object.outlet(&Self::state, "float", "the state that the tick executed, 0 to 5");
+  object.inlet("x0",
+               "the starting value of X. The machine reads it when it next runs state 0, the first "
+               "of its six stages");
+  object.inlet("y0", "the starting value of Y. The machine reads it when it next runs state 0");
+  object.outlet(&Self::state, "float",
+                "the state that this tick ran, from 0 to 5. A tick is one step of the machine");
   object.outlet(&Self::x, "float", "X after the tick");
   object.outlet(&Self::y, "float", "Y after the tick");
-  object.outlet(&Self::halt, "bang", "on reaching state 5, where X and Y are the divisor");
+  object.outlet(&Self::halt, "bang",
+                "a bang when the machine reaches state 5 and halts. X and Y are then both the "
+                "greatest common divisor");
 
-  object.message("bang", "one tick; nothing once the machine has halted", &Self::tick);
-  object.message("list", "set both starting values and reset", &Self::start_from, x0, y0);
+  object.message("bang", "run one tick. Once the machine has halted, a bang does nothing",
+                 &Self::tick);
+  object.message("list", "set both starting values, and go back to state 0", &Self::start_from, x0,
+                 y0);
   object.message(
       "x0", "set the starting value of X", [](Self& self, int value) { self.machine.x0 = value; },
       x0);
   object.message(
       "y0", "set the starting value of Y", [](Self& self, int value) { self.machine.y0 = value; },
       y0);
-  object.message("reset", "the next tick is state 0",
+  object.message("reset", "go back to the start, so that the next tick runs state 0",
                  [](Self& self) { self.machine.control.jump(0); });
   object.message(
-      "hold", "while on, every tick is state 0, and so is the first one after",
+      "hold", "while on, every tick runs state 0. So does the first tick after you switch it off",
       [](Self& self, bool on) { self.machine.control.set_hold(on); }, toggle());
   object.message(
-      "loop", "while on, state 0 follows state 5",
+      "loop",
+      "while on, the machine does not stay halted. It starts again with state 0 after state 5",
       [](Self& self, bool on) { self.machine.control.set_loop(on); }, toggle());
   return object;
 }

@@ -109,19 +109,25 @@ Declaration declare() {
   Declare<Self> object("keepfile", "keep a file's name so that a project can be moved");
   object.keepable = true;
   object.takes(Argument{with_default(integer("levels", 0, 100), 0),
-                        "whose folder counts: 0 is this patch, 1 the patch that holds it"});
+                        "which patch's folder the file names are relative to. 0 is this patch, 1 "
+                        "is the patch that holds this one as an abstraction, and so on"});
   object.message_inlet();
   object.outlet(&Self::found, "symbol", "the full path of a file or folder that was found");
-  object.outlet(&Self::info, "info", "missing NAME, when it was not; name NAME, after get");
+  object.outlet(
+      &Self::info, "info",
+      "'missing NAME' when a file or folder was not found, and 'name NAME' in answer to get");
 
-  object.message("find", "look for a file or folder, and keep nothing", &Self::find, file_name());
-  object.message("keep", "keep this name, or else the one that was last looked for", &Self::keep,
-                 optional(file_name()));
-  object.message("bang", "look for the name that is kept, if there is one", &Self::find_kept);
-  object.message("get", "send the kept name as a patch should save it, for [savestate]",
+  object.message("find", "look for a file or folder, and send its full path. The name is not kept",
+                 &Self::find, file_name());
+  object.message("keep", "keep this name. With no name, keep the one that was last looked for",
+                 &Self::keep, optional(file_name()));
+  object.message("bang", "look for the file whose name is kept, if there is one", &Self::find_kept);
+  object.message("get",
+                 "send 'name' and the kept name, for [savestate] to store. If the file is inside "
+                 "the patch's folder, the name is relative to that folder",
                  &Self::tell_name);
   object.message("clear", "forget the kept name", &Self::forget);
-  object.message("reset", "nothing changes: the name stays", [](Self&) {});
+  object.message("reset", "do nothing. The kept name stays", [](Self&) {});
   return object;
 }
 

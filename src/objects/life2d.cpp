@@ -201,37 +201,61 @@ Declaration declare() {
   const auto y = integer("y", 0, Grid::max_side - 1);
 
   Declare<Self> object("life2d", "Conway's Life and its relatives");
-  object.takes(Argument{with_default(width, 16), "cells across; x runs right"},
+  object.takes(Argument{with_default(width, 16),
+                        "the width of the grid, in cells. X counts from 0 on the left"},
                Argument{optional(height),
-                        "cells down, as many as across if left out; at most 8192 x 8192 in all"});
+                        "the height of the grid, in cells. If it is left out, the grid is square. "
+                        "The grid can have at most 8192 x 8192 cells in all"});
   object.message_inlet();
-  object.outlet(&Self::cells, "list", "the states of a row or a column");
-  object.outlet(&Self::changes, "list", "X Y STATE for each cell that changes, after 'changes 1'");
+  object.outlet(&Self::cells, "list",
+                "the states of the cells in one row or column. A cell's state is 0 if it is dead, "
+                "and 1 if it is alive. Some rules have more states, for cells that are fading");
+  object.outlet(&Self::changes, "list",
+                "'X Y STATE' for each cell that changes, once you have sent 'changes 1'");
   object.outlet(
       &Self::info, "info",
-      "generation, population, births, deaths, and cycle PERIOD once when it repeats or dies");
+      "'generation', 'population', 'births' and 'deaths', each with a number. A generation is one "
+      "step of the whole grid, and the population is the number of live cells. When the pattern "
+      "repeats or dies, 'cycle PERIOD' is sent once, with the number of generations in the repeat");
 
   declare_automaton_messages(object);
-  object.message("at",
-                 "as scan, at this step's column, with a new generation on each return to column 0",
-                 &Self::scan_at, any_integer("step"));
-  object.drawing("set", "set one cell", &Self::set, x, y, integer("state", 0, 255));
-  object.drawing("toggle", "kill a cell, or bring it to life", &Self::toggle_cell, x, y);
-  object.drawing("place", "add a classic pattern, centred or with its top left corner at X Y",
+  object.message(
+      "at",
+      "send 'column X' and the cells of one column, as scan does. The step picks the column, and "
+      "wraps round at the right edge. Each return to column 0 makes a new generation",
+      &Self::scan_at, any_integer("step"));
+  object.drawing("set", "set the state of one cell", &Self::set, x, y, integer("state", 0, 255));
+  object.drawing("toggle", "kill a live cell, or bring a dead one to life", &Self::toggle_cell, x,
+                 y);
+  object.drawing("place",
+                 "add a well-known pattern to the grid. It is centred, unless you give X and Y for "
+                 "its top left corner",
                  &Self::place, choice<const char*>("pattern", cellular::classics), optional(x),
                  optional(y));
   object.message("size", "resize the grid, keeping its top left corner", &Self::set_size, width,
                  height);
-  object.message("edges", "beyond an edge lies the other side (at first), or nothing",
-                 &Self::set_edges, choice<bool>("edges", {{"wrap", true}, {"dead", false}}));
-  object.message("rule", "such as B3/S23 (at first), B2/S34H, B13/S01V, /2/3 or B2/S/C3",
+  object.message(
+      "edges",
+      "choose what lies beyond the edges of the grid. With wrap, as at first, each edge is joined "
+      "to the opposite one. With dead, there are no live cells beyond the edges",
+      &Self::set_edges, choice<bool>("edges", {{"wrap", true}, {"dead", false}}));
+  object.message("rule",
+                 "set the rule. It is B3/S23 at first: a cell is born with 3 live neighbours, and "
+                 "survives with 2 or 3. A final H, as in B2/S34H, gives each cell six neighbours, "
+                 "and a V, as in B13/S01V, gives it four. A third part, as in B2/S/C3 or /2/3, is "
+                 "the number of states, so that cells fade before they die",
                  &Self::set_rule, rest_as_text("rule"));
-  object.message("row", "send a row", &Self::send_row, y);
-  object.message("column", "send a column", &Self::send_column, x);
-  object.message("scan", "send 'column X' and the next column; a new generation after the last",
+  object.message("row", "send the states of the cells in this row", &Self::send_row, y);
+  object.message("column", "send the states of the cells in this column", &Self::send_column, x);
+  object.message("scan",
+                 "play the grid from left to right, one column for each scan. This sends 'column "
+                 "X' and the states of that column's cells. After the last column, it makes a new "
+                 "generation and starts again on the left",
                  &Self::scan);
   object.message(
-      "count", "send 'count N': the cells in this area that are not dead",
+      "count",
+      "send 'count N', where N is how many cells in this rectangle are not dead. X and Y are its "
+      "top left corner",
       [](Self& self, int left, int top, int across, int down) {
         self.info.tagged("count", self.grid().count({left, top, across, down}));
       },
@@ -241,18 +265,28 @@ Declaration declare() {
         Census{self.automaton.evolution().generation, self.automaton.population(), {}}.send_counts(
             self.info);
       });
-  object.message("bounds", "send 'size W H' of the grid and 'bounds X Y W H' of the pattern",
+  object.message("bounds",
+                 "send 'size W H' for the whole grid, and 'bounds X Y W H' for the smallest "
+                 "rectangle that holds the pattern",
                  &Self::send_bounds);
   object.message(
-      "changes", "while on, send each change, by a generation or by hand",
+      "changes",
+      "while on, the middle outlet sends each cell that changes, whether a new generation changed "
+      "it or you did",
       [](Self& self, bool on) { self.automaton.watch_changes(on); }, toggle());
-  object.message("dump", "send every cell that is not dead, as a change", &Self::dump);
-  object.drawing(
-      "read", "read an RLE, .cells or Life 1.05 or 1.06 file, with its rule; -fit resizes the grid",
-      &Self::read, flag("-fit"), file_name(), optional(x), optional(y));
-  object.message("write", "write RLE, or plaintext if the name ends in .cells", &Self::write,
-                 file_name());
-  object.message("toarray", "write the grid to an array, row after row, resizing it",
+  object.message("dump", "send 'X Y STATE' from the middle outlet for every cell that is not dead",
+                 &Self::dump);
+  object.drawing("read",
+                 "read a pattern and its rule from a file. The formats are RLE, .cells, Life 1.05 "
+                 "and Life 1.06. With -fit, the grid is resized to suit the pattern. X and Y place "
+                 "the pattern's top left corner",
+                 &Self::read, flag("-fit"), file_name(), optional(x), optional(y));
+  object.message("write",
+                 "write the pattern to a file in the RLE format, or in the plaintext format if the "
+                 "name ends in .cells",
+                 &Self::write, file_name());
+  object.message("toarray",
+                 "write the grid to an array, row after row. The array is resized to fit",
                  &Self::to_array, array_name());
   return object;
 }

@@ -53,13 +53,17 @@ Declaration declare() {
   using Self = LimiterBox;
   Declare<Self> object("limiter~", "keep a stereo signal below full scale");
   object.takes();
-  object.signal_inlet(&Self::left_in, "left, and the message below");
-  object.signal_inlet(&Self::right_in, "right");
-  object.signal_outlet(&Self::left, "left, with no delay, and unchanged below -1 dB");
-  object.signal_outlet(&Self::right, "right");
+  object.signal_inlet(&Self::left_in, "the left channel. This inlet also takes the message below");
+  object.signal_inlet(&Self::right_in, "the right channel");
+  object.signal_outlet(&Self::left,
+                       "the left channel, turned down where it would be too loud. The limiter adds "
+                       "no delay, and a sound below -1 dB passes unchanged");
+  object.signal_outlet(&Self::right, "the right channel, limited in the same way");
   object.outlet(&Self::info, "info",
-                "level DB, the peak of the input from -60 up, when it changes");
-  object.message("interval", "measure the level this often, or with 0 never. It is 50 at first.",
+                "'level DB' whenever the level changes. DB is the peak level of the input in "
+                "decibels, and is never below -60");
+  object.message("interval",
+                 "measure the level every MS milliseconds, or never with 0. It is 50 at first",
                  &Self::set_interval, number("ms", 0, 10000));
   return object;
 }

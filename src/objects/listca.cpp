@@ -57,19 +57,27 @@ Declaration declare() {
 
   Declare<Self> object("listca", "apply a local rule to a list");
   object.takes(
-      Argument{
-          optional(rules),
-          "x[i+1] - x[i] (the default), x[i] + x[i+1], the mean of three, or of x[i] and x[i+1]. "
-          "delta and average look ahead here and behind in splinecycle~: both are the paper's"},
-      Argument{with_default(modulus, 0), "results wrap at this; 0 for none"});
+      Argument{optional(rules),
+               "the rule that makes each new value. delta, the default, is the next value minus "
+               "this one. tau is this value plus the next, and average is their mean. gamma is the "
+               "mean of a value and both its neighbours. In splinecycle~, delta and average use "
+               "the value before instead. Klassen and Lanthier's paper has both forms"},
+      Argument{with_default(modulus, 0),
+               "each result wraps round at this number, so with 12 a result of 14 becomes 2. With "
+               "0, nothing wraps"});
   object.message_inlet();
   object.outlet(&Self::result, "list",
-                "the result; nothing once the list is too short for the rule");
-  object.outlet(&Self::info, "info", "generation G: how often the rule has been applied");
+                "the new list. Nothing is sent once the list is too short for the rule");
+  object.outlet(&Self::info, "info",
+                "'generation G', where G is how many times the rule has been applied");
 
-  object.message("list", "apply the rule", &Self::start, many(number("value"), 1, 1 << 18));
-  object.message("bang", "apply it again, to the last result", &Self::apply);
-  object.message("reset", "the next bang applies it to the list last given", &Self::reset);
+  object.message("list", "apply the rule to this list, and send the result", &Self::start,
+                 many(number("value"), 1, 1 << 18));
+  object.message("bang", "apply the rule again, to the last result", &Self::apply);
+  object.message(
+      "reset",
+      "go back to the list that you last sent, so that the next bang applies the rule to that",
+      &Self::reset);
   object.message(
       "rule", "set the rule", [](Self& self, Stencil stencil) { self.rule.stencil = stencil; },
       rules);
@@ -77,12 +85,17 @@ Declaration declare() {
       "modulus", "set the modulus", [](Self& self, double value) { self.rule.modulus = value; },
       modulus);
   object.message(
-      "edges", "the list gets shorter (at first), or its ends are neighbours",
+      "edges",
+      "choose what happens at the ends of the list. With shrink, as at first, a value that lacks "
+      "the neighbour it needs is dropped, so the list gets shorter. With wrap, the first and last "
+      "values are neighbours",
       [](Self& self, bool wraps) { self.rule.wraps = wraps; },
       choice<bool>("edges", {{"shrink", false}, {"wrap", true}}));
   declare_mutation_messages(object);
   object.message(
-      "seed", "start another stream; 0 at first",
+      "seed",
+      "choose another series of random numbers for epsilon and perturb. The same seed always gives "
+      "the same series. The seed is 0 at first",
       [](Self& self, std::int64_t seed) { self.random = Random(seed); }, any_integer("seed"));
   return object;
 }

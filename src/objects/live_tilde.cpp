@@ -57,38 +57,54 @@ Declaration declare() {
   Declare<Self> object("live~", "play a whole piece: patterns, instruments and effects");
   object.keepable = object.always_keeps = true;
   object.on_click = "open";
-  object.takes(Argument{flag("-in", integer("n", 0, fsmd::max_inputs)),
-                        "signal inlets, read as in1, in2..."},
-               Argument{flag("-file", file_name()), "a program to read"});
+  object.takes(
+      Argument{flag("-in", integer("n", 0, fsmd::max_inputs)),
+               "add this many signal inlets. The program reads them as in1, in2 and so on"},
+      Argument{flag("-file", file_name()), "a text file to read the program from"});
   object.message_inlet();
-  object.signal_inlet(&Self::inputs, "in1, in2...: as many as -in says");
-  object.signal_outlet(&Self::left, "the mix, left");
-  object.signal_outlet(&Self::right, "the mix, right");
-  object.outlet(&Self::info, "info", "what the program plays and emits, each at its exact time");
+  object.signal_inlet(&Self::inputs,
+                      "the signals that the program reads as in1, in2 and so on. There are as many "
+                      "inlets as -in asks for");
+  object.signal_outlet(&Self::left, "the left channel of the mix");
+  object.signal_outlet(&Self::right, "the right channel of the mix");
+  object.outlet(&Self::info, "info",
+                "the notes that the program plays and the messages that it sends with emit, each "
+                "at its exact time");
 
   object.message(
-      "float", "start its own clock, at four ticks a beat, or stop",
+      "float",
+      "start the box's own clock with 1, or stop it with 0. The clock moves the program on in "
+      "steps called ticks, and there are four ticks in a beat",
       [](Self& self, bool on) { self.player.set_running(on); }, toggle());
   object.message(
-      "at", "follow a [conductor] or any other count of steps, until the next 1",
+      "at",
+      "play one tick at this step, to follow a [conductor] or any other count of steps. The box's "
+      "own clock then stays off until you send 1",
       [](Self& self, std::int64_t step) { self.player.follow(step); }, any_integer("step"));
+  object.message("stop",
+                 "end every note. A second stop within 2 seconds also silences the effects and "
+                 "ends any handlers that are running. A handler is a part of the program that "
+                 "answers a message or MIDI",
+                 [](Self& self) { self.player.stop(); });
   object.message(
-      "stop",
-      "end every note; a second stop within 2 s also silences the effects and ends the handlers",
-      [](Self& self) { self.player.stop(); });
-  object.message(
-      "mute", "while on, this voice keeps its place and plays nothing",
+      "mute",
+      "while on, the voice with this name plays nothing, but keeps its place in the music. A voice "
+      "is one repeating part of the program",
       [](Self& self, t_symbol* name, bool on) {
         self.player.mark_voice(name, &Voice::is_muted, on);
       },
       word("voice"), toggle());
   object.message(
-      "solo", "while any voice is solo, only those are heard",
+      "solo",
+      "make this voice solo with 1, or end that with 0. While any voices are solo, only they are "
+      "heard",
       [](Self& self, t_symbol* name, bool on) {
         self.player.mark_voice(name, &Voice::is_solo, on);
       },
       word("voice"), toggle());
-  object.message("reset", "back to step 0 and the initial values; parameters stay",
+  object.message("reset",
+                 "go back to step 0, and give the program's variables their initial values. The "
+                 "parameters, which the program declares with param, keep their values",
                  [](Self& self) { self.player.reset(); });
   declare_loading_messages(object);
   declare_setting_messages(object);

@@ -55,32 +55,41 @@ struct MaskXor : EkextObject {
 Declaration declare() {
   using Self = MaskXor;
   Declare<Self> object("maskxor", "pass the indices at which two lists differ");
-  object.takes(
-      Argument{with_default(saturating(toggle()), false),
-               "the mode: with 1, floats are ignored unless the left list has fewer entries "
-               "set than the right"});
+  object.takes(Argument{
+      with_default(saturating(toggle()), false),
+      "the mode. In mode 0, every float is looked up. In mode 1, floats are ignored unless the "
+      "left list (see listl) has fewer non-zero entries than the right list (see listr)"});
   object.message_inlet();
-  object.outlet(&Self::passed, "float", "the float, if the mask is not 0 there");
-  object.outlet(&Self::value, "float", "the mask's value there");
-  object.outlet(&Self::mask, "list", "the mask");
+  object.outlet(&Self::passed, "float",
+                "the index that was looked up, if the mask is not 0 there. The mask is a list that "
+                "is non-zero wherever just one of the two lists is non-zero");
+  object.outlet(&Self::value, "float", "the mask's value at that index");
+  object.outlet(&Self::mask, "list", "the whole mask");
 
-  object.message("float", "look up an index; outside the mask it gives nothing", &Self::look_up,
-                 number("index"));
-  object.message("list", "look up the first", &Self::look_up, number("index"));
-  object.message("bang", "send the mask, and the last value and float again", &Self::repeat);
-  object.message("listl",
-                 "send a new mask: the one value where exactly one of the two lists is not 0",
-                 &Self::compare, map_values());
   object.message(
-      "listr", "store the right list",
+      "float",
+      "look up this index in the mask, counting from 0. An index outside the mask sends nothing",
+      &Self::look_up, number("index"));
+  object.message("list", "look up the first number of the list, as for a float", &Self::look_up,
+                 number("index"));
+  object.message("bang", "send the mask, and then repeat the output of the last look-up",
+                 &Self::repeat);
+  object.message(
+      "listl",
+      "compare this left list with the stored right list, and send the new mask. Where just one of "
+      "the lists is non-zero, the mask has that list's value. Elsewhere it has 0",
+      &Self::compare, map_values());
+  object.message(
+      "listr", "store the right list, for the next listl to be compared with",
       [](Self& self, std::vector<t_float> right) { self.lists.store_right(std::move(right)); },
       map_values());
   object.message(
-      "mode", "set the mode", [](Self& self, bool on) { self.only_when_shrunk = on; },
-      with_default(toggle(), false));
+      "mode", "set the mode, which the argument describes",
+      [](Self& self, bool on) { self.only_when_shrunk = on; }, with_default(toggle(), false));
   object.message("clear", "empty both lists and the mask", &Self::clear);
   declare_printing(object);
-  object.message("reset", "nothing; a [conductor] sends it", [](Self&) {});
+  object.message("reset", "do nothing. The message is accepted because a [conductor] sends it",
+                 [](Self&) {});
   return object;
 }
 

@@ -45,20 +45,28 @@ Declaration declare() {
   using Self = Megaphone;
   Declare<Self> object("megaphone~", "a network of beating tones that plays itself");
   object.takes(
-      Argument{with_default(integer("pairs", 1, dynamics::max_pairs), 13), "pairs of oscillators"});
+      Argument{with_default(integer("pairs", 1, dynamics::max_pairs), 13),
+               "how many pairs of oscillators there are. The two in a pair are slightly detuned, "
+               "so they beat. Each pair has an envelope, which follows its loudness. The pairs are "
+               "ranked by their envelopes, and the ranking sets their pitches"});
   object.message_inlet();
-  object.signal_outlet(&Self::left, "left");
-  object.signal_outlet(&Self::right, "right");
+  object.signal_outlet(&Self::left, "the left channel");
+  object.signal_outlet(&Self::right, "the right channel");
   object.outlet(&Self::info, "info",
-                "pitch I HZ on each change, and settled when there has been none for a while");
+                "'pitch I HZ' whenever pair number I changes its pitch, and 'settled' when no "
+                "pitch has changed for a while (see patience)");
 
   object.message(
-      "seed", "start again from another initial condition; 0 at first",
+      "seed",
+      "start again from another random starting point. The same seed always gives the same one. "
+      "The seed is 0 at first",
       [](Self& self, std::int64_t seed) { self.network.set_seed(seed); }, any_integer("seed"));
-  object.message("reset", "start again from the same one",
+  object.message("reset", "start again from the same starting point",
                  [](Self& self) { self.network.restart(); });
   object.message("get",
-                 "send 'delta' (in Hz), 'envelope' (A) and 'psi', each with a value for every pair",
+                 "send 'delta', 'envelope' and 'psi', each with one value for every pair. Delta is "
+                 "the pair's detuning in Hz. The envelope is A in the equations. Psi is a slowly "
+                 "moving angle that fades the pair in and out",
                  &Self::report);
 
   // Sent with no value, each of these goes back to its default.
@@ -70,41 +78,58 @@ Declaration declare() {
   };
   const auto rate = number("rate", 0, 1000);
   constant("base", &Constants::base, number("hz", 0, 20000),
-           "the pitch of a pair that ranks above no other");
+           "set the lowest pitch, which a pair has when it ranks above no other pair");
   constant("step", &Constants::step, number("hz", 0, 20000),
-           "beta 1: what ranking above the next pair adds");
-  constant("falloff", &Constants::falloff, number("ratio", 0, 1), "from each beta to the next");
+           "set how much a pair's pitch rises when it ranks above the next pair. This is beta 1 in "
+           "the equations");
+  constant("falloff", &Constants::falloff, number("ratio", 0, 1),
+           "set how much less each further pair counts. Ranking above the next pair adds the step "
+           "to a pair's pitch. Ranking above the one after that adds the step times RATIO, and so "
+           "on. These amounts are the betas in the equations");
   constant("differences", &Constants::differences, toggle(),
-           "rank each envelope's lead over the next, not the envelope");
-  constant("hysteresis", &Constants::hysteresis, number("margin", 0, 1000),
-           "by how much one must overtake another");
+           "while on, each pair is ranked by how far its envelope is above the next pair's. While "
+           "off, it is ranked by its envelope alone");
+  constant(
+      "hysteresis", &Constants::hysteresis, number("margin", 0, 1000),
+      "set by how much one pair must overtake another before they change places in the ranking");
   constant("partner", &Constants::partner, integer("offset", 0, dynamics::max_pairs),
-           "pair i is coupled to, and leaks from, pair i + this");
+           "choose each pair's partner, which is the pair this many places further on. The partner "
+           "pulls on the pair's phases (see coupling) and feeds its envelope (see leak)");
   constant("coupling", &Constants::coupling, number("hz", -1000, 1000),
-           "kappa: how hard a phase is pulled to its partner's");
+           "set how hard a pair's phases are pulled towards its partner's. This is kappa in the "
+           "equations");
   constant("detune", &Constants::detune, number("hz", 0, 10000),
-           "c: how far a pair's loudness detunes it");
-  constant("lag", &Constants::lag, rate, "how fast the detuning follows, per second");
+           "set how far a pair's loudness detunes its two oscillators. This is c in the equations");
+  constant("lag", &Constants::lag, rate,
+           "set how fast a pair's detuning follows its loudness, as a rate per second");
   object.message(
-      "divide", "M: what the two phases are divided by before they are listened to",
+      "divide",
+      "set the numbers by which a pair's two phases are divided before its loudness is measured. "
+      "Larger numbers make the measured loudness swing more slowly. These divisors are M in the "
+      "equations",
       [](Self& self, double first, double second) {
         self.network.constants.first_divisor = first;
         self.network.constants.second_divisor = second;
       },
       with_default(number("mu", 1, 1e5), Constants{}.first_divisor),
       with_default(number("mv", 1, 1e5), Constants{}.second_divisor));
-  constant("wobble", &Constants::wobble, number("depth", 0, 1), "how far psi moves the divisors");
-  constant("follow", &Constants::follow, rate, "tau: how fast the envelopes follow, per second");
+  constant("wobble", &Constants::wobble, number("depth", 0, 1),
+           "set how far psi moves the two divisors up and down (see divide)");
+  constant("follow", &Constants::follow, rate,
+           "set how fast each envelope follows its pair's loudness, as a rate per second. This is "
+           "tau in the equations");
   constant("decay", &Constants::decay, number("gain", 0, 1000),
-           "gamma 1: how much an envelope loses");
+           "set how strongly each envelope dies away. This is gamma 1 in the equations");
   constant("leak", &Constants::leak, number("gain", 0, 1000),
-           "gamma 2: how much it gains from its partner's");
+           "set how much each envelope gains from its partner's envelope. This is gamma 2 in the "
+           "equations");
   constant("drift", &Constants::drift, rate,
-           "how fast psi, which fades a pair in and out, follows its envelope");
+           "set how fast psi, the angle that fades a pair in and out, follows the pair's envelope");
   constant("relax", &Constants::relax, number("gain", 0, 1000),
-           "k: how much psi loses; more settles sooner");
+           "set how strongly psi is pulled back towards 0. With more, the network settles sooner. "
+           "This is k in the equations");
   constant("patience", &Constants::patience, number("seconds", 0.01, 1e6),
-           "how long the pitches must stand still to have settled");
+           "set how long all the pitches must stay the same before 'settled' is sent");
   return object;
 }
 

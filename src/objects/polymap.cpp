@@ -53,23 +53,30 @@ Declaration declare() {
 
   Declare<Self> object("polymap", "limit how many voices some sequences hold");
   object.takes(Argument{with_default(saturating(number("maximum")), 1),
-                        "how many pairs of sequence and voice may be held"});
+                        "how many notes may be held at once. A note is named by two numbers: the "
+                        "sequence that plays it, and the voice that it sounds on"});
   object.message_inlet();
   object.inlet("maximum", "the maximum");
-  object.outlet(&Self::freed, "float", "the sequence whose note has ended, if there is now room");
-  object.outlet(&Self::taken, "float", "the voice that was taken");
+  object.outlet(&Self::freed, "float",
+                "the number of the sequence whose note has just ended, if there is now room for "
+                "another note");
+  object.outlet(&Self::taken, "float", "the number of the voice that a new note has taken");
   object.outlet(&Self::count, "float", "how many voices are in use");
-  object.outlet(&Self::overflow, "list",
-                "a note that found no room, was not held, or is out of range");
+  object.outlet(
+      &Self::overflow, "list",
+      "a note that was refused, as SEQUENCE VOICE ON. A note is refused if there is no room to "
+      "start it, if it ends without having been held, or if its numbers are out of range");
 
-  object.message("note", "start or end a note; sequences and voices are numbered from 1 to 512",
+  object.message("note",
+                 "start a note if ON is 1, or end it if ON is 0. Sequences and voices are numbered "
+                 "from 1 to 512",
                  &Self::note, or_zero("sequence"), or_zero("voice"), or_zero("on"));
   object.message(
       "maximum", "set the maximum", [](Self& self, double most) { self.pairs.maximum = most; },
       number("maximum"));
   object.message("clear", "free every voice, and send a count of 0", &Self::clear);
   declare_printing(object);
-  object.message("print32", "the same", &Self::print);
+  object.message("print32", "print the contents, as print does", &Self::print);
   return object;
 }
 

@@ -157,19 +157,26 @@ Declaration declare() {
   using Self = Record;
   Declare<Self> object("record~", "record the sound and its notes, as WAV and MIDI");
   object.takes();
-  object.signal_inlet(&Self::left_in, "left, and the messages below");
-  object.signal_inlet(&Self::right_in, "right");
+  object.signal_inlet(&Self::left_in, "the left channel. This inlet also takes the messages below");
+  object.signal_inlet(&Self::right_in, "the right channel");
   object.signal_outlet(&Self::left, "the left input, passed on");
   object.signal_outlet(&Self::right, "the right input, passed on");
-  object.outlet(&Self::info, "info", "recording 0|1, seconds N, and wrote FILE for each file");
+  object.outlet(
+      &Self::info, "info",
+      "'recording 1' or 'recording 0' when a take (one recording) starts or ends, 'seconds N' for "
+      "its length so far, and 'wrote FILE' for each file that is finished");
 
-  object.message("start", "begin a take, under the patch's name and a number that is free",
-                 [](Self& self) { self.set_recording(true); });
-  object.message("stop", "end the take", [](Self& self) { self.set_recording(false); });
-  object.message("folder", "put later takes here, and not beside the patch", &Self::set_folder,
-                 word("folder"));
   object.message(
-      "late", "the patch plays its notes so long after its clock's beats",
+      "start",
+      "begin a take. Its files are named after the patch, with a number that has not been used yet",
+      [](Self& self) { self.set_recording(true); });
+  object.message("stop", "end the take", [](Self& self) { self.set_recording(false); });
+  object.message("folder", "put later takes in this folder, instead of beside the patch",
+                 &Self::set_folder, word("folder"));
+  object.message(
+      "late",
+      "tell the recorder that the patch plays its notes this many milliseconds after its clock's "
+      "beats. The beats in the MIDI file are then put that much later too",
       [](Self& self, double ms) { self.band.late_ms = ms; }, number("ms", 0, 1000));
   return object;
 }

@@ -108,22 +108,34 @@ struct ScorePlayer : Object {
 Declaration declare() {
   using Self = ScorePlayer;
   Declare<Self> object("score", "play the patterns of a score file");
-  object.takes(Argument{optional(file_name()), "a score to read"});
+  object.takes(Argument{optional(file_name()),
+                        "a score file to read. A score is a list of patterns, and each pattern is "
+                        "a phrase of notes"});
   object.message_inlet();
-  object.inlet("pattern", "the pattern to start");
-  object.outlet(&Self::notes, "list",
-                "pitch, duration and delay, in sixteenths; a grace note lasts 0");
-  object.outlet(&Self::pattern_end, "bang", "on the last sixteenth of the pattern");
-  object.outlet(&Self::info, "info", "patterns N and title TEXT, after read and get");
+  object.inlet("pattern", "the number of the pattern that the next bang starts");
+  object.outlet(
+      &Self::notes, "list",
+      "each note, as PITCH DURATION DELAY. The delay is how long after this bang the note begins. "
+      "Both times are in sixteenth notes, and a grace note has a duration of 0");
+  object.outlet(&Self::pattern_end, "bang", "a bang on the last sixteenth note of the pattern");
+  object.outlet(&Self::info, "info",
+                "'patterns N' for the number of patterns, and 'title TEXT'. Both are sent after "
+                "read and get");
 
-  object.message("bang", "play the next sixteenth; the pattern repeats", &Self::play_sixteenth);
+  object.message("bang",
+                 "play the next sixteenth note of the pattern. At its end, the pattern repeats",
+                 &Self::play_sixteenth);
   object.message(
-      "pattern", "the next bang starts this pattern, counted from 0 and wrapped",
+      "pattern",
+      "choose the pattern that the next bang starts. Patterns are counted from 0, and numbers "
+      "beyond the last wrap round",
       [](Self& self, int number) { self.player.start_pattern(number); },
       integer("number", -largest_exact_count, largest_exact_count));
-  object.message("reset", "the next bang starts the pattern again",
+  object.message("reset", "go back to the start of the present pattern, for the next bang",
                  [](Self& self) { self.player.rewind(); });
-  object.message("read", "read a MIDI file, typed notes, a table, or a folder of numbered files",
+  object.message("read",
+                 "read a score. It can be a MIDI file, a text file of typed notes, a table, or a "
+                 "folder of numbered files",
                  &Self::read, file_name());
   object.message("get", "send the number of patterns and the title", &Self::report);
   return object;

@@ -88,18 +88,28 @@ Declaration declare() {
   object.takes();
   object.message_inlet();
   object.outlet(&Self::picked, "list",
-                "for each segment: START LENGTH in samples, PITCH LOUDNESS BRIGHTNESS VOICING; a "
-                "[meta.sequence] patched here is also cleared and given the sound");
-  object.outlet(&Self::info, "info", "count PICKED ALL, before the segments; segment, for find");
+                "START LENGTH PITCH LOUDNESS BRIGHTNESS VOICING for each segment that is picked. A "
+                "segment runs from one onset, where a sound begins, to the next. START and LENGTH "
+                "are in samples, and band explains the others. A [meta.sequence] that is patched "
+                "here is first cleared and given the recording");
+  object.outlet(&Self::info, "info",
+                "'count PICKED ALL' before the segments are sent, which says how many were picked "
+                "and how many there are. 'segment' comes in answer to find");
 
-  object.message("bang", "send the segments that lie in all four bands", &Self::send);
-  object.message("analyze", "cut up an array, or the sum of two, recorded at this sample rate",
+  object.message("bang",
+                 "send the segments that are picked. A segment is picked if its pitch, loudness, "
+                 "brightness and voicing each lie in the range set by band",
+                 &Self::send);
+  object.message("analyze",
+                 "cut the recording in an array into segments. RATE is the sample rate at which it "
+                 "was recorded. With two arrays, their sum is used",
                  &Self::analyze, number("rate", 4000, 768000), array_name(),
                  optional(array_name()));
   object.message(
       "band",
-      "pitch (0 if unvoiced) and brightness are MIDI, loudness is dB from the loudest, and voicing "
-      "is 0 to 1",
+      "pick only the segments whose feature lies between LOW and HIGH. Pitch and brightness are "
+      "MIDI note numbers, and a segment with no clear pitch has pitch 0. Loudness is in dB, where "
+      "the loudest segment is 0. Voicing is how clearly pitched the segment is, from 0 to 1",
       [](Self& self, Feature feature, double low, double high) {
         if (low > high) refuse("the low end, ", low, ", is above the high end, ", high);
         self.bands[feature] = {low, high};
@@ -109,21 +119,26 @@ Declaration declare() {
                                   {"brightness", analysis::brightness},
                                   {"voicing", analysis::voicing}}),
       number("low"), number("high"));
-  object.message("reset", "open all the bands", [](Self& self) { self.bands = {}; });
+  object.message("reset", "remove the limits that band has set, so that every segment is picked",
+                 [](Self& self) { self.bands = {}; });
   object.message(
-      "sensitivity", "more gives more cuts; 0.5 at first",
+      "sensitivity",
+      "set how readily an onset is cut. A higher amount gives more segments. It is 0.5 at first",
       [](Self& self, double amount) { self.cutting.sensitivity = amount, self.cut(); },
       number("amount", 0, 1));
   object.message(
-      "shortest", "no segment is cut shorter; 50 at first",
+      "shortest",
+      "set the shortest length that a segment is cut to, in milliseconds. It is 50 at first",
       [](Self& self, double ms) { self.cutting.shortest_ms = ms, self.cut(); },
       number("ms", 10, 60000));
-  object.message("find", "send 'segment' and the values of the one at this share of the recording",
+  object.message("find",
+                 "send 'segment' and the six values of the segment at this place in the recording. "
+                 "0 is the start of the recording, and 1 is its end",
                  &Self::send_segment_at, number("share", 0, 1));
   object.message(
       "draw",
-      "draw the recording in an array, a point a pixel: solid where picked, with a line at "
-      "each cut",
+      "draw a picture of the recording in an array, which should have one point for each pixel of "
+      "its width. Picked segments are drawn solid, and there is a line at each cut",
       &Self::draw, array_name());
   return object;
 }

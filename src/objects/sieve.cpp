@@ -67,53 +67,75 @@ Declaration declare() {
   const auto value = with_default(map_value(), 0);
 
   Declare<Self> object("sieve", "pass the indices that are set in a map");
-  object.takes(
-      Argument{with_default(saturating(mode), 0),
-               "what an index that is not set gives: 0 nothing, 1 the nearest that is, 2 the "
-               "next above, 3 the next below"});
+  object.takes(Argument{with_default(saturating(mode), 0),
+                        "the mode. The sieve holds a map, which is a list of values, and an index "
+                        "is set if its value is not 0. The mode says what is sent for an index "
+                        "that is not set. Mode 0 sends nothing, 1 sends the nearest index that is "
+                        "set, 2 sends the next one above, and 3 sends the next one below"});
   object.message_inlet();
-  object.outlet(&Self::index, "float", "the index");
-  object.outlet(&Self::value, "float", "its value");
-  object.outlet(&Self::whole_map, "list", "the map");
-  object.outlet(&Self::exact, "bang", "if the very index was set");
+  object.outlet(&Self::index, "float", "the index that was found");
+  object.outlet(&Self::value, "float", "the map's value at that index");
+  object.outlet(&Self::whole_map, "list", "the whole map");
+  object.outlet(&Self::exact, "bang", "a bang if the index that you asked for was itself set");
 
-  object.message("float", "look up an index; a negative one gives nothing", &Self::look_up,
+  object.message("float",
+                 "look up this index in the map, counting from 0. A negative index sends nothing",
+                 &Self::look_up, number("index"));
+  object.message("list", "look up the first number of the list, as for a float", &Self::look_up,
                  number("index"));
-  object.message("list", "look up the first", &Self::look_up, number("index"));
   object.message("map",
-                 "replace the map, and if it has several entries send it as the last get did",
+                 "replace the map. If the new map has more than one entry, it is also sent out. It "
+                 "is sent inverted if the last get asked for that",
                  &Self::replace, map_values());
   object.message(
-      "set", "set one entry; the map grows to hold it",
+      "set", "set the value at one index. The map grows if the index is beyond its end",
       [](Self& self, int at, t_float to) { self.map.set(at, to); }, index, value);
-  object.message("get", "send the map, or with 1 its inverse", &Self::get,
-                 with_default(toggle(), false));
-  object.message("mode", "set the mode; 2 and 3 wrap round", &Self::set_mode,
-                 with_default(mode, 0));
+  object.message("get",
+                 "send the map. With 1, send it inverted, with 1 for each entry that is 0 and 0 "
+                 "for every other",
+                 &Self::get, with_default(toggle(), false));
+  object.message("mode",
+                 "set the mode, which the argument describes. In modes 2 and 3, the search wraps "
+                 "round from one end of the map to the other",
+                 &Self::set_mode, with_default(mode, 0));
   object.message("clear", "empty the map", [](Self& self) { self.map.replace({}); });
   object.message(
-      "delete", "remove an entry", [](Self& self, int at) { self.map.erase(at, 0); }, index);
+      "delete", "remove the entry at this index. The later entries move down by one place",
+      [](Self& self, int at) { self.map.erase(at, 0); }, index);
   object.message(
-      "insert", "add an entry before this one",
+      "insert",
+      "insert a value at this index. The entry that was there and the later ones move up by one "
+      "place",
       [](Self& self, int at, t_float to) { self.map.insert(at, to); }, index, value);
   object.message(
-      "shunt", "remove an entry, and take 1 from each that moves down",
+      "shunt",
+      "remove the entry at this index, as delete does, and also subtract 1 from the value of each "
+      "later entry",
       [](Self& self, int at) { self.map.erase(at, 1); }, index);
   object.message(
-      "shift", "from here on, each entry becomes the one before it plus 1",
+      "shift",
+      "move values up by one place, and add 1 to them. From this index on, each entry becomes the "
+      "old value of the entry before it, plus 1. The map grows by one entry",
       [](Self& self, int at) { self.map.shift(at); }, index);
   object.message(
-      "anneal", "scale the values to this sum",
+      "anneal", "scale all the values so that they add up to TOTAL",
       [](Self& self, double total) { self.map.scale_to(total); }, with_default(number("total"), 1));
   object.message(
-      "weight", "multiply one entry by 1 + W, and divide the others by it",
+      "weight",
+      "multiply the value at this index by 1 + W, and divide all the other values by 1 + W",
       [](Self& self, int at, double amount) { self.map.weight(at, amount); }, map_index(),
       number("w", 0, 1));
-  object.message("markov", "draw an index, with the values as weights", &Self::draw);
   object.message(
-      "seed", "start another stream for markov; 0 at first",
+      "markov",
+      "send an index that is chosen at random. The larger its value, the likelier an index is",
+      &Self::draw);
+  object.message(
+      "seed",
+      "choose another series of random numbers for markov. The same seed always gives the same "
+      "series. The seed is 0 at first",
       [](Self& self, std::int64_t seed) { self.random = Random(seed); }, any_integer("seed"));
-  object.message("reset", "start the stream again", [](Self& self) { self.random.rewind(); });
+  object.message("reset", "start the same series of random numbers again",
+                 [](Self& self) { self.random.rewind(); });
   declare_printing(object);
   return object;
 }

@@ -69,23 +69,33 @@ Declaration declare() {
   Declare<Self> object("splinecycle~", "an oscillator of evolving spline cycles");
   object.keepable = object.multichannel = true;
   object.takes(
-      Argument{with_default(number("frequency"), 220), "in Hz"},
+      Argument{with_default(number("frequency"), 220), "the frequency, in Hz"},
       Argument{with_default(integer("n", spline::min_coefficients, spline::max_coefficients), 20),
-               "coefficients in a cycle"});
-  object.signal_inlet(&Self::frequency, "the frequency, negative too; and the messages below",
-                      &Self::first_frequency);
-  object.signal_inlet(&Self::position, "after 'scan 1', the place among the keys, from 0 to 1");
+               "how many coefficients shape one cycle of the wave. They are the control points of "
+               "a smooth curve, the spline. A key is one set of coefficients, like a key frame in "
+               "an animation. A note starts at key 0 and blends from each key to the next"});
+  object.signal_inlet(
+      &Self::frequency,
+      "the frequency in Hz, which may be negative. This inlet also takes the messages below",
+      &Self::first_frequency);
+  object.signal_inlet(&Self::position,
+                      "the position among the keys, from 0 for the first key to 1 for the last. It "
+                      "is used only after 'scan 1'");
   object.signal_outlet(&Self::audio, "the sound");
-  object.outlet(
-      &Self::info, "info",
-      "key J as each is reached going forwards, and end at the last, unless it is sustaining");
+  object.outlet(&Self::info, "info",
+                "'key J' whenever the sound reaches key number J going forwards. 'end' is sent at "
+                "the last key, unless the note is being sustained (see sustain)");
 
   object.message("bang", "start the note again from key 0", &Self::restart);
-  object.message("reset", "the same", &Self::restart);
+  object.message("reset", "start the note again from key 0, as bang does", &Self::restart);
   declare_timbre_messages(object);
-  object.message("gate", "start the attack, or the release; on at first", &Self::set_gate,
-                 toggle());
-  object.message("scan", "while on, the right inlet moves through the keys",
+  object.message("gate",
+                 "start the attack of the adsr envelope with 1, or its release with 0. The gate is "
+                 "on at first",
+                 &Self::set_gate, toggle());
+  object.message("scan",
+                 "while on, the right inlet sets the position among the keys, and they do not pass "
+                 "by themselves",
                  &Self::set_switch<&spline::Instrument::scan>, toggle());
   return object;
 }

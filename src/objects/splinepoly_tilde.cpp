@@ -70,29 +70,38 @@ Declaration declare() {
   object.keepable = true;
   object.takes(
       Argument{with_default(integer("voices", 0, 128), 8),
-               "how many notes can sound at once; 0 is 8"},
+               "how many notes can sound at once. 0 means the default"},
       Argument{with_default(integer("n", spline::min_coefficients, spline::max_coefficients), 20),
-               "coefficients in a cycle"});
+               "how many coefficients shape one cycle of the wave. They are the control points of "
+               "a smooth curve, the spline. A key is one set of coefficients, like a key frame in "
+               "an animation. A note starts at key 0 and blends from each key to the next"});
   object.message_inlet();
-  object.signal_outlet(&Self::audio, "all the voices, kept below full scale");
+  object.signal_outlet(&Self::audio,
+                       "the sum of all the voices, kept below full scale so that it does not clip");
   object.outlet(&Self::info, "info", "the answers to get and analyze");
 
   object.message("note",
-                 "with no length it is held until velocity 0; a pitch of 0 or less is a rest",
+                 "play a note at this MIDI pitch, for MS milliseconds. Without MS, the note is "
+                 "held until the same pitch comes with velocity 0. A pitch of 0 or less is a rest",
                  &Self::play, pitch, velocity, length);
-  object.message("list", "the same", &Self::play, pitch, velocity, length);
+  object.message("list", "play a note, as the message note does", &Self::play, pitch, velocity,
+                 length);
   object.message("bang", "play the last pitch again, for 250 ms",
                  [](Self& self) { self.play(self.last_pitch, 90, 250); });
   object.message("pedal",
-                 "the sustain pedal: 1, or 64 and above from [ctlin 64], holds the notes that end",
+                 "work the sustain pedal. It is down at 1, and at 64 or above, so [ctlin 64] can "
+                 "drive it. While it is down, notes that end go on sounding",
                  &Self::set_pedal, number("depth", 0, 127));
-  object.message("bend", "move every note up or down", &Self::set_bend,
+  object.message("bend", "bend every note up or down by this many semitones", &Self::set_bend,
                  number("semitones", -48, 48));
-  object.message("stop", "release every note, even under the pedal", &Self::stop);
-  object.message("reset", "the same, and forget the pedal, the bend and the last pitch",
+  object.message("stop", "release every note, even those that the pedal is holding", &Self::stop);
+  object.message("reset",
+                 "release every note, as stop does. Also lift the pedal, set the bend to 0 and "
+                 "forget the last pitch",
                  &Self::reset);
   object.message(
-      "channel", "send the notes to this MIDI channel too, or with 0 to none",
+      "channel",
+      "also send the notes to Pd's MIDI output, on this channel. With 0, no MIDI is sent",
       [](Self& self, int channel) { self.sender.set_channel(channel); },
       integer("channel", 0, 256));
   declare_timbre_messages(object);

@@ -45,20 +45,27 @@ Declaration declare() {
   Declare<Self> object("valve", "name the governor if it and a sequence are both in a map");
   object.takes();
   object.message_inlet();
-  object.inlet("governor", "the governor's number");
-  object.outlet(&Self::open, "float", "the governor's number, if the map is set at both");
-  object.outlet(&Self::shut, "float", "0 otherwise");
+  object.inlet("governor",
+               "the governor's number. In a meta-sequencer, a governor plays a group of sequences, "
+               "and the map says which sequences those are. The map is a list of values, and an "
+               "index is set if its value is not 0");
+  object.outlet(&Self::open, "float",
+                "the governor's number, if the map is set both at that number and at the index "
+                "that was looked up");
+  object.outlet(&Self::shut, "float", "0, if the map is not set at both of them");
 
-  object.message("float", "look up an index; with no map it gives nothing", &Self::look_up,
-                 number("index"));
-  object.message("list", "set the governor, and look up the index", &Self::look_up_for,
-                 number("index"), number("governor"));
+  object.message("float",
+                 "look up this index, which is usually a sequence's number. Nothing is sent while "
+                 "there is no map",
+                 &Self::look_up, number("index"));
+  object.message("list", "set the governor's number, and then look up the index",
+                 &Self::look_up_for, number("index"), number("governor"));
   object.message(
       "governor", "set the governor's number",
       [](Self& self, double given) { self.governor = given; }, number("governor"));
   object.message("map", "replace the map", &Self::replace, map_values());
-  object.message("set", "set one entry; the map grows to hold it", &Self::set,
-                 with_default(map_index(), 0), with_default(map_value(), 0));
+  object.message("set", "set the value at one index. The map grows if the index is beyond its end",
+                 &Self::set, with_default(map_index(), 0), with_default(map_value(), 0));
   object.message("clear", "remove the map", [](Self& self) { self.map.clear(); });
   declare_printing(object);
   return object;

@@ -69,22 +69,27 @@ Declaration declare() {
   Declare<Self> object("writemidi", "write notes to a MIDI file");
   object.takes();
   object.message_inlet(
-      "TAG PITCH [VELOCITY] [MS], a drum's TAG [VELOCITY], or any of the messages below");
-  object.outlet(&Self::info, "info", "wrote FILE, once it has been written");
+      "notes, or any of the messages below. A note is TAG PITCH [VELOCITY] [MS], such as 'bass 36 "
+      "100 500'. The tag is a word that names the note's track. A drum is TAG [VELOCITY], such as "
+      "'kick 110'");
+  object.outlet(&Self::info, "info", "'wrote FILE', once the file has been written");
 
-  object.message("open", "name the file for the next take, and end any take that is running",
-                 &Self::open, file_name());
+  object.message(
+      "open", "name the file for the next take (one recording), and end any take that is running",
+      &Self::open, file_name());
   object.message("start", "begin the take", &Self::start);
-  object.message("stop", "end the open notes, and write the file",
+  object.message("stop", "end the take and any notes that are still sounding, and write the file",
                  [](Self& self) { self.recorder.stop(true); });
   object.message(
-      "tempo", "the tempo from now on. It is 120 at first.",
+      "tempo", "set the tempo from now on. It is 120 at first",
       [](Self& self, double bpm) { self.recorder.set_tempo(MidiRecorder::now(), bpm); },
       number("bpm", 0.01, 100000));
-  object.message("beat", "this moment is that beat, as [conductor] says. A bar begins at beat 0.",
+  object.message("beat",
+                 "mark this moment as the beat with this number, as the info outlet of a "
+                 "[conductor] does. A bar begins at beat 0",
                  &Self::mark_beat, any_integer("count"));
   object.message(
-      "meter", "the beats in a bar. It is 4 at first.",
+      "meter", "set how many beats there are in a bar. It is 4 at first",
       [](Self& self, int beats) { self.recorder.take().time.meter = beats; },
       integer("beats", 1, 64));
   object.any_message = [](Object& self, t_symbol* selector, Cursor in) {

@@ -46,17 +46,23 @@ Declaration declare() {
 
   Declare<Self> object("zcr~", "the zero-crossing rate, as a signal");
   object.multichannel = true;
-  object.takes(Argument{with_default(window, 2048), "samples to count over"});
-  object.signal_inlet(&Self::input, "the sound; and the messages below");
-  object.signal_outlet(&Self::hertz, "the frequency of a sine that crosses as often");
+  object.takes(Argument{with_default(window, 2048),
+                        "the window, which is how many of the latest samples are searched for zero "
+                        "crossings. A zero crossing is where the signal changes its sign"});
+  object.signal_inlet(&Self::input, "the sound. This inlet also takes the messages below");
+  object.signal_outlet(&Self::hertz,
+                       "the rate of the crossings, given as the frequency in Hz of a sine that "
+                       "crosses zero equally often");
 
   object.message(
-      "window", "count the crossings in this many samples",
+      "window", "measure the rate by counting the crossings in this many samples",
       [](Self& self, int count) { self.set_method(count, false); }, window);
   object.message(
-      "crossings", "time this many crossings instead, which is finer",
+      "crossings",
+      "measure the rate by timing this many crossings, instead of counting them in a window. This "
+      "gives a finer result",
       [](Self& self, int count) { self.set_method(count, true); }, integer("count", 1, 1 << 16));
-  object.message("reset", "forget the sound so far", &Self::reset);
+  object.message("reset", "forget the sound that has come in so far", &Self::reset);
   return object;
 }
 

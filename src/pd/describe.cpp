@@ -61,7 +61,9 @@ void Description::reject(Cursor at) const {
 void describe(const Declaration& declaration) {
   post_entry("object", declaration.name, declaration.summary);
   if (declaration.keepable && !declaration.always_keeps) {
-    post_entry("argument", "-k", "keep the contents when the patch is saved");
+    post_entry("argument", "-k",
+               "save the object's contents with the patch, so that they are there when it is "
+               "opened again");
     post_parameter(flag("-k").about);
   }
   for (const auto& [about, help] : declaration.arguments) {

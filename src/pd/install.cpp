@@ -205,8 +205,14 @@ Declaration with_at(Declaration declaration) {
     read_all(in, step);
     plain(self, {});
   };
-  all.insert(bang + 1,
-             {"at", "the same as bang, for a [conductor]", {step.about}, call, false, true});
+  all.insert(
+      bang + 1,
+      {"at",
+       "do what bang does, and ignore the step number. This lets a [conductor] drive the object",
+       {step.about},
+       call,
+       false,
+       true});
   return declaration;
 }
 

@@ -39,12 +39,13 @@ template <class Self>
 void declare_loading_messages(Declare<Self>& object) {
   object.message(
       "program",
-      "load this program; in a message box, write no semicolon, and a backslash before a comma",
+      "load the rest of this message as the program. In a message box, leave out semicolons, and "
+      "put a backslash before each comma",
       [](Self& self, Cursor atoms) { load_message(self.deck, self.editor, atoms); },
       rest_as_atoms("text"));
   object.message("open", "open the editor, as a click on the box does",
                  [](Self& self) { self.editor.window.open(); });
-  object.message("close", "close it; what was typed stays in the box",
+  object.message("close", "close the editor. What you typed stays in the box",
                  [](Self& self) { self.editor.window.close(); });
   object.drawing(
       "read", "load a program from a file",
@@ -56,20 +57,22 @@ void declare_loading_messages(Declare<Self>& object) {
       },
       word("name"));
   object.message(
-      "watch", "while on, load the file last read whenever it is saved",
+      "watch", "while on, the file that was last read is loaded again each time it is saved",
       [](Self& self, bool on) { self.editor.watch.set_on(on); }, toggle());
   object.message(
-      "sync", "hold each new program until 'now' is a multiple of this; 0, as at first, holds none",
+      "sync",
+      "make each new program wait until 'now', the count of ticks, is a multiple of TICKS. The old "
+      "program plays until then. With 0, as at first, a new program takes over at once",
       [](Self& self, int ticks) { self.deck.set_sync(ticks); }, integer("ticks", 0, 1 << 24));
   object.message(
       "write", "write the program to a file",
       [](Self& self, t_symbol* file) { write_program(self.deck, file); }, file_name());
   object.message(
-      "set", "set a register or a parameter",
+      "set", "set one of the program's registers (its variables) or parameters",
       [](Self& self, t_symbol* name, double value) { self.deck.set(name, value); }, word("name"),
       number("value"));
   object.message(
-      "get", "send 'value NAME V'",
+      "get", "send 'value NAME V', where V is the value of this register or parameter",
       [](Self& self, t_symbol* name) {
         const auto [owner, variable] = self.deck.variable_named(name);
         self.info.tagged("value", name, narrow(owner->value(variable)));
@@ -80,18 +83,22 @@ void declare_loading_messages(Declare<Self>& object) {
 template <class Self>
 void declare_setting_messages(Declare<Self>& object) {
   object.message(
-      "seed", "start another stream of chance; 0 at first",
+      "seed",
+      "choose another series of random numbers for the program. The same seed always gives the "
+      "same series. The seed is 0 at first",
       [](Self& self, std::int64_t seed) { self.deck.machine().set_seed(seed); },
       any_integer("seed"));
   object.message(
-      "table", "let the program's table of this name be that array",
+      "table", "make the program use this Pd array for its table NAME",
       [](Self& self, t_symbol* table, t_symbol* array) {
         self.deck.world.set_alias(table->s_name, array);
         self.deck.programs.bind_tables_again();
       },
       word("name"), array_name());
   object.message(
-      "graph", "write the bubble diagram, for Graphviz",
+      "graph",
+      "write the program's diagram to a file that Graphviz can draw. The diagram has a bubble for "
+      "each state, with arrows between them",
       [](Self& self, t_symbol* file) {
         self.deck.require_program();
         write_text(self.deck.host, file, fsmd::write_graph(self.deck.newest_program()));

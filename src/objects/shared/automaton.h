@@ -42,12 +42,16 @@ inline void save_evolution(const cellular::Evolution& evolution, Contents& conte
 template <class Self>
 void declare_automaton_messages(Declare<Self>& object) {
   object.keepable = true;
-  object.message("bang", "send the next generation; the first is generation 0", [](Self& self) {
-    self.advance(self.automaton.evolution().take_first_step() ? 0 : 1);
-  });
-  object.message("step", "advance that many generations, then send once", &Self::advance,
+  object.message(
+      "bang",
+      "work out the next generation and send it. The first bang sends the starting pattern, which "
+      "is generation 0",
+      [](Self& self) { self.advance(self.automaton.evolution().take_first_step() ? 0 : 1); });
+  object.message("step", "advance by this many generations, and send only the last", &Self::advance,
                  integer("generations", 0, 5'000'000));
-  object.message("reset", "back to the pattern as last set or drawn on, at generation 0",
+  object.message("reset",
+                 "go back to the pattern as it was when you last set it or drew on it. That "
+                 "pattern is generation 0 again",
                  [](Self& self) {
                    self.automaton.restart();
                    self.automaton.evolution().random.rewind();
@@ -58,14 +62,18 @@ void declare_automaton_messages(Declare<Self>& object) {
     self.edited();
   };
   object.message("clear", "kill every cell", [=](Self& self) { randomize(self, 0); });
-  object.message("randomize", "a new pattern, with this share of the cells alive", randomize,
-                 with_default(number("density", 0, 1), 0.5));
+  object.message("randomize",
+                 "make a random pattern. DENSITY is the share of the cells that are alive",
+                 randomize, with_default(number("density", 0, 1), 0.5));
   object.message(
-      "seed", "start another stream for randomize and epsilon; 0 at first",
+      "seed",
+      "choose another series of random numbers for randomize and epsilon. The same seed always "
+      "gives the same series. The seed is 0 at first",
       [](Self& self, std::int64_t seed) { self.automaton.evolution().random = Random(seed); },
       any_integer("seed"));
   object.message(
-      "epsilon", "the chance that a cell keeps its old value",
+      "epsilon",
+      "set the chance that a cell ignores the rule and keeps its old value, in each generation",
       [](Self& self, double chance) {
         self.automaton.evolution().epsilon = chance;
         self.automaton.evolution().forget();

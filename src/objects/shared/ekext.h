@@ -47,8 +47,8 @@ inline std::string listed(const std::vector<t_float>& values) {
 // The object has print().
 template <class Self>
 void declare_printing(Declare<Self>& object) {
-  object.message("print", "print the contents to the console", &Self::print);
-  object.message("debug", "the same", &Self::print);
+  object.message("print", "print the object's contents in Pd's window", &Self::print);
+  object.message("debug", "print the contents, as print does", &Self::print);
 }
 
 }  // namespace orrery::pd

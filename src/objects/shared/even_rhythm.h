@@ -70,51 +70,69 @@ Declare<EvenRhythm<Pattern>> declare_even_rhythm(const char* name, const char* s
 
   Declare<Self> object(name, summary);
   object.takes(
-      Argument{with_default(steps, 8), "the length of the pattern"},
-      Argument{with_default(hits, 3), "how many steps sound; negative swaps hits and rests"},
-      Argument{with_default(rotation, 0), "steps to move the pattern left (earlier)"});
+      Argument{with_default(steps, 8), "the length of the pattern, in steps"},
+      Argument{with_default(hits, 3),
+               "how many of the steps are hits, which sound. The others are rests. A negative "
+               "number swaps the hits and the rests"},
+      Argument{with_default(rotation, 0),
+               "how many steps to rotate the pattern to the left, so that its hits come earlier"});
   object.message_inlet();
-  object.inlet("steps", "steps");
-  object.inlet("hits", "hits");
-  object.inlet("rotation", "rotation");
-  object.outlet(&Self::hit, "bang", "on a hit");
-  object.outlet(&Self::rest, "bang", "on a rest");
-  object.outlet(&Self::level, "float", "0 for a rest, 1 for a hit, 2 for an accent");
-  object.outlet(&Self::info, "info", "step I with each step; pattern and gaps when asked");
+  object.inlet("steps", "the number of steps");
+  object.inlet("hits", "the number of hits");
+  object.inlet("rotation", "the rotation");
+  object.outlet(&Self::hit, "bang", "a bang when the step is a hit");
+  object.outlet(&Self::rest, "bang", "a bang when the step is a rest");
+  object.outlet(&Self::level, "float",
+                "the step's level: 0 for a rest, 1 for a hit, 2 for an accented hit");
+  object.outlet(&Self::info, "info",
+                "'step I' with each step, where I counts from 0. The answers to get and gaps come "
+                "out here too");
 
   object.message("bang", "play the next step",
                  [](Self& self) { self.send(self.sequencer.play_next()); });
   const auto play = [](Self& self, std::int64_t step) { self.send(self.sequencer.play(step)); };
-  object.message("at", "play that step, wrapped", play, any_integer("step"));
-  object.message("float", "the same", play, any_integer("step"));
-  object.message("list", "spread over the inlets, as usual in Pd", &Self::play_list,
-                 any_integer("step"), steps, optional(hits), optional(rotation));
-  object.message("steps", "set the length", &Self::set_steps, steps);
+  object.message("at",
+                 "play the step with this number. Numbers beyond the end wrap round, so step 9 of "
+                 "an 8-step pattern is step 1",
+                 play, any_integer("step"));
+  object.message("float", "play the step with this number, as 'at' does", play,
+                 any_integer("step"));
+  object.message("list",
+                 "set the steps, the hits and the rotation, and then play STEP. As usual in Pd, "
+                 "each number of the list goes to one inlet",
+                 &Self::play_list, any_integer("step"), steps, optional(hits), optional(rotation));
+  object.message("steps", "set the length of the pattern, in steps", &Self::set_steps, steps);
   object.message("hits", "set the number of hits", &Self::set_hits, hits);
-  object.message("rotation", "set the rotation; positive is left", &Self::set_rotation, rotation);
-  object.message("rhythm", "set all three at once", &Self::set_rhythm, steps, hits,
-                 with_default(rotation, 0));
-  object.message("accents", "a second pattern that raises the hits it meets to level 2",
+  object.message("rotation", "set the rotation. A positive number moves the pattern to the left",
+                 &Self::set_rotation, rotation);
+  object.message("rhythm", "set the steps, the hits and the rotation at once", &Self::set_rhythm,
+                 steps, hits, with_default(rotation, 0));
+  object.message("accents",
+                 "lay a second Euclidean pattern of the same length over the first. Where both "
+                 "have a hit, the hit is accented and has level 2",
                  &Self::set_accents, hits, with_default(rotation, 0));
   object.message(
-      "sync", "while on, changes wait for the next step 0",
+      "sync", "while on, a change to the rhythm waits until the pattern next reaches step 0",
       [](Self& self, bool on) {
         self.sequencer.set_sync(on);
         self.note_changes();
       },
       toggle());
-  object.message("reset", "the next bang plays step 0", [](Self& self) {
-    self.sequencer.reset();
-    self.note_changes();
-  });
-  object.message("get", "send 'pattern' and the level of every step now playing", [](Self& self) {
-    self.info.tagged_list("pattern", atoms(self.sequencer.playing().levels()));
-  });
-  object.message("gaps", "send 'gaps' and the steps from each hit to the next", [](Self& self) {
-    self.info.tagged_list("gaps", atoms(self.sequencer.playing().gaps()));
-  });
+  object.message("reset", "go back to the start, so that the next bang plays step 0",
+                 [](Self& self) {
+                   self.sequencer.reset();
+                   self.note_changes();
+                 });
+  object.message("get",
+                 "send 'pattern' and the level of every step in the pattern that is now playing",
+                 [](Self& self) {
+                   self.info.tagged_list("pattern", atoms(self.sequencer.playing().levels()));
+                 });
   object.message(
-      "toarray", "write the levels to an array, resizing it",
+      "gaps", "send 'gaps' and the number of steps from each hit to the next",
+      [](Self& self) { self.info.tagged_list("gaps", atoms(self.sequencer.playing().gaps())); });
+  object.message(
+      "toarray", "write the level of every step to an array, which is resized to fit",
       [](Self& self, t_symbol* array) { Array::write(array, self.sequencer.playing().levels()); },
       array_name());
   return object;

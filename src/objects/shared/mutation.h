@@ -10,14 +10,15 @@ namespace orrery::pd {
 template <class Self>
 void declare_mutation_messages(Declare<Self>& object) {
   object.message(
-      "epsilon", "the chance that a value stays as it is",
+      "epsilon", "set the chance that a value ignores the rule and stays as it is",
       [](Self& self, double chance) {
         self.set_mutation({chance, self.mutation().perturbation, self.mutation().constant});
       },
       number("chance", 0, 1));
   object.message(
       "perturb",
-      "an updated value gains a random amount within plus or minus this, or exactly this",
+      "add a random amount, between minus and plus AMOUNT, to each value that the rule updates. "
+      "With the word constant, exactly AMOUNT is added",
       [](Self& self, double amount, std::optional<bool> constant) {
         self.set_mutation({self.mutation().epsilon, amount, constant.has_value()});
       },

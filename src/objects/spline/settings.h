@@ -117,9 +117,11 @@ void declare_key_messages(Declare<Self>& object) {
   const auto coefficients = many(value, spline::min_coefficients, spline::max_coefficients);
   const auto key = integer("key", 0, spline::Recipe::max_keys - 1);
 
-  object.message("coeffs", "start afresh from this key 0, of any length; its ends are taken as 0",
+  object.message("coeffs",
+                 "start afresh, with these coefficients as key 0. There may be more or fewer than "
+                 "before. The first and the last are always taken as 0",
                  &Self::start_from, coefficients);
-  object.message("shape", "start afresh from a shape", &Self::set_shape,
+  object.message("shape", "start afresh, with this waveform as key 0", &Self::set_shape,
                  choice<spline::Shape>("shape", {{"sine", spline::Shape::sine},
                                                  {"saw", spline::Shape::saw},
                                                  {"square", spline::Shape::square},
@@ -127,36 +129,51 @@ void declare_key_messages(Declare<Self>& object) {
                                                  {"noise", spline::Shape::noise}}));
   object.message(
       "fit",
-      "take one recorded cycle, from a zero crossing: as that key, or with no key to start afresh",
+      "fit coefficients to one cycle of a recording. START and LENGTH say where the cycle is in "
+      "the array, in samples. The cycle is shifted so that it begins where it crosses zero. It "
+      "becomes key number KEY. Without KEY, the sound starts afresh with it as key 0",
       &Self::fit, array_name(), with_default(integer("start", 0, 1 << 30), 0),
       optional(integer("length", 4, Self::max_rendered)), optional(key));
-  object.drawing(
-      "analyze",
-      "take keys, spacing and envelope from a recorded note, with 60 coefficients or more, "
-      "and send 'pitch HZ'",
-      &Self::analyze, array_name(), optional(number("hz", 10, 10000)));
+  object.drawing("analyze",
+                 "imitate the recorded note in an array. This sets the keys, their spacing and the "
+                 "level of each cycle, and uses at least 60 coefficients. It sends 'pitch HZ' with "
+                 "the note's pitch. Give HZ if you know that pitch already",
+                 &Self::analyze, array_name(), optional(number("hz", 10, 10000)));
   object.message(
-      "key", "set one key, or several in a row; one past the last is heard once 'keys' reaches it",
+      "key",
+      "set the coefficients of this key. A longer list sets several keys in a row. If you set a "
+      "key beyond the last, the number of keys grows to include it. A key that 'keys' later cuts "
+      "off is kept, and is heard again once 'keys' includes it",
       &Self::set_keys, key,
       many(value, spline::min_coefficients, spline::max_coefficients * spline::Recipe::max_keys));
   object.drawing("set", "set one coefficient of a key", &Self::set_coefficient, key,
                  integer("index", 1, spline::max_coefficients - 2), value);
   object.message(
-      "rate", "the sample rate of the recordings that are analyzed; 0, as at first, is Pd's",
+      "rate",
+      "set the sample rate of the recordings that you give to analyze. With 0, as at first, Pd's "
+      "own rate is used",
       [](Self& self, double hertz) { self.recording_rate = hertz; }, number("hz", 0, 768000));
   const auto any_key = with_default(integer("key", 0, spline::Timbre::max_endless_key), 0);
-  object.message("get", "send 'coeffs KEY VALUE...'", &Self::send_key, any_key);
-  object.message("draw", "write one key's cycle to an array, at its size", &Self::draw,
-                 array_name(), any_key);
-  object.message("render", "write the note to an array, at its size or at this length",
+  object.message("get", "send 'coeffs KEY VALUE...', with the coefficients of this key",
+                 &Self::send_key, any_key);
+  object.message("draw",
+                 "write one cycle of this key's waveform to an array. The array keeps its size",
+                 &Self::draw, array_name(), any_key);
+  object.message("render",
+                 "write the sound of a note to an array. The array keeps its size, unless you give "
+                 "a length in milliseconds",
                  &Self::render, array_name(), optional(number("ms", 1, 1e6)));
-  object.message("wavetable", "write evenly spaced cycles to an array, resizing it",
+  object.message("wavetable",
+                 "write a wavetable to an array, which is resized to fit. It has FRAMES cycles of "
+                 "SIZE samples each, taken at even distances from the first key to the last",
                  &Self::write_wavetable, array_name(), integer("frames", 1, 4096),
                  integer("size", 4, 1 << 16));
-  object.message("envelope", "take a level for each cycle from an array; with none, all are 1",
+  object.message("envelope",
+                 "read the note's loudness from an array, with one level for each cycle of the "
+                 "wave. With no array, every level is 1",
                  &Self::read_levels, optional(array_name()));
-  object.message("levels", "the same from a list", &Self::set_levels,
-                 many(value, 0, spline::Envelope::max_levels));
+  object.message("levels", "set one level for each cycle, as envelope does, but from this list",
+                 &Self::set_levels, many(value, 0, spline::Envelope::max_levels));
 }
 
 template <class Self>
@@ -165,53 +182,77 @@ void declare_timbre_messages(Declare<Self>& object) {
   declare_key_messages(object);
   object.message(
       "rule",
-      "what makes each key from the last; eca takes Wolfram's number and a depth. delta and "
-      "average look behind here, at c[i-1], and ahead in listca: both are the paper's",
+      "choose how each key is made from the one before. tau adds the next coefficient to each, and "
+      "gamma averages three. delta subtracts the previous one, and average averages with it "
+      "(listca uses the next, and Klassen and Lanthier give both). eca runs Wolfram's automaton "
+      "NUMBER, whose dead cells turn coefficients down by DEPTH",
       &Self::set_rule, rule_names(), optional(integer("number", 0, 255)),
       optional(number("depth", -2, 2)));
   declare_mutation_messages(object);
-  object.message("seed", "another stream of chance for the keys, heard at once; 0 at first",
+  object.message("seed",
+                 "choose another series of random numbers for making the keys. You hear the change "
+                 "at once. The seed is 0 at first",
                  &SplineSettings::set<&spline::Recipe::seed, std::int64_t>, any_integer("seed"));
+  object.message("across",
+                 "apply the rule across the keys as well, this many times. A coefficient's "
+                 "neighbours are then the same coefficient in the keys before and after. This does "
+                 "nothing with the rule eca, or with 'keys 0'",
+                 &SplineSettings::set<&spline::Recipe::passes_across, int>,
+                 integer("passes", 0, spline::Recipe::max_passes));
   object.message(
-      "across",
-      "passes of the rule along each coefficient, from key to key; not for eca or endless keys",
-      &SplineSettings::set<&spline::Recipe::passes_across, int>,
-      integer("passes", 0, spline::Recipe::max_passes));
-  object.message("keys", "how many keys, 16 at first; 0 goes on for ever",
-                 &SplineSettings::set<&spline::Recipe::keys, int>,
-                 integer("count", 0, spline::Recipe::max_keys));
-  object.message("loop", "while on, the last key leads back to the first; otherwise it holds",
-                 &SplineSettings::set<&spline::Recipe::loop, bool>, toggle());
-  object.message("spacing", "cycles from key to key, 20 at first; the last of a list goes on",
+      "keys", "set how many keys there are. It is 16 at first. With 0, new keys are made for ever",
+      &SplineSettings::set<&spline::Recipe::keys, int>,
+      integer("count", 0, spline::Recipe::max_keys));
+  object.message(
+      "loop",
+      "while on, the last key leads back to the first. While off, the sound stays at the last key",
+      &SplineSettings::set<&spline::Recipe::loop, bool>, toggle());
+  object.message("spacing",
+                 "set how many cycles of the wave pass from one key to the next. It is 20 at "
+                 "first. A list gives each gap in turn, and its last number is used for all later "
+                 "gaps. With fibonacci or squares, the gaps grow as that series does",
                  &Self::set_spacing,
                  word_or(spacing_names(), many(integer("cycles", 1, spline::Spacing::max_cycles), 1,
                                                spline::Recipe::max_keys)));
-  object.message("meta", "the curve through the keys; linear at first",
+  object.message("meta",
+                 "choose how the sound blends from key to key: in straight lines with linear, as "
+                 "at first, or along a smooth curve with cubic",
                  &SplineSettings::set<&spline::Recipe::meta, spline::Meta>, meta_names());
-  object.message(
-      "normalize",
-      "while on, as at first, each key has key 0's largest coefficient; while off, at most "
-      "8 times that",
-      &SplineSettings::set<&spline::Recipe::normalize, bool>, toggle());
+  object.message("normalize",
+                 "while on, as at first, each key is scaled so that its largest coefficient is as "
+                 "large as key 0's. While off, a key may grow to at most 8 times that size",
+                 &SplineSettings::set<&spline::Recipe::normalize, bool>, toggle());
   object.message(
       "pace",
-      "keys and levels pass as they would at this pitch; 0, as at first, follows the cycles played",
+      "make the keys and the levels pass as fast as they would at this frequency, whatever pitch "
+      "is played. With 0, as at first, they follow the cycles that are played, so higher notes "
+      "change faster",
       [](Self& self, double hertz) {
         self.change_instrument([&](spline::Instrument& changed) { changed.pace = hertz; });
       },
       number("hz", 0, 20000));
   object.message("sustain",
-                 "shares of the note between which it moves to and fro while the gate is on; with "
-                 "none, 0 0 or endless keys, it does not",
+                 "choose a part of the note through which the sound moves to and fro while the "
+                 "note is held. FROM and TO run from 0 at the note's start to 1 at its end. "
+                 "Nothing is sustained with no numbers, with 0 0, or with 'keys 0'",
                  &Self::set_sustain, with_default(number("from", 0, 1), 0),
                  optional(number("to", 0, 1)));
-  object.message("steady", "sustain where the levels are loud and change least", [](Self& self) {
-    const auto [from, to] = spline::steadiest(self.instrument.envelope.levels);
-    self.set_sustain(narrow(from), narrow(to));
-  });
-  object.message("adsr", "times in ms, and the level that is sustained", &Self::set_adsr,
-                 ms("attack"), ms("decay"), number("sustain", 0, 1), ms("release"));
-  object.message("bandlimit", "on at first; off gives the spline's exact values, which alias",
+  object.message("steady",
+                 "set sustain automatically, to the part of the note where the levels are loud and "
+                 "change least",
+                 [](Self& self) {
+                   const auto [from, to] = spline::steadiest(self.instrument.envelope.levels);
+                   self.set_sustain(narrow(from), narrow(to));
+                 });
+  object.message("adsr",
+                 "set the ADSR envelope. ATTACK, DECAY and RELEASE are times in milliseconds. "
+                 "SUSTAIN is the level while the note is held",
+                 &Self::set_adsr, ms("attack"), ms("decay"), number("sustain", 0, 1),
+                 ms("release"));
+  object.message("bandlimit",
+                 "while on, as at first, harmonics that are too high for the sample rate are left "
+                 "out. While off, you get the spline's exact values, and those harmonics fold back "
+                 "as false tones (aliasing)",
                  &SplineSettings::set_switch<&spline::Instrument::bandlimit>, toggle());
 }
 
