@@ -16,7 +16,7 @@ struct ChainBox : Object {
   Chain chain;
   int number;
   bool at_random = false;
-  int next = 0;  // the lowest sequence whose turn it may be
+  int next = 0;  // the search for the next sequence starts at this number
   int busy = 0;
   Outlet picker, info;
 
@@ -37,7 +37,8 @@ struct ChainBox : Object {
     const bool was_triggered = chain.triggered;
     const auto turn = chain.take_turn(busy);
     if (!turn) return;
-    // A sequence that was filled just now says that it is ready at the end of this instant.
+    // No sequence is ready. One that has only just been filled will say so at the end of this
+    // instant, so the trigger is kept until then.
     if (chain.playable().none()) return chain.triggered = was_triggered, lapse_.set();
     turn_ = *turn;
     at_random ? picker.tagged("markov") : picker.number(next);
@@ -61,7 +62,7 @@ struct ChainBox : Object {
     look();
   }
 
-  // It looks once the other settings of this moment have come.
+  // After a change, look() is put off until the other settings of this instant have arrived.
   void set_clock(double period, bool keeps_pace) {
     if (period != chain.period || keeps_pace != chain.keeps_pace) soon_.set();
     chain.period = period;

@@ -33,7 +33,8 @@ struct ConductorBox : Object {
         late_steps_(host, "step"),
         late_bytes_(host, "midi") {}
 
-  // The first step waits for the end of this instant, in which a position may still come.
+  // The first step waits for the end of this instant, because a message that sets the position may
+  // still arrive.
   void set_running(bool on) {
     if (on) {
       conductor_.start(now());
@@ -111,7 +112,7 @@ struct ConductorBox : Object {
  private:
   double now() const { return clock_gettimesince(origin_); }
 
-  // By this much the steps come before the MIDI clock.
+  // Returns how many milliseconds the steps come before the MIDI clock.
   double offset_ms() const {
     const double* ms = std::get_if<double>(&offset_);
     return ms != nullptr ? *ms : *get_sys_schedadvance() / 1000.0;
@@ -127,13 +128,15 @@ struct ConductorBox : Object {
 
   void play() { play_until(now()); }
 
-  // An event that is overdue comes as soon as the present message is done.
+  // Sets the clock for the next event. An overdue event comes as soon as the present message is
+  // done.
   void wait() {
     const auto due = conductor_.due();
     due ? clock_.set(std::max(*due - now(), 0.0)) : clock_.cancel();
   }
 
-  // Pd's logical time is a double too, and rounds a little differently.
+  // Sends the events that are due by `time`. The comparison has a small margin, because Pd's
+  // logical time is rounded a little differently from ours.
   void play_until(double time) {
     is_starting_ = false;
     for (int events = 0; events < most_at_once; ++events) {
@@ -190,7 +193,8 @@ struct ConductorBox : Object {
       if (std::exchange(tempo_sent_, tempo) != tempo) info.tagged("tempo", tempo);
       if (is_beat) info.tagged("beat", number / conductor_.steps_a_beat());
       step.number(number);
-      // A patch that has answered with `reset` wants the piece rewound, and not a step into it.
+      // If the patch has answered one of these outputs with `reset`, it wants the piece rewound.
+      // Sending `at` would then move the sequencers on again.
       if (resets_ == resets_before) sequencers.tagged("at", number);
       StepNews{{}, StepNews::Kind::sent, this}.announce();
     });

@@ -12,11 +12,11 @@ namespace {
 
 struct Parameter {
   Description about;
-  bool clips = false;  // a number out of range earns only a warning
+  bool clips = false;  // a number out of range is clipped, with only a warning
 };
 
-// Written NAME=LOW..HIGH, NAME=LOW~HIGH, NAME=number, NAME=word or NAME=any; then ? if it may be
-// left out, or * for any count.
+// Reads a parameter that is written NAME=LOW..HIGH, NAME=LOW~HIGH, NAME=number, NAME=word or
+// NAME=any. A final ? means that it may be left out. A final * allows any number of values.
 Parameter parameter_of(std::string_view written) {
   const std::string whole = text::quote(written);
   Description about{std::string(text::take_until(written, "=")), "number", -huge, huge};

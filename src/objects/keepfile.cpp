@@ -30,7 +30,8 @@ struct KeepFile : Object {
     if (!kept_.empty()) find(gensym(kept_.c_str()));
   }
 
-  // A file that is missing, or that Pd's path leads to, keeps the name that it was given.
+  // A file beside the patch is kept by its full path. A file that is missing, or that is found only
+  // through Pd's search path, keeps the name that it was given.
   void keep(std::optional<t_symbol*> given) {
     const std::string name = given ? (*given)->s_name : sought_;
     if (!name.empty()) change_to(find_beside(patch_, name).value_or(name));
@@ -50,7 +51,8 @@ struct KeepFile : Object {
   }
 
  private:
-  // The loss of a kept file is an error. For any other, `find` only asks whether it is there.
+  // It is an error if the kept file is missing. For any other file, `find` only asks whether it is
+  // there.
   void report_missing(t_symbol* name) const {
     if (kept_ == name->s_name) pd_error(host_.box, "keepfile: cannot find '%s'", name->s_name);
     info.tagged("missing", name);
@@ -90,7 +92,8 @@ struct KeepFile : Object {
     return gensym(name_from(folder_when_saved_).c_str());
   }
 
-  // "Save as" writes the patch first, and only then tells it its new folder.
+  // "Save as" writes the patch first, and only then tells the patch its new folder. If the name to
+  // save is different from that folder, the patch has to be saved again.
   void save_if_moved() {
     if (name_from(patch_folder(patch_)) != name_from(folder_when_saved_)) save_patch(patch_);
   }

@@ -35,7 +35,7 @@ struct LimiterBox : Object {
   }
 
  private:
-  // It falls by 30 dB a second, as a meter does.
+  // The reported level falls by 30 dB a second, as a meter's does.
   void tell_level() {
     const double before = std::round(level_);
     level_ = std::max({20 * std::log10(std::exchange(peak_, 0) + 1e-9),

@@ -31,7 +31,7 @@ struct Live : Object {
     speakers.prepare(dsp);
   }
 
-  // The voices read the last sample of each input.
+  // The program's voices see each signal input as one number, the last sample of the block.
   void perform(int samples) noexcept override {
     double* place = deck.machine().inputs();
     for (const Signal& input : inputs) *place++ = fsmd::flush_to_zero(input.samples[samples - 1]);

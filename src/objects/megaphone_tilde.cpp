@@ -69,7 +69,8 @@ Declaration declare() {
                  "moving angle that fades the pair in and out",
                  &Self::report);
 
-  // Sent with no value, each of these goes back to its default.
+  // Declares a message that sets one constant. If the message has no value, the constant goes back
+  // to its default.
   const auto constant = [&](const char* selector, auto Constants::*member, auto parameter,
                             const char* help) {
     object.message(

@@ -57,7 +57,8 @@ struct Record : Object {
  private:
   static constexpr double look_ms = 100;
 
-  // A take in the library's own folder would be lost when the library is updated.
+  // Returns the path for the next take, without its extension. The library's own folder is avoided,
+  // because a take there would be lost when the library is updated.
   std::string free_stem() {
     t_canvas* patch = enclosing_canvases(host_.canvas).back();
     std::string folder = folder_.empty() ? patch_folder(patch) : folder_;
@@ -101,7 +102,8 @@ struct Record : Object {
     info.tagged("recording", 0);
   }
 
-  // While DSP is off the notes go on. Silence keeps the two files in step.
+  // While DSP is off, notes are still recorded but no sound arrives. This adds silence to the WAV
+  // file, to keep it in step with the MIDI file.
   void fill_gap() {
     const double missing = ((MidiRecorder::now() - began_at_) / 1000 - wave_->seconds()) * rate_;
     if (missing >= block_)
@@ -124,8 +126,8 @@ struct Record : Object {
   }
 
   void tend_take() {
-    // A Pd that renders faster than real time has to wait for the disk. One that is playing never
-    // does.
+    // When Pd renders faster than real time, it has to wait here for the disk. When it plays in
+    // real time, it never waits.
     const bool is_rendering =
         sys_getrealtime() - std::exchange(looked_at_, sys_getrealtime()) < look_ms / 2000;
     for (int tries = 0; is_rendering && wave_->is_behind() && tries < 1000; ++tries)
@@ -142,7 +144,8 @@ struct Record : Object {
   std::string folder_, path_;
   int last_number_ = 0;
   std::unique_ptr<WaveRecorder> wave_;
-  std::list<std::pair<std::unique_ptr<WaveRecorder>, std::string>> ending_;  // with their paths
+  // Stopped takes that are still being written, with their paths.
+  std::list<std::pair<std::unique_ptr<WaveRecorder>, std::string>> ending_;
   double rate_ = sys_getsr() > 0 ? sys_getsr() : 44100;
   int block_ = 64;
   double began_at_ = 0, looked_at_ = 0, seconds_told_ = -1;

@@ -17,7 +17,7 @@ struct ScorePlayer : Object {
   Outlet notes, pattern_end, info;
 
   ScorePlayer(const Host& box, std::optional<t_symbol*> file) : host(box) {
-    // A missing file must not cost the patch its box.
+    // The error is caught, so that the box is still created if its file is missing.
     if (file) host.guard("read", [&] { load(*file); });
   }
 
@@ -61,7 +61,8 @@ struct ScorePlayer : Object {
 
   void warn_of_scores_left_out(const std::string& folder, const std::vector<std::string>& names,
                                const std::vector<std::string>& parts) const {
-    std::size_t bytes_left = 4 * score::max_file_bytes;  // so that many texts cannot stall Pd
+    // Limits the reading, so that many files cannot stall Pd.
+    std::size_t bytes_left = 4 * score::max_file_bytes;
     const auto is_score = [&](const std::string& name) {
       try {
         const std::string bytes =

@@ -7,7 +7,7 @@
 namespace orrery::pd {
 namespace {
 
-// Has a voice for each channel.
+// This has one oscillator for each channel of a multichannel signal.
 struct SplineCycle : SplineSettings {
   Signal frequency, position;
   double first_frequency;
@@ -18,7 +18,8 @@ struct SplineCycle : SplineSettings {
         outbox_(host, info),
         scalar_(host.first_inlet_scalar) {}
 
-  // The latest of the signal and the last number sent, so that it is right with DSP off too.
+  // Returns the frequency signal's last sample, or the last number sent to the inlet if that is
+  // more recent. The result is therefore right with DSP off too.
   double last_frequency() const override {
     return heard_ && *scalar_ == scalar_heard_ ? frequency_heard_ : *scalar_;
   }

@@ -46,8 +46,9 @@ struct WriteMidi : Object {
   }
 
  private:
-  // A conductor's outlet tells of a new tempo only at the next step. Its news comes at once. The
-  // conductor that is patched in is the one whose news of a beat came just before `beat`.
+  // A conductor's outlet reports a new tempo only at the next step, but its PlayedNews arrives at
+  // once. So the tempo is taken from the news. Every conductor sends news. The one that is patched
+  // to this box is the one whose news of a beat came just before the message `beat`.
   void hear_clock(Cursor in) {
     const PlayedNews* news = PlayedNews::from(in);
     if (news == nullptr) return;
@@ -95,7 +96,7 @@ Declaration declare() {
   object.any_message = [](Object& self, t_symbol* selector, Cursor in) {
     using fsmd::detail::is_among;
     const std::string_view tag = selector->s_name;
-    // The library's info outlets send these too, and they are no notes.
+    // The library's info outlets send these messages too, and they are not notes.
     if (!is_among(tag,
                   {"bang", "symbol", "tick", "halt", "value", "running", "ctlout", "at", "reset"}))
       static_cast<Self&>(self).recorder.play(is_among(tag, {"float", "list"}) ? "note" : tag, in);

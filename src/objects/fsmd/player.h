@@ -111,7 +111,8 @@ class FsmdPlayer final : private Transport {
       taps_[i].samples = signals_.register_signals[i].samples;
   }
 
-  // Each tick's values are first written side by side, and then spread to the ticks' samples.
+  // The values of this block's ticks are first written at the start of each output buffer, one
+  // after another. They are then spread out to the samples at which the ticks fell.
   void perform(int samples) noexcept {
     const int due = ticks_.find(signals_.rate.samples, signals_.trigger.samples, samples);
     t_sample* states = signals_.state_signal.samples;
@@ -128,7 +129,7 @@ class FsmdPlayer final : private Transport {
       if (made > 0) deck_.state = static_cast<int>(states[made - 1]);
       end_run();
     }
-    read_inputs(samples - 1);  // for a bang before the next block
+    read_inputs(samples - 1);  // in case a bang comes before the next block
 
     ticks_.spread(states, made, state_before, samples);
     for (const Tap& tap : taps_) {
@@ -138,7 +139,7 @@ class FsmdPlayer final : private Transport {
   }
 
  private:
-  // A register on its way to an outlet.
+  // Connects one register to its signal outlet.
   struct Tap {
     const double* value;
     t_sample* samples = nullptr;
@@ -160,7 +161,7 @@ class FsmdPlayer final : private Transport {
     send_output();
   }
 
-  // The notes of a `play` end when they are due.
+  // There is nothing to do here: in fsmd~, the notes of a `play` end when they are due.
   void end_unheard_notes() override {}
 
   const char* missing_clock() const override {
@@ -195,7 +196,8 @@ class FsmdPlayer final : private Transport {
     }
   }
 
-  // Each is warned of once, until a program has had it.
+  // Warns once about each register that the box names and the program lacks. The warning can come
+  // again only after some program has had that register.
   void warn_of_absent_registers() {
     const fsmd::Program& program = deck_.newest_program();
     std::vector<std::string_view> known;
@@ -244,8 +246,9 @@ class FsmdPlayer final : private Transport {
     });
   }
 
-  // Gives the number of ticks recorded, which is smaller if the machine halts for good. While it is
-  // halted and a new program is held, each tick records last_state(the ticks so far).
+  // Runs `count` ticks, and returns how many were recorded. That is fewer if the machine halts and
+  // will not start again. If it is halted while a new program waits for `sync`, the ticks are still
+  // recorded. Their state is then last_state(the number of ticks so far).
   template <class Before, class After, class LastState>
   int run(int count, Before before, After after, LastState last_state) {
     const Programs& programs = deck_.programs;

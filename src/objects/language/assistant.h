@@ -1,4 +1,5 @@
-// What the window is told to help with typing: hints, completions, and texts to start from.
+// The help with typing that is sent to the editor's window: hints, completions, and texts to start
+// from.
 #pragma once
 
 #include <algorithm>
@@ -17,7 +18,7 @@ inline editor::detail::Glossary glossary_of(std::string_view draft, const Deck& 
   return {draft.substr(0, most_bytes), deck.programs.dialect(), deck.newest_program().recordings};
 }
 
-// A row for each: its line, and its words.
+// Returns a row for each hint, with the hint's line number and its text.
 inline std::string hints(std::string_view draft, const Deck& deck, int first_line, int last_line) {
   std::string rows;
   for (const auto& [line, words] :
@@ -26,8 +27,9 @@ inline std::string hints(std::string_view draft, const Deck& deck, int first_lin
   return rows;
 }
 
-// The request has whether the typist asked, and then the text of the few lines before the cursor.
-// The answer has what was typed of the word, and then a row for each offer.
+// `request` begins with 1 if the typist asked for completions, or else 0. Then comes the text of
+// the few lines before the cursor. The answer's first line is what has been typed of the word. A
+// row for each offered word follows.
 inline std::string completions(std::string_view draft, const Deck& deck, std::string_view request) {
   const bool is_asked = text::take_until(request, " ") == "1";
   const auto [start, offers] =

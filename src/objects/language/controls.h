@@ -10,9 +10,9 @@
 
 namespace orrery::pd::controls {
 
-// `set NAME VALUE` takes a note's name too, and with no value restores the default.
+// Carries out `set` or `drag` from the window, and returns true if a parameter was set.
+// In `set NAME VALUE`, the value may be a note's name. With no value, the default is restored.
 // `drag NAME FROM PIXELS WIDTH IS_FINE` tells how far the mouse has moved.
-// Gives true if a parameter was set.
 inline bool move_parameter(Deck& deck, std::string_view verb, std::string_view words) {
   fsmd::Machine& machine = deck.machine();
   const auto index = machine.program().find_variable(text::take_until(words, " "));
@@ -34,8 +34,9 @@ inline bool move_parameter(Deck& deck, std::string_view verb, std::string_view w
   return true;
 }
 
-// `mute` and `solo` switch that mark over. The voice is given by its name, or by a line of the
-// draft. `unmute` takes both marks off all the voices.
+// `mute` and `solo` each switch that mark on or off for one voice. `which` is the voice's name, or
+// the number of one of its lines in the editor's text. `unmute` takes both marks off all the
+// voices.
 inline void mark_voice(Deck& deck, std::string_view verb, std::string_view which,
                        std::string_view draft) {
   if (const auto line = text::to_number(which); line && text::is_digit(which[0]))

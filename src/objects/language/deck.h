@@ -1,5 +1,5 @@
-// The part of a box that holds its programs and changes from one to the next. The box decides when
-// they tick.
+// The deck is the part of a box that holds its programs and changes from one to the next. The box
+// decides when the programs tick.
 #pragma once
 
 #include <functional>
@@ -19,18 +19,18 @@ namespace orrery::pd {
 class Transport {
  public:
   struct Meters {
-    std::optional<double> peak;  // of the sound, if the box makes any
-    double load;                 // the share that is in use of the work that the box allows itself
+    std::optional<double> peak;  // the sound's peak level, if the box makes sound
+    double load;  // the work being done, as a share of the most that the box allows itself
   };
 
-  // These are for Ctrl+Enter and Ctrl+full stop.
+  // The editor calls start() for Ctrl+Enter, and pause() for Ctrl+full stop.
   virtual void start() = 0;
   virtual void pause() = 0;
   // Call after muting a voice or making one solo.
   virtual void end_unheard_notes() = 0;
-  // Why no ticks are coming.
+  // Returns the words for the status bar that say why no ticks are coming.
   virtual const char* missing_clock() const = 0;
-  // Since they were last read.
+  // Returns the peak and the load since the last call.
   virtual Meters read_meters() = 0;
 
  protected:
@@ -44,15 +44,16 @@ class Deck {
   PatchWorld world;
   Programs programs;
   double sample_rate = sys_getsr() > 0 ? sys_getsr() : 44100;
-  int state = 0;  // the one that was last executed
+  int state = 0;  // the state that was last executed
   Transport* transport = nullptr;
-  bool is_paused = false;  // by the editor, so that a clock from outside is ignored
+  bool is_paused = false;  // the editor has paused the box, so any outside clock is ignored
 
-  // The box and its editor are told of these moments. after_swap may come in a perform routine.
+  // The box and its editor set these callbacks. after_swap may be called from a perform routine.
   std::function<void()> after_check = [] {};
   std::function<void()> after_swap = [] {};
   std::function<void()> after_set = [] {};
-  std::function<bool()> is_stopped = [] { return false; };  // if the box knows that its clock is
+  // True if the box knows that its clock is stopped.
+  std::function<bool()> is_stopped = [] { return false; };
   std::function<bool()> is_being_edited = [] { return false; };
   std::function<void(int line, const std::string& cause)> after_fault = [](int, const auto&) {};
 
@@ -71,7 +72,8 @@ class Deck {
       refuse("there is no program yet: click the box to type one, or send program, read or text");
   }
 
-  // A clock would repeat the error at every tick, so it is given once.
+  // Returns true if there is a program and it is not paused. Only the first call refuses a missing
+  // program, because a clock would repeat that error at every tick.
   bool can_tick() {
     if (!std::exchange(has_been_ticked_, true)) require_program();
     return has_program() && !is_paused;
@@ -85,7 +87,8 @@ class Deck {
     swap_if_due();
   }
 
-  // Otherwise the box swaps on a later tick.
+  // Plays the held program now, unless it has to wait for `sync`. In that case the box swaps on a
+  // later tick.
   void swap_if_due() {
     if (programs.sync == 0 || !has_program() || is_stopped()) swap();
   }

@@ -47,7 +47,7 @@ class Editor {
     load_file(path);
   }
 
-  // A mistake in the file must not cost the patch its box.
+  // The error is caught, so that the box is still created if its file has a mistake.
   void read_file_named_in_box(t_symbol* name) {
     host_.guard("read", [&] { read(name); });
     file_in_box_ = manuscript_.file();
@@ -65,13 +65,14 @@ class Editor {
     if (has_typing()) kept.typed = manuscript_.text();
     if (manuscript_.file() == file_in_box_ && !file_in_box_.empty())
       kept.file_fingerprint = manuscript_.file_fingerprint();
-    // While the file is missing, the patch goes on knowing that its text was the file's.
+    // While the -file is missing, its old fingerprint is saved again. The patch then still knows
+    // that its text came from that file.
     if (manuscript_.file().empty() && editor::detail::fingerprint(kept.played) == missing_file_)
       kept.file_fingerprint = missing_file_;
     return kept.document();
   }
 
-  // The box has already read its own file, if it names one.
+  // Restores what the patch saved. If the box names a file, that file has already been read.
   void restore(std::string_view document) {
     const auto kept = editor::detail::KeptText::from(document);
     const bool has_file = !manuscript_.file().empty();
@@ -89,7 +90,9 @@ class Editor {
         has_file ? manuscript_.stand_in_for_file(kept.played) : manuscript_.offer(kept.played);
       }
     });
-    // An improved file plays, unless it has a mistake or the typist's own version was playing.
+    // If the file has changed since the patch was saved, the file's program stays playing. The
+    // saved program plays instead if the file has a mistake, or if the typist's own version was
+    // playing.
     const bool typing_played =
         kept.typed && editor::detail::fingerprint(kept.played) != kept.file_fingerprint;
     if (was_files && file_has_changed && deck_.has_program() && !typing_played) return;
@@ -134,7 +137,8 @@ class Editor {
     mistake_.clear();
   }
 
-  // The library's own programs are only a start: an edit of one is saved in the patch.
+  // Returns true for a program that comes with the library. Such a file is only a starting point:
+  // an edit of it is saved in the patch, and not in the file.
   bool is_shipped(const std::string& path) const {
     const auto within = path_within(library_folder(host_) + "/examples", path);
     return within && fsmd::detail::is_among(within->substr(0, within->find('/')),
@@ -168,7 +172,7 @@ class Editor {
     mistake_ = sentence(line, '\t', column - 1, '\t', length, '\t', cause);
   }
 
-  // What the window asks for.
+  // Carries out a request from the window.
   void obey(std::string_view verb, std::string text) {
     if (verb == "typed") {
       note_typing([&] { manuscript_.type(std::move(text)); });
@@ -207,7 +211,8 @@ class Editor {
 
   // A mistake is shown in the window, and so is not sent to the console.
   void play_typing() {
-    // Once it has been played, the text that an empty box opens on is the user's own.
+    // An empty box opens on a welcome text. Once that text has been played, it counts as the user's
+    // own typing.
     if (is_welcome()) {
       manuscript_ = {};
       manuscript_.type(assistant::first_text(deck_));
@@ -224,7 +229,8 @@ class Editor {
   void save() {
     if (!manuscript_.may_save(patch_name(host_.canvas))) return;
     if (!manuscript_.file().empty()) {
-      // The saved patch may hold this typing too, and would bring it back over a later file.
+      // The saved patch may hold this typing too, and on opening would put it in place of a later
+      // version of the file. So the patch is marked as needing to be saved again.
       if (has_typing()) host_.note_change();
       return manuscript_.write_file(host_);
     }
@@ -252,7 +258,8 @@ class Editor {
     return deck_.machine().is_halted() ? "halted\thalted" : "playing\tplaying";
   }
 
-  // The file's name; or else where the box is, and how its program begins.
+  // Returns the window's title. It has the file's name if there is a file. Otherwise it has the
+  // box's patch and the program's first line.
   std::string title() const {
     const std::string start = std::string(host_.class_name) + "  ";
     if (!manuscript_.file().empty())
@@ -278,8 +285,9 @@ class Editor {
   Host host_;
   Manuscript manuscript_;
   std::string file_in_box_;    // the full path of the file that -file names
-  std::string text_in_patch_;  // what the saved patch has, while there is an unsaved change
-  std::string missing_file_;   // the fingerprint of that file's text, while it cannot be found
+  std::string text_in_patch_;  // the text in the saved patch, while there is an unsaved change
+  // The saved fingerprint of the -file's text, while that file cannot be found.
+  std::string missing_file_;
   std::string mistake_;
 };
 

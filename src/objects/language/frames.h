@@ -1,4 +1,5 @@
-// What the editor's window is told, as lines of fields parted by tabs. tcl/editor.tcl reads them.
+// Builds the texts that are sent to the editor's window. Each is made of lines, whose fields are
+// separated by tabs. tcl/editor.tcl reads them.
 #pragma once
 
 #include <algorithm>
@@ -16,7 +17,8 @@
 
 namespace orrery::pd::frames {
 
-// Streams are too slow for this, thirty times a second. Pd keeps the C locale for numbers.
+// Formats a number. This runs thirty times a second, and streams are too slow for that. snprintf is
+// safe here, because Pd keeps the C locale for numbers.
 inline std::string digits(double value, int most = 6) {
   char text[32];
   static_cast<void>(
@@ -99,8 +101,9 @@ inline Knobs knobs(const LoadedProgram& playing) {
   return made;
 }
 
-// The parameters, the registers and the start of each table: a kind, a name and a value. A
-// parameter also has its name as a note, and where its slider stands. Either may be empty.
+// Returns a row for each parameter, register and table, with its kind, name and value. A table's
+// value is its first few entries. A parameter's row also has its value as a note's name, and the
+// position of its slider. Either of those two may be empty.
 inline std::vector<std::string> values(const fsmd::Machine& machine, PatchWorld& world,
                                        const Knobs& knobs) {
   constexpr std::size_t most_tables = 12;

@@ -13,7 +13,7 @@
 
 namespace orrery::pd {
 
-// A note's name stands for its number.
+// Reads an atom as a number. A note's name, such as c4, gives its MIDI number.
 inline std::optional<double> number_or_note(const t_atom& given) {
   if (given.a_type == A_FLOAT) return fsmd::flush_to_zero(given.a_w.w_float);
   return fsmd::note_number(spell(given));
@@ -32,7 +32,8 @@ struct HandlerArguments {
   }
 };
 
-// Gives each message the name of the Pd object that would receive it, and that object's order.
+// Listens to Pd's MIDI input. Each message is named after the Pd object that would receive it, such
+// as notein. Its values come in the order of that object's outlets.
 class MidiInput {
  public:
   using Listener = std::function<void(std::string_view name, const HandlerArguments&)>;

@@ -17,16 +17,18 @@ class Manuscript {
  public:
   static constexpr std::size_t max_file_bytes = 2 * fsmd::max_source_bytes;  // as UTF-16
 
-  // A line for the window, and whether it offers another text.
+  // A line of text for the window's notice bar. `offers_text` adds the button that shows the
+  // competing text.
   struct Notice {
     std::string words;
     bool offers_text = false;
   };
 
   const std::string& text() const { return draft_.text(); }
-  // Whether it has typing that no file holds.
+  // True if the text has typing that is not saved in any file.
   bool is_typed() const { return draft_.is_typed(); }
-  // The full path of the file that it is saved in. Empty if it is saved in the patch.
+  // The full path of the file that the text is saved in. It is empty if the text is saved in the
+  // patch.
   const std::string& file() const { return file_; }
   const std::string& file_fingerprint() const { return file_fingerprint_; }
 
@@ -40,7 +42,8 @@ class Manuscript {
     take_other();
   }
 
-  // A text that belongs to no file.
+  // Offers a text that comes from no file, such as a message's. If there is typing, the typing
+  // stays, and the typist is given the choice.
   void offer(std::string_view text) {
     if (draft_.offer(text)) {
       file_.clear();
@@ -61,7 +64,8 @@ class Manuscript {
     }
   }
 
-  // The file holds another text than this, and is not to be overwritten unasked.
+  // Notes that the file's text differs from the editor's. The file must then not be overwritten
+  // without asking.
   void differ_from_file(std::string_view file_text, std::string fingerprint_when_agreed) {
     file_fingerprint_ = std::move(fingerprint_when_agreed);
     compete(Other::file, file_text);
@@ -73,7 +77,7 @@ class Manuscript {
     if (draft_.offer(text) && text != file_text) differ_from_file(file_text, "");
   }
 
-  // Another copy of the abstraction has been saved with this text.
+  // Notes that another copy of the abstraction has been saved with `saved_text`.
   void differ_from_patch(std::string_view saved_text) { compete(Other::patch, saved_text); }
 
   // Replaces the typing with the text that the notice offers.
@@ -94,7 +98,8 @@ class Manuscript {
     warning_ = {};
   }
 
-  // Gives false, with a warning, the first time that saving would overwrite another text.
+  // Returns false, and shows a warning, the first time that saving would overwrite a different
+  // text. A second attempt returns true.
   bool may_save(const std::string& patch_name) {
     const std::string stamp = file_.empty() ? other_text_ : file_stamp(file_);
     const bool overwrites =
@@ -136,7 +141,7 @@ class Manuscript {
   }
 
  private:
-  // Where a text has come from that competes with this one.
+  // The source of a text that competes with the editor's.
   enum class Other { none, message, file, patch };
 
   void compete(Other source, std::string_view text) {
@@ -154,7 +159,8 @@ class Manuscript {
 
   editor::Draft draft_;
   std::string file_;
-  std::string file_stamp_, file_fingerprint_;  // from when the file last had this text
+  // As they were when the file last matched the editor's text.
+  std::string file_stamp_, file_fingerprint_;
   std::string earlier_file_;  // the fingerprint of the text that was shown before this file's
   Other other_ = Other::none;
   std::string other_text_;

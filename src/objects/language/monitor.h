@@ -1,4 +1,5 @@
-// What the window shows of the performance: the roll, the lit words, the bar and the meters.
+// What the window shows of the performance: the piano roll, the pattern words that light up as they
+// sound, the bar number and the meters.
 #pragma once
 
 #include <algorithm>
@@ -26,10 +27,13 @@ class Monitor {
       pattern_lines_.insert(pattern.line);
   }
 
-  // A pattern's words say more about its line than a light on the whole of it would.
+  // True if this line has a pattern. Such a line is not lit as a whole, because lighting the
+  // pattern's words says more.
   bool has_pattern(int line) const { return pattern_lines_.count(line) > 0; }
 
-  // The page's width, the playhead and the wiped ticks, and then a row for each stroke.
+  // Returns what has changed in the roll. The first row has the page's width, the playhead, and the
+  // ticks whose strokes are to be wiped. A row for each stroke follows. A stroke is the mark that
+  // one note leaves.
   std::string roll() {
     const auto changes = roll_.update(log_, logical_ms(), program().bar());
     std::string rows =
@@ -47,7 +51,8 @@ class Monitor {
     return rows + '\n';
   }
 
-  // A row for each lane: its name, and one of heard, muted, solo, unheard and guest.
+  // Returns a row for each lane of the roll. It has the lane's name, and one of the words heard,
+  // muted, solo, unheard and guest.
   std::string lanes() const {
     const fsmd::detail::Scheduler& scheduler = deck_.machine().parts().scheduler;
     std::string rows;
@@ -65,7 +70,8 @@ class Monitor {
     return rows;
   }
 
-  // The line and the columns of each. A word is lit only while its line is as it was played.
+  // Returns the line, the first column and the end column of each pattern word that is sounding. A
+  // word is lit only if its line has not been edited since it was played.
   std::string lit_words(const editor::LineMap& map) {
     std::set<std::tuple<int, int, int>> places;
     for (const auto& word : log_.words) {
@@ -83,7 +89,8 @@ class Monitor {
     return text;
   }
 
-  // The bar, the beat and the tempo; or, if the ticks are too quick for that, their rate.
+  // Returns the bar, the beat and the tempo as text. If the ticks are too quick for that, it
+  // returns their rate instead.
   std::string time() const {
     const double tick_ms = deck_.machine().tick_ms(), bar = program().bar();
     if (tick_ms < 10)
@@ -107,15 +114,16 @@ class Monitor {
   static constexpr std::size_t most_guests = 8;
 
   const fsmd::Program& program() const { return deck_.machine().program(); }
-  // What no voice or handler played comes from the main part of the program, or from a message.
+  // A note has no lane name if no voice or handler played it. It then came from the main part of
+  // the program, or from a message.
   static std::string shown_name(const std::string& lane) { return lane.empty() ? "(main)" : lane; }
 
   Deck& deck_;
   editor::detail::Logbook& log_;
   editor::detail::Roll roll_;
-  std::vector<std::string_view> lines_;  // of the text that plays
+  std::vector<std::string_view> lines_;  // the lines of the program that is playing
   std::set<int> pattern_lines_;
-  std::set<std::string> guests_;  // lanes that are no voice's, such as a handler's
+  std::set<std::string> guests_;  // lanes that belong to no voice, such as a handler's
   double level_ = -60, load_ = 0;
 };
 

@@ -18,8 +18,10 @@ struct LoadedProgram {
   std::string source;  // empty until there is a program
   PatchWorld::Bindings bindings;
   std::optional<fsmd::Machine> machine{};
-  std::optional<fsmd::Handover> handover{};  // from the program before it
-  std::map<std::string, double> presets{};   // what was `set` while only this program had the name
+  std::optional<fsmd::Handover> handover{};  // what this program takes over from the one before it
+  // Values that were `set` while this program was waiting, for names that the playing program
+  // lacks.
+  std::map<std::string, double> presets{};
 
   void apply_presets() {
     for (const auto& [name, value] : presets) {
@@ -29,11 +31,11 @@ struct LoadedProgram {
   }
 };
 
-// A box that makes sound takes part in each change of program.
+// A box that makes sound implements this, so that it can take part in each change of program.
 class ProgramSounds {
  public:
   virtual fsmd::detail::RecordingFinder begin_program() = 0;
-  // This throws a mistake in the sounds, and then nothing has changed.
+  // Prepares the program's sounds. If they have a mistake, this throws and changes nothing.
   virtual void hold(const std::shared_ptr<LoadedProgram>& program) = 0;
   virtual void after_hold() = 0;
   // False while the held program's recordings are being read.
@@ -67,8 +69,9 @@ class Programs {
   // The number of swaps so far.
   int version() const { return version_; }
 
-  // Checks the program, and holds it in place of any other. Report the world's faults first: they
-  // point into programs that may now be freed.
+  // Checks the program, and holds it until swap(). It replaces any program that was already held.
+  // Report the world's faults before calling this, because they point into programs that it may
+  // free.
   void hold(std::string_view source, double sample_rate) {
     std::shared_ptr<LoadedProgram> made = build(source, sample_rate);
     made->handover = made->machine->handover_from(*playing_->machine);
@@ -114,7 +117,7 @@ class Programs {
   }
 
  private:
-  // While this exists, the world serves a program that is not playing.
+  // While this exists, the world uses the tables and tags of a program that is not the playing one.
   struct Serving {
     PatchWorld& world;
     PatchWorld::Bindings& before;

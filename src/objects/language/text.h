@@ -1,4 +1,4 @@
-// A program's text from Pd's atoms, with a warning wherever Pd may have lost some of it.
+// Makes a program's text from Pd's atoms, and warns wherever Pd may have lost some of it.
 #pragma once
 
 #include <string>
@@ -8,7 +8,7 @@
 
 namespace orrery::pd {
 
-// Pd keeps no line breaks, so each semicolon becomes one.
+// Pd keeps no line breaks, so each semicolon is turned into a line break.
 inline std::string program_text(Cursor in, int inputs, const Host& host, const char* selector) {
   std::string source;
   std::string rounded;

@@ -1,4 +1,5 @@
-// Keeps the editor's window up to date: from a clock, with what has changed, and only while open.
+// Keeps the editor's window up to date. While the window is open, a clock sends it whatever has
+// changed.
 #pragma once
 
 #include <map>
@@ -15,7 +16,7 @@ namespace orrery::pd {
 
 class Window {
  public:
-  // What is shown besides the machine.
+  // What the window shows apart from the running machine.
   struct Page {
     std::string_view draft;
     std::string title, patch, status, notice, mistake;
@@ -58,14 +59,16 @@ class Window {
  private:
   static constexpr double frame_ms = 34;
 
-  // The window numbers the typist's changes. What is sent to it carries the latest number that we
-  // have seen, so it can drop a text or colours that are out of date.
+  // Handles a message from the window. The window gives each change to the text a revision number.
+  // Our messages to it carry the latest revision that we have seen, so that it can drop a text or
+  // colours that are out of date.
   void hear(std::string_view verb, std::string text) {
     std::string_view rest = text;
     if (verb == "opened" || verb == "closed") {
       is_open_ = verb == "opened";
       is_open_ ? deck_.world.log.open() : deck_.world.log.close();
-      // Nothing may stay stopped for a reason that can no longer be seen.
+      // Closing the window ends a pause. Otherwise the box would stay silent for a reason that the
+      // user could no longer see.
       if (!is_open_) deck_.is_paused = false;
       clock_.set();
     } else if (verb == "view") {
@@ -110,7 +113,8 @@ class Window {
       map_is_stale_ = true;
       monitor_.take_program();
       knobs_ = frames::knobs(playing);
-      // The window puts its own text into the history. It knows nothing of any other.
+      // The window adds its own text to the history. A program that came from elsewhere has to be
+      // sent to it for that.
       if (playing.source != page.draft) link_->send("played", playing.source);
     }
     if (std::exchange(text_is_stale_, false)) {
@@ -196,11 +200,11 @@ class Window {
   std::optional<std::string> completion_wanted_;
 
   std::string revision_ = "0";
-  int first_line_ = 1, last_line_ = 60;  // in view
+  int first_line_ = 1, last_line_ = 60;  // the lines that are in view
   editor::LineMap map_;
   bool text_is_stale_ = true, map_is_stale_ = true, colours_are_stale_ = false;
   int mapped_version_ = -1, drawn_version_ = -1;
-  std::map<std::string, std::string> shown_;  // by verb
+  std::map<std::string, std::string> shown_;  // the text that was last sent with each verb
   std::vector<std::string> values_;
 };
 

@@ -28,9 +28,10 @@ class PatchWorld {
     bool written = false;
     bool missed = false;
     bool reported = false;
-    std::optional<sound::detail::TableView> recording{};  // which then stands in for the array
+    // If there is one, it is used instead of the array.
+    std::optional<sound::detail::TableView> recording{};
   };
-  // What one program's tables and tags stand for.
+  // The Pd arrays and symbols that one program's tables and tags refer to.
   struct Bindings {
     std::vector<Table> tables;
     std::vector<t_symbol*> tags;
@@ -48,7 +49,8 @@ class PatchWorld {
         printer_(host),
         tending_clock_(host, "table", [this] { tend_tables(); }),
         fault_clock_(host, "voice", std::move(on_fault)) {
-    faults.reserve(2 * (fsmd::max_voices + 2));  // those of two programs, with a swap in the block
+    // Enough for two programs, as a block may have a swap.
+    faults.reserve(2 * (fsmd::max_voices + 2));
   }
 
   const std::map<std::string, t_symbol*>& aliases() const { return aliases_; }
@@ -76,7 +78,7 @@ class PatchWorld {
     }
   }
 
-  // Serves another program's names from now on. Gives the bindings that were served until now.
+  // Uses these bindings from now on, and returns the ones that were in use before.
   Bindings& serve(Bindings& bindings) {
     runner_ = {};
     return *std::exchange(bound_, &bindings);
@@ -99,7 +101,8 @@ class PatchWorld {
     return recording ? (*recording)[index] : word(table, index).w_float;
   }
 
-  // For a sound. The view is good for this block.
+  // Returns the table's array for an instrument or an effect to read. The view is valid only during
+  // this block.
   sound::detail::TableView view(Table& table) {
     look_up(table);
     return sound::detail::TableView::of(reinterpret_cast<const t_float*>(table.array.words),
@@ -112,7 +115,8 @@ class PatchWorld {
     if (!std::exchange(bound_->tables[table].written, true)) tend_soon();
   }
 
-  // These three are fsmd~'s. A muted voice can still end its notes.
+  // Only fsmd~ uses note_turn(), note_word() and emit(). emit() drops a muted voice's messages,
+  // except those that end its notes.
   void note_turn(const fsmd::detail::Scheduler::Runner& runner) {
     runner_ = runner, word_ticks_ = 0;
   }
@@ -151,7 +155,7 @@ class PatchWorld {
     fault_clock_.set();
   }
 
-  // Redraws what was written, and reports what is missing.
+  // Redraws the arrays that the program has written to, and reports those that are missing.
   void tend_tables() {
     tending_ = false;
     for (Table& table : bound_->tables) {
@@ -207,7 +211,7 @@ class PatchWorld {
   std::pair<Outbox::Mark, Printer::Mark> turn_;
   bool tending_ = false;
   fsmd::detail::Scheduler::Runner runner_;
-  double word_ticks_ = 0;  // the length of the last word of this turn
+  double word_ticks_ = 0;  // the length in ticks of the pattern word that this turn last read
 };
 
 }  // namespace orrery::pd

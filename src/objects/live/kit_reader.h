@@ -18,14 +18,15 @@
 
 namespace orrery::pd {
 
-// A file, or a folder of files that stand for one another.
+// A sound file, or a folder of files that are variants of one sound.
 struct KitEntry {
   std::string key, path;
   bool is_folder = false;
   bool needs_cuts = false;
 };
 
-// Files that cannot be played are in this list too, so that they are named and not just missed.
+// True if the name has a sound file's extension. The list includes formats that cannot be played,
+// so that such a file is reported and not silently skipped.
 inline bool is_named_as_sound(const std::string& name) {
   const std::size_t dot = name.find_last_of('.');
   return dot != std::string::npos &&
@@ -121,7 +122,7 @@ class KitReader {
     });
   }
 
-  // These are the cuts that [segments] makes at its first settings.
+  // Returns the cuts that [segments] would make with its default settings.
   static std::vector<int> cuts_of(const sound::detail::Recording& recording) {
     if (recording.frames > longest_cut_seconds * recording.rate) return {0};
     std::vector<double> mono(recording.frames);

@@ -1,4 +1,5 @@
-// Finds a program's recordings beside the patch, and has them read while the last program plays on.
+// Finds a program's recordings beside the patch. They are read on another thread, while the
+// previous program goes on playing.
 #pragma once
 
 #include <algorithm>
@@ -30,8 +31,8 @@ class Kits {
 
   bool is_reading() const { return !jobs_.empty() && !jobs_.back().reader.is_cancelled; }
 
-  // Gives what the parser needs for the next program. A missing file is a mistake in that program,
-  // unless `forgives`: then it is only reported.
+  // Returns the function with which the parser finds the next program's recordings. A missing file
+  // counts as a mistake in that program. If `forgives` is true, it is only reported.
   fsmd::detail::RecordingFinder begin_program(bool forgives) {
     found_.clear();
     return [this, forgives](const fsmd::detail::RecordingSource& source) {
@@ -43,8 +44,8 @@ class Kits {
     };
   }
 
-  // Call when that program has been accepted. While DSP is off, nothing can drop out, so the files
-  // are read before this returns.
+  // Starts reading the files. Call it once the program has been accepted. While DSP is off there is
+  // no sound to interrupt, so the files are read before this returns.
   void read(const fsmd::Program& program, Library before) {
     cancel();
     if (found_.empty()) return;
@@ -63,8 +64,9 @@ class Kits {
     clock_.set();
   }
 
-  // The short wait lets an edit that needs no new file play at once. It also holds back a Pd that
-  // is rendering faster than real time.
+  // Checks whether the reading has finished, and waits a moment for it. The wait lets an edit that
+  // needs no new file play at once. It also holds back a Pd that is rendering faster than real
+  // time.
   void look_in() {
     if (!is_reading()) return;
     if (!jobs_.back().ends_within(300)) return clock_.set(2);
@@ -104,7 +106,8 @@ class Kits {
     const std::vector<KitEntry> entries = entries_of(*folder);
     if (entries.empty()) refuse("the folder ", text::quote(source.path), " has no sound files");
     found_.insert(found_.end(), entries.begin(), entries.end());
-    // The folder's own name picks among its files, whatever they are called.
+    // The folder's own name also becomes a sound, whose variants are the folder's files, whatever
+    // they are called.
     const std::string key = recording_key(base_name(*folder));
     if (std::none_of(entries.begin(), entries.end(),
                      [&](const KitEntry& each) { return each.key == key; }) &&
@@ -113,7 +116,7 @@ class Kits {
       found_.push_back({key, *folder, true});
   }
 
-  // An edit does not repeat what the last one said.
+  // Reports the files that could not be read, unless the previous edit reported the very same.
   void report(const std::vector<std::string>& troubles) {
     constexpr std::size_t most_named = 5;
     if (std::exchange(reported_, troubles) == troubles) return;

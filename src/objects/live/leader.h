@@ -1,4 +1,5 @@
-// Works out how long each step of another clock will last.
+// Works out how long each step will last, when [live~] follows an outside clock. That clock is the
+// leader.
 #pragma once
 
 #include <optional>
@@ -20,8 +21,9 @@ class Leader {
     return news.conductor == conductor_;
   }
 
-  // A conductor says how long its step is. That is of no use if the patch passes on only some of
-  // its steps. Then, as under any other clock, the last interval has to do.
+  // Returns the length of the step that begins now. A conductor's news gives that length, but it is
+  // wrong if the patch passes on only some of the conductor's steps. In that case, and under any
+  // other clock, the time since the last step is used.
   Lengths step_at(double now, Lengths otherwise) {
     const bool follows_each =
         sending_ && (sending_->conductor != conductor_ || sending_->serial == serial_ + 1);
@@ -41,7 +43,8 @@ class Leader {
   bool is_told() const { return is_told_; }
   bool has_led() const { return last_step_.has_value(); }
 
-  // The news of a step that is being sent stays, as that step may still reach the box.
+  // Forgets the leader. The news of a step that is being sent is kept, because that step may still
+  // reach the box.
   void forget() {
     const std::optional<StepNews> sending = sending_;
     *this = {};

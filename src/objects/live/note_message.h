@@ -42,7 +42,7 @@ class NoteMessage {
   }
 
  private:
-  std::vector<double> values_;  // those with names come last
+  std::vector<double> values_;  // the values that have names come last
   std::vector<std::string> names_;
 };
 

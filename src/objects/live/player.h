@@ -114,7 +114,7 @@ class LivePlayer final : private Transport {
   void look_again() { clock_.set(); }
 
  private:
-  static constexpr double quick_fade_ms = 50, slow_fade_ms = 600;  // of recordings
+  static constexpr double quick_fade_ms = 50, slow_fade_ms = 600;  // fade-out times for recordings
 
   void pause_voices() {
     performance_.pause();
@@ -158,8 +158,8 @@ class LivePlayer final : private Transport {
 
   fsmd::detail::MusicalTime& time() { return performance_.time; }
 
-  // Everything that moves the performance goes through here. The patch hears of it only when it is
-  // at rest again, so an outlet may safely answer with a message to the box.
+  // Every change to the performance goes through here. Nothing is sent to the patch until the
+  // change is complete, so the patch may safely answer an outlet with a message to the box.
   template <class Change>
   void act(const Change& change) {
     time().move_to(speakers_.now_ms());
@@ -195,7 +195,8 @@ class LivePlayer final : private Transport {
     PlayedNews::of_clock(this, is_beat, step / 4, 15000 / straight_ms_, meter).announce();
   }
 
-  // Only a conductor says when it stops. Any other clock has stopped when it stays away this long.
+  // Returns the time at which the outside clock counts as stopped, if no step has come by then.
+  // This is needed because only a conductor says when it stops.
   double giving_up_at() {
     return performance_.is_running() ? time().ms_of_fraction(2) + 500 : HUGE_VAL;
   }
@@ -209,7 +210,8 @@ class LivePlayer final : private Transport {
   }
 
   void begin_tick(std::int64_t step) {
-    // A loop may never come to a multiple of `sync`, so its start will do as well.
+    // A looping clock may never reach a multiple of `sync`. So a waiting program also takes over
+    // when the step jumps back.
     const bool goes_back = step < deck_.machine().now();
     performance_.begin_tick(step);
     is_new_tick_ = true;

@@ -33,7 +33,8 @@ class Speakers final : private ProgramSounds {
 
   void prepare(const Dsp& dsp) {
     engine.prepare(rate_ = dsp.rate, dsp.block);
-    // Pd makes its samples when their time is over, and at least 64 of the top patch's at once.
+    // Pd computes a block only after the block's logical time has passed. It also computes at least
+    // 64 samples of the top patch at once. The lag is the longer of these two blocks.
     lag_ms_ =
         1000 * std::max(dsp.block / dsp.rate, sys_getblksize() / static_cast<double>(sys_getsr()));
   }
@@ -92,7 +93,7 @@ class Speakers final : private ProgramSounds {
   Kits kits_;
   Kits::Library latest_ = std::make_shared<sound::detail::Library>();
   Clock trouble_clock_;
-  std::vector<const t_sample*> samples_;  // of the inputs
+  std::vector<const t_sample*> samples_;  // each input's samples for this block
   double origin_ = clock_getlogicaltime();
   double rate_ = 44100, lag_ms_ = 0, performed_at_ = -1, next_ms_ = 0;
 };

@@ -70,7 +70,8 @@ class PatchStage final : public fsmd::detail::Stage {
     deck_.world.log.light(word, logical_ms());
   }
 
-  // A host may answer MIDI at once, so it is sent only when the performance is at rest.
+  // Sends the queued MIDI. A host may answer MIDI at once, so call this only when the performance
+  // is not in the middle of a change.
   void send_midi() {
     while (sent_ < midi_.size()) {
       const auto [is_note, channel, first, second] = midi_[sent_++];
@@ -98,7 +99,8 @@ class PatchStage final : public fsmd::detail::Stage {
                         logical_ms());
   }
 
-  // The last of the room is kept for the ends of notes.
+  // Half of the queue is reserved for note-offs, so that a flood of messages leaves no note
+  // hanging.
   void post(const Midi& message, bool is_end) {
     if (midi_.size() < (is_end ? most_midi : most_midi / 2)) midi_.push_back(message);
   }

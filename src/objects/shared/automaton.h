@@ -1,5 +1,5 @@
-// The messages that [eca] and [life2d] share. An automaton object has `automaton` and `info`,
-// advance(generations) and edited().
+// The messages that [eca] and [life2d] share. The object must have the members `automaton` and
+// `info`, and the functions advance(generations) and edited().
 #pragma once
 
 #include <cstdint>
@@ -11,7 +11,8 @@
 
 namespace orrery::pd {
 
-// What an output says on the info outlet. Gathered first, as the patch may answer any of it.
+// The numbers that the info outlet sends for one generation. They are gathered before any is sent,
+// because the patch may answer with a message that changes the automaton.
 struct Census {
   std::int64_t generation;
   int population;
@@ -26,8 +27,9 @@ struct Census {
   }
 };
 
-// Calls advance(generations) for what is due before the column sounds. A patch that reseeds on
-// `cycle` hears the new pattern from this very column.
+// Calls advance(generations) for any generation that is due before the next column is played. If
+// the patch answers `cycle` with a new pattern, that same column already comes from the new
+// pattern.
 template <class Advance>
 void catch_up(cellular::Evolution& evolution, bool comes_round, Advance advance) {
   if (comes_round && !evolution.is_at_start()) advance(1);

@@ -1,4 +1,5 @@
-// What the four objects after Edward Kelly's share. See docs/ekext.md.
+// What [sieve], [maskxor], [valve] and [polymap] share. They stand in for Edward Kelly's objects in
+// ekext. See docs/ekext.md.
 #pragma once
 
 #include <cmath>
@@ -15,7 +16,8 @@ struct EkextObject : Object {
   static constexpr bool ignores_surplus = true;
 };
 
-// A box's argument. ekext loads with any number, so one beyond the range counts as its limit.
+// A box's argument that is clipped to its range, and not refused. ekext's boxes load with any
+// number, so ours have to as well.
 template <class Value>
 struct Saturating {
   Description about;
@@ -44,7 +46,7 @@ inline std::string listed(const std::vector<t_float>& values) {
   return values.size() > most ? line + " ..." : line;
 }
 
-// The object has print().
+// The object must have print().
 template <class Self>
 void declare_printing(Declare<Self>& object) {
   object.message("print", "print the object's contents in Pd's window", &Self::print);

@@ -1,4 +1,5 @@
-// The messages of chance that [listca] and [splinecycle~] share.
+// The messages `epsilon` and `perturb`, which add randomness to a rule. [listca] and the spline
+// objects share them.
 #pragma once
 
 #include "orrery/cellular/local_rule.h"
@@ -6,7 +7,7 @@
 
 namespace orrery::pd {
 
-// The object has mutation() and set_mutation().
+// The object must have mutation() and set_mutation().
 template <class Self>
 void declare_mutation_messages(Declare<Self>& object) {
   object.message(

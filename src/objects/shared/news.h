@@ -1,5 +1,5 @@
-// A struct that one object hands to others. Each object may be a binary of its own, so it goes by
-// way of a receive name, as a pointer.
+// News is a struct that one object broadcasts to others. Each object may be in a binary of its own,
+// so the struct is sent as a pointer to one of Pd's receive names.
 #pragma once
 
 #include "pd/atoms.h"

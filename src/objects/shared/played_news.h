@@ -10,12 +10,13 @@
 namespace orrery::pd {
 
 struct PlayedNews : News<PlayedNews> {
-  static constexpr const char* receive_name = "#orrery-played-1";  // the number is this layout's
+  // The 1 is the version of this struct's layout.
+  static constexpr const char* receive_name = "#orrery-played-1";
 
   enum class Kind { beat, tempo, note, end_of_note };
   Kind kind;
   const void* source;
-  std::int64_t count = 0;  // of the beat, or of the note
+  std::int64_t count = 0;  // the number of the beat or of the note
   double tempo = 120;
   int meter = 0;  // beats in a bar, if the source knows
   std::string_view tag{};
@@ -25,7 +26,7 @@ struct PlayedNews : News<PlayedNews> {
                              int meter = 0) {
     return {{}, is_beat ? Kind::beat : Kind::tempo, source, beat, tempo, meter};
   }
-  // `number` tells the note from the others of its source.
+  // `number` distinguishes this note from the other notes of the same source.
   static PlayedNews of_note(const void* source, std::int64_t number, std::string_view tag,
                             std::optional<double> pitch, std::optional<double> velocity) {
     return {{}, Kind::note, source, number, 0, 0, tag, pitch, velocity};

@@ -1,4 +1,5 @@
-// How [splinecycle~] takes its keys from lists and arrays, and gives its sound to arrays.
+// How the spline objects read their keys from lists and arrays, and write their sound to arrays. A
+// key is one set of coefficients, which shapes one cycle of the wave.
 #pragma once
 
 #include <optional>
@@ -17,9 +18,10 @@ struct SplineKeys : SplineVoices {
   using Coefficients = spline::Coefficients;
   using Recipe = spline::Recipe;
   static constexpr int max_rendered = spline::max_rendered;
-  double recording_rate = 0;  // 0 is Pd's
+  double recording_rate = 0;  // 0 means Pd's own sample rate
 
-  // Other keys that were given, as by analyze, go with the old key 0, and so does their envelope.
+  // Makes `first` the new key 0. Any other keys that were given, for example by analyze, are
+  // dropped. Their envelope is dropped with them.
   void start_from(Coefficients first) {
     first.front() = first.back() = 0;
     const bool had_others = recipe().given.size() > 1;
@@ -99,7 +101,7 @@ struct SplineKeys : SplineVoices {
   static std::vector<double> within_limits(std::vector<double> values) {
     if (!(spline::peak_of(values) <= largest_value))
       refuse("the array's values are too large (at most ", largest_value, ")");
-    // As Pd floats, which is how -k will keep them.
+    // The values are rounded to Pd floats, because -k will save them that way.
     for (double& value : values) value = narrow(value);
     return values;
   }

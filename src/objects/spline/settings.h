@@ -9,7 +9,8 @@
 
 namespace orrery::pd {
 
-// No stencil means an elementary rule.
+// Each rule is a stencil, which is a weighted sum of neighbours. eca has none, because it runs an
+// elementary cellular automaton instead.
 inline auto rule_names() {
   return choice<std::optional<cellular::Stencil>>("rule", {{"none", cellular::unchanged},
                                                            {"average", cellular::average_behind},

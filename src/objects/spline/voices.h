@@ -22,7 +22,8 @@ struct SplineVoices : Object {
         oscillators(voices, spline::Oscillator(instrument)),
         views_(host, 1, "splinecycle.view", [this](const Views::View& view) { show(view); }) {}
 
-  // A patch holds Pd's floats. With no more digits than those, it sounds the same when reopened.
+  // Rounds the values to Pd floats, which is how a patch saves them. The timbre then sounds the
+  // same when the patch is opened again.
   static std::vector<double> as_kept(std::vector<double> values) {
     for (double& value : values) value = static_cast<t_float>(value);
     return values;

@@ -15,7 +15,7 @@ namespace orrery::pd {
 
 class Bandstand {
  public:
-  double late_ms = 0;  // by which the notes follow their beats
+  double late_ms = 0;  // how long after their beats the notes are played
 
   Bandstand(const Host& host, std::function<void(const std::string&)> when_written)
       : recorder_(host, std::move(when_written)),
@@ -58,7 +58,7 @@ class Bandstand {
     });
   }
 
-  // Of several clocks, the first is followed until it falls silent.
+  // If there are several clocks, the first one is followed until it falls silent.
   void follow_clock(const PlayedNews& news, double now) {
     if (news.source != clock_ && now - heard_at_ < 1.5 * recorder_.take().time.ms_a_beat()) return;
     clock_ = news.source, heard_at_ = now;

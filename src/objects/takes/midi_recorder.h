@@ -61,7 +61,7 @@ class MidiRecorder {
     return take_->time.points().front().ms;
   }
 
-  // A long take is written on a thread, as that would hold up the sound.
+  // A long take is written on another thread, because writing it here would hold up the sound.
   void stop(bool keeps_empty_take) {
     constexpr std::size_t most_notes_at_once = 1000;
     if (!is_recording()) return;
@@ -83,8 +83,8 @@ class MidiRecorder {
     look_in();
   }
 
-  // Takes `PITCH VELOCITY MS`, or for a drum `VELOCITY`. A tag with no number is struck as a drum
-  // is.
+  // Records a note from `PITCH VELOCITY MS`, or a drum's stroke from `VELOCITY`. A tag that has no
+  // number is recorded as a stroke too.
   void play(std::string_view tag, Cursor in) {
     if (!is_recording()) return;
     std::array<std::optional<double>, 3> values;
@@ -100,7 +100,8 @@ class MidiRecorder {
     });
   }
 
-  // A take that is full says so once, and keeps what it has.
+  // Runs `add`, which adds to the take. If the take is full, the error is passed on only the first
+  // time. The take keeps the notes that it has.
   template <class Add>
   void keep(const Add& add) {
     try {
@@ -135,7 +136,8 @@ class MidiRecorder {
   Clock clock_;
   std::unique_ptr<Take> take_ = std::make_unique<Take>();
   std::string path_, full_take_;
-  std::list<std::future<std::string>> writings_;  // each gives its path
+  // Files that are being written; each future gives its file's path.
+  std::list<std::future<std::string>> writings_;
   AtExit at_exit_{[this] { finish_all(); }};
 };
 

@@ -21,7 +21,7 @@ namespace orrery::pd {
 
 class WaveRecorder {
  public:
-  // The file begins with so many frames of silence.
+  // The file begins with `silent_frames` frames of silence.
   WaveRecorder(const std::string& path, int rate, std::int64_t silent_frames)
       : file_(open_to_write(path)), rate_(rate), silent_frames_(silent_frames) {
     if (!write_header()) refuse("cannot write '", path, "': ", std::strerror(errno));
@@ -31,7 +31,8 @@ class WaveRecorder {
   WaveRecorder& operator=(const WaveRecorder&) = delete;
   ~WaveRecorder() { stop(); }
 
-  // This is for the perform routine. With no samples, it adds silence.
+  // Adds a block of sound, and is safe in a perform routine. If the pointers are null, it adds
+  // silence.
   void add(const t_sample* left, const t_sample* right, int frames) noexcept {
     std::int64_t at = added_;
     if (at + frames - taken_ > ring_frames) failure_ = too_slow;
@@ -48,7 +49,7 @@ class WaveRecorder {
   bool is_nearly_full() const { return (silent_frames_ + added_) * frame_bytes > 4'200'000'000; }
   bool is_behind() const { return added_ - taken_ > ring_frames / 4 && failure_ == 0; }
 
-  // It is empty while all is well.
+  // Returns why the recording has failed, or an empty string if it has not.
   std::string failure() const {
     return failure_ == 0          ? ""
            : failure_ == too_slow ? "the disk is too slow"
