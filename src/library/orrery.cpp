@@ -1,4 +1,5 @@
-// The whole library at once: for [declare -lib orrery], or for a host that links it in.
+// Sets up the whole library at once, for [declare -lib orrery] or for a host that links it in. The
+// build defines ORRERY_SETUPS as the list of the setup functions in src/objects.
 #include "pd/declaration.h"
 
 // The build lists the setup function of each file in src/objects.

@@ -1,4 +1,5 @@
-// A Pd array, good until control returns to Pd, which may then resize or delete it without a word.
+// A Pd array. It is valid only until control returns to Pd, which may then resize or delete the
+// array without telling us.
 #pragma once
 
 #include <m_pd.h>
@@ -18,8 +19,9 @@ struct Array {
   t_word* words = nullptr;
   int size = 0;
 
-  // Safe in a perform routine. The array last found is preferred while it has the name: Pd's own
-  // search would print a warning each time where two arrays share one.
+  // Finds the array with this name, and is safe in a perform routine. `last_found` is used again if
+  // it still has the name. That avoids Pd's own search, which prints a warning each time if two
+  // arrays share a name.
   static std::optional<Array> find(t_symbol* name, t_garray* last_found = nullptr) {
     auto* object = reinterpret_cast<t_pd*>(last_found);
     if (!is_bound(object, name) || *object != garray_class)
@@ -38,7 +40,7 @@ struct Array {
 
   static void require(t_symbol* name) { named(name); }
 
-  // What is not a finite number reads as 0.
+  // Copies part of the array. A NaN or an infinity is read as 0.
   std::vector<double> values(int start, int count) const {
     std::vector<double> copied(count);
     for (int i = 0; i < count; ++i) copied[i] = finite_or_zero(words[start + i].w_float);
@@ -65,7 +67,8 @@ struct Array {
   }
 
  private:
-  // What Pd binds to a name that several objects share. It is in no header, but has never changed.
+  // These mirror the list that Pd binds to a name which several objects share. Its layout is in no
+  // header, but has never changed.
   struct Binding {
     t_pd* object;
     Binding* next;
@@ -75,7 +78,8 @@ struct Array {
     Binding* first;
   };
 
-  // The object may have been freed, and is not looked at.
+  // True if `object` is bound to the name. The object may have been freed, so only its address is
+  // used.
   static bool is_bound(const t_pd* object, const t_symbol* name) {
     if (object == nullptr || name->s_thing == nullptr) return false;
     if (std::strcmp(class_getname(*name->s_thing), "bindlist") != 0) return name->s_thing == object;

@@ -8,7 +8,7 @@
 
 namespace orrery::pd {
 
-// The work is done at exit if this still exists then. It must not call Pd.
+// Runs `work` when the process exits, if this object still exists then. The work must not call Pd.
 class AtExit {
  public:
   explicit AtExit(std::function<void()> work) {
@@ -41,7 +41,7 @@ class AtExit {
     }
   };
 
-  // It is never freed, as a host may delete its boxes later still.
+  // The list is never freed, because a host may delete its boxes even after the exit work has run.
   static All& all() {
     static const Runner runner{*new All};
     return runner.all;

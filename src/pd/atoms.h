@@ -1,4 +1,4 @@
-// Pd's atoms: making them, and reading a message's one at a time.
+// Makes Pd's atoms, and reads the atoms of a message one at a time.
 #pragma once
 
 #include <m_pd.h>
@@ -28,7 +28,8 @@ t_atom atom(Number number) {
   return made;
 }
 
-// A double as Pd's float: never infinite, and never a denormal, which would slow what follows.
+// Converts a double to Pd's float. The result is never infinite. It is never a denormal either, as
+// that would slow down the objects that receive it.
 inline t_float narrow(double value) {
   constexpr double largest = std::numeric_limits<t_float>::max();
   const double size = std::abs(value);

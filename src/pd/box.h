@@ -1,4 +1,5 @@
-// The binding's own view of one box in a patch. Objects have no need of it.
+// What the binding (the code in src/pd) keeps for one box in a patch. Objects do not need this
+// header.
 #pragma once
 
 #include <m_pd.h>
@@ -22,12 +23,13 @@ struct Instance {
   Host host{};
   const Declaration* declaration = nullptr;
   std::unique_ptr<Object> object;
-  std::vector<t_symbol*> selectors;  // of the declared messages; symbols belong to one Pd instance
+  // The declared messages' symbols, kept per box because each Pd instance has its own.
+  std::vector<t_symbol*> selectors;
   const Message* on_bang = nullptr;
   const Message* on_float = nullptr;
   const Message* on_list = nullptr;
-  int depth = 0;           // messages under way, one inside another
-  int nested = 0;          // messages so far inside the outermost
+  int depth = 0;           // how many messages are being handled, one inside another
+  int nested = 0;          // how many messages have arrived during the outermost one
   bool unwinding = false;  // a feedback loop was cut, and its messages are being dropped
 
   std::vector<Signal*> inputs;
@@ -38,16 +40,17 @@ struct Instance {
   bool keeps = false;
   std::string restored;  // the contents read from the patch so far
   std::size_t restored_size = 0;
-  bool was_changed = false;  // by the user, at any time
+  bool was_changed = false;  // true if the user has ever changed the contents
   std::unique_ptr<SaveReminder> save_reminder;
   std::unique_ptr<Clock> inheriting;
 
-  // Runs a message's work, unless an outlet keeps feeding back into the object. After such a loop
-  // is cut, everything is dropped until the outermost message returns, or a forked loop would take
-  // ages.
+  // Runs a message's work, unless an outlet keeps feeding back into the object. Once such a loop
+  // has been cut, every message is dropped until the outermost one returns. Otherwise a loop that
+  // branches would take a very long time to end.
   template <class Work>
   void enter(const char* selector, Work&& work) {
-    // A loop through many boxes meets Pd's own stack limit first, so the total is bounded too.
+    // A loop through many boxes reaches Pd's own stack limit before max_depth. So the total number
+    // of nested messages is limited too.
     constexpr int max_depth = 128;
     constexpr int max_nested = 100000;
     if (depth == 0) {

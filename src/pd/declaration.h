@@ -22,17 +22,19 @@ struct Message {
   std::vector<Description> parameters;
   std::function<void(Object&, Cursor)> call;
   bool draws = false;
-  bool is_synonym = false;  // of another, and so not suggested
+  bool is_synonym = false;  // true if it repeats another message, so errors do not suggest it
 };
 
-// An inlet or an outlet, or a run of like signal ports whose number the arguments decide.
+// An inlet or an outlet. It may also be a row of signal ports of one kind, whose number depends on
+// the box's arguments.
 struct Port {
   const char* kind;
   const char* help;
   std::function<std::vector<Signal*>(Object&)> signals{};
   std::function<Outlet&(Object&)> outlet{};
-  const char* selector = nullptr;                 // a number in this inlet becomes this message
-  std::function<double(const Object&)> scalar{};  // a signal inlet's value until it gets one
+  const char* selector = nullptr;  // a number in this inlet becomes this message
+  // A signal inlet's value before anything is sent to it.
+  std::function<double(const Object&)> scalar{};
 };
 
 struct Declaration {
@@ -43,9 +45,10 @@ struct Declaration {
   std::vector<Port> inlets;
   std::vector<Port> outlets;
   std::vector<Message> messages;
-  std::function<void(Object&, t_symbol*, Cursor)> any_message;  // takes those that are not declared
+  // Receives every message that is not declared.
+  std::function<void(Object&, t_symbol*, Cursor)> any_message;
   std::function<bool(Object&, t_symbol*, Cursor)>
-      own_message;                 // the same, but may decline with false
+      own_message;  // like any_message, but it may return false to refuse the message
   const char* on_click = nullptr;  // the message that a click on the box sends it
   bool keepable = false;
   bool always_keeps = false;  // as if it had been typed with -k
@@ -77,7 +80,8 @@ class Declare : public Declaration {
     summary = one_line;
   }
 
-  // Self is constructed from these values, after the Host if it asks for that.
+  // Declares the box's arguments. Self's constructor is given their values. If it takes a Host
+  // first, it is given that too.
   template <class... Parameters>
   void takes(Argument<Parameters>... all) {
     arguments = {{all.parameter.about, all.help}...};
@@ -127,7 +131,8 @@ class Declare : public Declaration {
     messages.push_back({selector, help, {parameters.about...}, call});
   }
 
-  // A message by which the user draws or loads something. With -k it marks the patch as changed.
+  // Declares a message by which the user draws or loads something. In a box with -k, that message
+  // marks the patch as changed.
   template <class... Parts>
   void drawing(Parts... parts) {
     message(parts...);
@@ -155,10 +160,11 @@ class Declare : public Declaration {
 // Makes the class known to Pd.
 void install(Declaration (*declare)()) noexcept;
 
-// Lets each class so far be typed as orrery/NAME too, though no file has that name.
+// Lets each class that has been installed so far be typed as orrery/NAME too, although no file has
+// that name.
 void add_prefixed_names() noexcept;
 
-// Posts the declaration to the console, an entry a line, as JSON.
+// Posts the declaration to the console as JSON, with one entry on each line.
 void describe(const Declaration& declaration);
 
 }  // namespace orrery::pd

@@ -51,7 +51,8 @@ void Description::reject(Cursor at) const {
   if (kind == "choice") refuse(text::quote(given), " is not one of ", allowed());
   if (high == low) refuse(text::quote(given), " is not a name");
   if (at.next->a_type != A_FLOAT) refuse(text::quote(given), " is not a number (", allowed(), ")");
-  // `huge` is named only to a number that is beyond it.
+  // An open-ended range is really limited by `huge`. The error mentions that limit only if the
+  // number is beyond it.
   const bool is_huge = !(std::abs(at.next->a_w.w_float) <= huge);
   const bool is_open_ended = low == -huge || high == huge;
   refuse(given, " is out of range (",

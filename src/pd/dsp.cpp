@@ -14,8 +14,9 @@
 namespace orrery::pd {
 namespace {
 
-// Multichannel signals came with Pd 0.54. These three facts about them are spelt out here, so
-// that one binary, built against any header, serves the versions before and after.
+// Multichannel signals came with Pd 0.54. Their class flag, their layout and the type of
+// signal_setmultiout() are spelt out here. One binary then works in earlier and later versions,
+// whichever header it was built against.
 constexpr int multichannel_class = 0x10;
 
 struct MultichannelSignal {
@@ -29,7 +30,7 @@ using SetChannels = void (*)(t_signal**, int);
 
 SetChannels find_set_channels() {
 #if defined(ORRERY_STATIC) && defined(CLASS_MULTICHANNEL)
-  return signal_setmultiout;  // a program need not export what it has linked
+  return signal_setmultiout;  // a static host may not export it, so it cannot be looked up
 #elif defined(_WIN32)
   const HMODULE pd = GetModuleHandleA(sizeof(t_float) == 8 ? "pd64.dll" : "pd.dll");
   return reinterpret_cast<SetChannels>(

@@ -15,7 +15,7 @@ class FileWatch {
   FileWatch(const Host& host, std::function<void(const std::string&)> on_change)
       : on_change_(std::move(on_change)), clock_(host, "watch", [this] { look(); }) {}
 
-  // An empty path is no file.
+  // Watches this file from now on. With an empty path, no file is watched.
   void follow(std::string path) {
     path_ = std::move(path);
     known_ = glimpsed_ = file_stamp(path_);
@@ -26,7 +26,8 @@ class FileWatch {
  private:
   static constexpr double interval_ms = 100;
 
-  // Editors save in several steps, so the file has to look the same twice.
+  // Text editors save in several steps. So a change counts only once the file has looked the same
+  // twice in a row.
   void look() {
     clock_.set(interval_ms);
     const std::string stamp = file_stamp(path_);

@@ -77,7 +77,8 @@ std::string find_file(const Host& host, const t_symbol* name) {
   refuse("cannot find the file '", name->s_name, "'");
 }
 
-// A patch may have been saved on another system, so both kinds count on each: /a and C:/a.
+// A patch may have been saved on another system. So both /a and C:/a count as full paths on every
+// system.
 bool is_full_path(std::string_view name) {
   return text::starts_with(name, "/") || (name.size() > 2 && name.substr(1, 2) == ":/");
 }
@@ -169,7 +170,8 @@ std::string path_to_write(const Host& host, const t_symbol* name) {
   const fs::file_status old = fs::status(path, ignored);
   if (fs::exists(old) && (old.permissions() & fs::perms::owner_write) == fs::perms::none)
     refuse("cannot write '", name->s_name, "': it is read-only");
-  // A link stays a link, even one to a file that is not there yet.
+  // Symbolic links are followed, so that the link's target is written and the link is not replaced.
+  // The target need not exist yet.
   for (int links = 0; links < 40 && fs::is_symlink(path, ignored); ++links)
     path = path.parent_path() / fs::read_symlink(path);
   return path.generic_u8string();

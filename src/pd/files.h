@@ -1,4 +1,4 @@
-// Files, found and placed as Pd does it.
+// Finds, reads and writes files, in the places where Pd itself would.
 #pragma once
 
 #include <cstddef>
@@ -18,15 +18,15 @@ namespace orrery::pd {
 // Looks in the patch's folder, then along Pd's paths, and gives the full path.
 std::optional<std::string> find_on_path(const Host& host, const t_symbol* name);
 
-// The same, and refuses if there is no such file.
+// Like find_on_path(), but refuses if there is no such file.
 std::string find_file(const Host& host, const t_symbol* name);
 
 bool is_full_path(std::string_view name);
 
-// The full path of the file or folder that the name means beside the patch, if there is one.
+// Looks for a file or folder relative to the patch, and returns its full path if it exists.
 std::optional<std::string> find_beside(t_canvas* patch, std::string_view name);
 
-// The full path of a folder beside the patch, if that is what the name means.
+// Looks for a folder relative to the patch, and returns its full path if it exists.
 std::optional<std::string> find_folder(const Host& host, const t_symbol* name);
 
 // The path as seen from the folder, such as "sounds/a.wav", if it lies in or below that folder.
@@ -40,13 +40,13 @@ struct FolderEntry {
   bool is_folder;
 };
 
-// Its plain files and its folders, in no order.
+// Returns the folder's plain files and subfolders, in no particular order.
 std::vector<FolderEntry> contents_of(const std::string& folder);
 
-// The names of its plain files, in no order.
+// Returns the names of the folder's plain files, in no particular order.
 std::vector<std::string> files_in(const std::string& folder);
 
-// It is 0 if there is no such file.
+// Returns the size in bytes, or 0 if there is no such file.
 std::size_t file_size(const std::string& path);
 
 std::string read_bytes(const std::string& path, std::size_t max_bytes);
@@ -54,11 +54,12 @@ std::string read_bytes(const std::string& path, std::size_t max_bytes);
 // The file as UTF-8 with plain line ends.
 std::string read_text(const std::string& path, std::size_t max_bytes);
 
-// Differs after the file has been saved again; empty while there is no file.
+// Returns a text that changes whenever the file is saved again. It is empty if there is no such
+// file.
 std::string file_stamp(const std::string& path);
 
-// Writes beside the patch unless the name is a full path or starts with ~: the whole file, or
-// nothing.
+// Writes a file beside the patch, unless the name is a full path or starts with ~. Either the whole
+// file is written, or nothing is changed.
 void write_text(const Host& host, const t_symbol* name, std::string_view text);
 
 // These two are the halves of write_text(). The second does not call Pd, so any thread can use it.
@@ -76,14 +77,14 @@ struct Close {
 };
 using File = std::unique_ptr<std::FILE, Close>;
 
-// For a file that is written a little at a time.
+// Opens a file that is to be written a little at a time.
 File open_to_write(const std::string& path);
 
 inline std::string base_name(const std::string& path) {
   return path.substr(path.find_last_of('/') + 1);
 }
 
-// Names the file in any refusal.
+// Runs `work`. If that refuses, the file's name is put in front of the error.
 template <class Work>
 auto about_file(const std::string& path, Work&& work) {
   try {

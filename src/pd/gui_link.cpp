@@ -23,18 +23,19 @@ void evaluate(const std::string& command) { pdgui_vmess(nullptr, "r", command.c_
 
 void say_gone(int id) { evaluate(sentence("catch {::orrery::link::end ", id, '}')); }
 
-// Stays for as long as Pd does, so that a message to a box that has just gone is dropped quietly.
-// Each binary of the library has a router of its own.
+// Passes each message from the GUI to its link. The router lives for as long as Pd does, so that a
+// message to a box that has just been deleted is dropped quietly. Each binary of the library has a
+// router of its own.
 struct Router {
   t_pd pd;
-  std::map<int, GuiLink*>* links;  // null for one that has gone
+  std::map<int, GuiLink*>* links;  // by id; null for a link that has been deleted
 };
 
 void on_message(Router* router, t_symbol* verb, int count, t_atom* items) {
   const auto link = router->links->find(static_cast<int>(atom_getfloatarg(0, count, items)));
   if (link == router->links->end()) return;
   if (link->second == nullptr)
-    return say_gone(link->first);  // the first word may have been dropped
+    return say_gone(link->first);  // the GUI may have dropped the first notice of this
   link->second->receive(verb->s_name, {items + 1, items + count});
 }
 
@@ -95,7 +96,8 @@ void GuiLink::pump() {
     ++serial_;
     send_batch();
   } else if (!batch_.empty() && clock_gettimesince(asked_at_) > patience_ms_) {
-    // The GUI may only be busy. So the question is short, and is asked less and less often.
+    // The receipt is overdue, but the GUI may only be busy. So we just ask for the receipt, which
+    // is a short message, and ask less and less often.
     evaluate(sentence(loading_, "::orrery::link::confirm ", id_));
     asked_at_ = clock_getlogicaltime();
     patience_ms_ *= 2;
@@ -119,7 +121,8 @@ void GuiLink::take_receipt(int serial) {
   if (!batch_.empty()) send_batch();
 }
 
-// Two bytes a number, or one as its negative less 1. The verb `part` says that more will follow.
+// Decodes a message from the GUI. Each number holds two bytes. A single last byte b is sent as -b -
+// 1. The verb `part` says that more of the text will follow.
 void GuiLink::receive(std::string_view verb, Cursor numbers) {
   // The listener may delete the link, so this works with copies of the link's members.
   const Host host = host_;

@@ -1,7 +1,7 @@
 // A line between one box and a script in Pd's GUI: tcl/link.tcl is the other end.
 //
-// A message is a verb and any text. The text goes as hexadecimal and comes back as numbers, so
-// neither Tcl nor Pd can read anything into it, and it makes no symbols.
+// A message is a verb and any text. Text goes to the GUI as hexadecimal, and comes back as numbers.
+// So neither Tcl nor Pd can mistake it for their own syntax, and it creates no Pd symbols.
 //
 // After anyone's Tcl error, the GUI drops the rest of what it has just read. So messages go in
 // numbered batches, and the GUI sends a receipt for each. A batch with no receipt is sent again.
@@ -20,11 +20,12 @@ bool has_gui();
 
 class GuiLink {
  public:
-  // It may delete the link, as long as it does nothing afterwards.
+  // The listener may delete the link, as long as it does nothing more afterwards.
   using Listener = std::function<void(std::string_view verb, std::string text)>;
 
-  // With the script "editor", tcl/editor.tcl is loaded from the library's folder, and
-  // ::orrery::editor::hear gets the messages. A script has to bear being loaded again.
+  // `script` names the Tcl end. For example, with "editor", tcl/editor.tcl is loaded from the
+  // library's folder, and ::orrery::editor::hear gets the messages. It must be safe to load the
+  // script more than once.
   GuiLink(const Host& host, const char* script, Listener listener);
   GuiLink(const GuiLink&) = delete;
   GuiLink& operator=(const GuiLink&) = delete;
@@ -33,10 +34,10 @@ class GuiLink {
 
   // Adds a message to the queue.
   void send(const char* verb, std::string_view text = {});
-  // Passes on part of the queue, if the GUI has dealt with the last part. A full socket would
-  // hold Pd up. Call it from a clock until the link is idle.
+  // Sends the next batch from the queue, once the GUI has confirmed the last batch. Sending more
+  // could fill the socket, which would hold Pd up. Call this from a clock until the link is idle.
   void pump();
-  // The user is waiting: if a receipt is overdue, the next pump() asks for it.
+  // Call this when the user is waiting. If a receipt is overdue, the next pump() then asks for it.
   void hurry();
   bool is_idle() const { return queue_.empty() && batch_.empty(); }
 

@@ -2,7 +2,8 @@
 //
 // Pd deletes a box and makes a new one when the box is retyped, when a step is undone or redone,
 // and when another copy of its abstraction is saved. It tells neither box of the other. So a
-// deleted box leaves an estate, and a new box in the same place claims it.
+// deleted box leaves an estate, which is a record of its work and its place. A new box in the same
+// place claims that estate.
 #include <algorithm>
 #include <list>
 #include <memory>
@@ -26,8 +27,9 @@ struct Estate {
   std::string arguments;
   bool was_unsaved;
   Bequest bequest;
-  std::optional<Contents> contents;  // of a -k box that makes no bequest
-  // Some box has stood in the place ever since, such as one with a typing error in its name.
+  std::optional<Contents> contents;  // what a -k box would have saved, if it makes no bequest
+  // True if some box has stood in the place ever since the deletion. That may be a box with a
+  // typing error in its name.
   bool is_occupied;
 };
 using Estates = std::list<std::shared_ptr<Estate>>;  // the newest first
@@ -54,7 +56,8 @@ Registry* find_registry(const Instance& instance) {
   return reinterpret_cast<Registry*>(pd_findbyclass(registry_name(instance), registry_class()));
 }
 
-// Once its place is empty, an estate can be claimed only through undo or redo.
+// Once its place is empty, an estate can be claimed only through undo or redo. Only the newest of
+// those estates are kept.
 void drop_the_oldest(Estates& estates) {
   std::size_t waiting = 0;
   estates.remove_if([&](const std::shared_ptr<Estate>& estate) {
@@ -86,7 +89,8 @@ Registry& registry_of(const Instance& instance) {
   return *made;
 }
 
-// Without the class's name, which can be spelt in several ways.
+// Returns the box's arguments as text. The class's name is left out, because it can be spelt in
+// several ways.
 std::string arguments_of(const Box& box) {
   std::string text;
   const t_binbuf* typed = box.header.te_binbuf;
@@ -103,7 +107,8 @@ void inherit(Box& box, const Place& place, const Estate& estate) {
   if (estate.bequest) {
     estate.bequest(*instance.object, how);
   } else {
-    // New arguments ask for new contents, and so does a saved abstraction if nothing would be lost.
+    // The old contents are not carried over if the arguments have changed. Nor are they if the
+    // abstraction was reloaded and the old box had no unsaved change.
     if (estate.arguments != arguments_of(box) || how == Succession::reloaded) return;
     take_contents(box, *estate.contents);
   }
@@ -123,7 +128,8 @@ void leave_estate(Box& box) {
     if (!bequest && instance.keeps && (is_unsaved || is_edited))
       instance.object->save(contents.emplace());
     if (!bequest && !contents) return;
-    // A patch that clears a canvas and builds it again by messages wants new boxes.
+    // A patch that clears a canvas and rebuilds it by messages expects fresh boxes. So the next box
+    // inherits only if the user is editing the patch, or if typing would be lost.
     const bool awaits_heir = is_edited || instance.object->has_typing();
     Registry& registry = registry_of(instance);
     clock_delay(registry.clock, 0);
@@ -134,7 +140,8 @@ void leave_estate(Box& box) {
   });
 }
 
-// The box is given its position, and any contents of its own, only after it has been made.
+// Pd gives a box its position and its saved contents only after the box has been made. So the claim
+// is put off with a clock.
 void claim_estate(Box& box) {
   Instance& instance = box.instance();
   const Registry* registry = find_registry(instance);

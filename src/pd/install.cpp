@@ -16,8 +16,9 @@ struct Class {
   t_class* handle = nullptr;
 };
 
-// Pd gives a constructor nothing but the name that was typed, so this has to be global. It changes
-// only at load, and is never destroyed, as Pd keeps its classes and boxes to the very end.
+// The installed classes, by name. This has to be global, because Pd gives a constructor nothing but
+// the name that was typed. It changes only while the library loads. It is never destroyed, because
+// Pd keeps its classes and boxes to the very end.
 auto& installed() {
   static auto& by_name = *new std::map<std::string, Class, std::less<>>;
   return by_name;
@@ -26,7 +27,8 @@ auto& installed() {
 void deliver(Instance& instance, const Message& message, int count, const t_atom* items) {
   instance.enter(message.selector, [&] {
     message.call(*instance.object, {items, items + count});
-    // What a [loadbang] draws is drawn again each time, and is no change.
+    // A [loadbang] sends its messages again each time that the patch opens, so they do not count as
+    // a change.
     if (message.draws && instance.keeps && clock_gettimesince(instance.made_at) > 0)
       instance.host.note_change();
   });
@@ -168,7 +170,8 @@ void* create(t_symbol* typed, int count, t_atom* items) {
   instance.host = {&box->header, canvas_getcurrent(), declaration->name, &box->first_inlet_scalar};
   instance.declaration = declaration;
   instance.keeps = declaration->always_keeps;
-  // Without a box, as the console could otherwise lead the user to a freed one.
+  // Errors here are reported without the box. A box that fails is freed, and a click on the error
+  // in the console would otherwise lead to it.
   const bool made = Host{nullptr, nullptr, declaration->name}.guard("arguments", [&] {
     const std::vector<t_atom> sorted = sort_flags(instance, {items, items + count});
     instance.object =
@@ -191,7 +194,8 @@ void destroy(Box* box) {
   box->instance().~Instance();
 }
 
-// Whatever steps on `bang` can follow a [conductor].
+// Adds the message `at` to an object that has `bang` and no `at` of its own. The object can then
+// follow a [conductor].
 Declaration with_at(Declaration declaration) {
   std::vector<Message>& all = declaration.messages;
   const auto find = [&](std::string_view selector) {

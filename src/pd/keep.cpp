@@ -3,9 +3,14 @@
 //   #A contents VERSION THOUSANDS UNITS;   the length in bytes
 //   #A bytes N N ...;                      two bytes a number, as often as needed
 //
-// Pd saves six digits of a number and never frees a symbol, so small numbers are the one exact and
-// harmless way to carry any bytes. The bytes are the document and a zero, then the messages' atoms:
-// 'b' and a number below 256, 'f' and a little-endian double, 's' and a word and a zero, or ';'.
+// Pd saves only six digits of a number, and never frees a symbol. So small numbers are the only
+// exact and harmless way to carry arbitrary bytes.
+//
+// The bytes begin with the document and a zero. The messages' atoms follow, each as one of these:
+// 'b' and one byte, for a whole number below 256;
+// 'f' and a little-endian double, for any other number;
+// 's', a word and a zero, for a symbol;
+// ';' for the end of a message.
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
@@ -170,7 +175,7 @@ void add_save_methods(t_class* pd_class) {
 
 void take_contents(Box& box, const Contents& contents) { unpack(pack(contents), box); }
 
-// As in Pd's own objects, #A belongs to the newest box alone.
+// As with Pd's own objects, only the newest box receives the lines that are sent to #A.
 void listen_for_contents(Box& box) { gensym("#A")->s_thing = &box.header.ob_pd; }
 
 void stop_listening_for_contents(Box& box) {

@@ -16,7 +16,8 @@ class LastCords {
   // Notes where the outlet leads now.
   void remember();
 
-  // Runs `send` with the cords back in place, as far as their other ends still exist.
+  // Reconnects the remembered cords, runs `send`, and disconnects them again. A cord is left out if
+  // the box at its other end has gone.
   void with_cords(const std::function<void()>& send) const;
 
  private:

@@ -13,7 +13,7 @@ namespace orrery::pd {
 
 class MidiOutput {
  public:
-  // Channels count from 1, and go on through the ports, as in Pd.
+  // Channels count from 1. As in Pd, channels 17 to 32 are on the second port, and so on.
   void note(int pitch, int velocity, int channel) { send(notes_, {pitch, velocity, channel}); }
   void control_change(int value, int number, int channel) {
     send(controls_, {value, number, channel});

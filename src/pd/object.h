@@ -1,4 +1,5 @@
-// What every object is, and what it may ask of the box that holds it.
+// The base class of every object, and the Host through which an object reaches its box in the
+// patch.
 #pragma once
 
 #include <m_pd.h>
@@ -26,7 +27,7 @@ struct Host {
     pd_error(box, "%s: %s: %s", class_name, context, cause);
   }
 
-  // For input that is taken, but may not be what the user meant.
+  // Warns about input that is accepted, but may not be what the user meant.
   template <class... Parts>
   void warn(const char* context, const Parts&... parts) const {
     report(context, sentence("warning: ", parts...).c_str());
@@ -62,7 +63,8 @@ struct Dsp {
   int channels;
 };
 
-// What -k keeps: the object's own messages, which later releases accept in any case, and a text.
+// What -k saves with the patch: a text, and messages that rebuild the object. Ordinary messages are
+// used because later releases have to accept those anyway.
 struct Contents {
   std::string document;
   std::vector<std::vector<t_atom>> messages;
@@ -82,12 +84,12 @@ class Object;
 
 // How one box has come to stand in the place of another.
 enum class Succession {
-  retyped,           // or brought back by undo or redo
-  reloaded,          // with its abstraction, which Pd has loaded again from the file
-  reloaded_unsaved,  // the same, while the old box had a change that the file lacks
+  retyped,           // the box was retyped, or brought back by undo or redo
+  reloaded,          // Pd has loaded the box's abstraction again from its file
+  reloaded_unsaved,  // as `reloaded`, but the old box had a change that the file lacks
 };
 
-// Gives what an object had to a new one of its class.
+// A function that passes a deleted object's work on to its heir, a new object of the same class.
 using Bequest = std::function<void(Object& heir, Succession)>;
 
 class Object {
@@ -100,11 +102,13 @@ class Object {
   Object& operator=(const Object&) = delete;
   virtual ~Object() = default;
 
-  // Signal objects. prepare() may allocate; perform() may not, nor throw, lock or send.
+  // Signal objects override these two. prepare() may allocate. perform() must not allocate, throw,
+  // lock or send messages.
   virtual void prepare(const Dsp& /*dsp*/) {}
   virtual void perform(int /*samples*/) noexcept {}
 
-  // Objects with -k. restore() is given the document, and then the messages are sent again.
+  // Objects that take -k override these two. On loading, restore() is given the saved document, and
+  // then the saved messages are sent to the object.
   virtual void save(Contents& /*contents*/) const {}
   virtual void restore(std::string_view /*document*/) {}
 
@@ -112,7 +116,7 @@ class Object {
   virtual bool has_typing() const { return false; }
   virtual void save_typing(Contents& /*contents*/) const {}
 
-  // Asked as the box is deleted. An object that has nothing to pass on gives an empty function.
+  // Called as the box is deleted. An object that has nothing to pass on returns an empty function.
   virtual Bequest bequeath() const { return {}; }
 };
 

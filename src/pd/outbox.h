@@ -18,8 +18,8 @@ class Outbox {
   Outbox(const Host& host, const Outlet& outlet)
       : host_(host), outlet_(outlet), clock_(host, "info", [this] { send_all(); }) {}
 
-  // Gives the place for the message's numbers, or null if it had to be dropped. The last of the
-  // room is kept for urgent messages.
+  // Starts a message, and returns where to write its numbers. Returns null if there is no room, and
+  // the message is then dropped. Some room is reserved for urgent messages.
   t_atom* open(t_symbol* tag, int numbers, bool urgent = false) {
     if (end_ == 0) clock_.set();
     if (end_ + 1 + numbers > capacity - (urgent ? 0 : reserve)) {
@@ -27,7 +27,7 @@ class Outbox {
       return nullptr;
     }
     atoms_[end_] = atom(tag);
-    atoms_[end_].a_type = A_NULL;  // which tells it from a symbol among the values
+    atoms_[end_].a_type = A_NULL;  // this distinguishes a tag from a symbol among the values
     return &atoms_[std::exchange(end_, end_ + 1 + numbers)] + 1;
   }
 
@@ -45,7 +45,8 @@ class Outbox {
 
   bool filling() const { return end_ > capacity / 2; }
 
-  // Safe to enter again from the outlet: each message leaves the box before it is sent.
+  // Sends every waiting message. The patch may cause this to be called again from the outlet. That
+  // is safe, because each message is removed from the outbox before it is sent.
   void send_all() {
     if (std::exchange(overflowed_, false) && !std::exchange(warned_, true)) {
       host_.report("info", "more messages in one block than can be kept: some were dropped");

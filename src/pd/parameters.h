@@ -54,7 +54,8 @@ struct Ranged {
   }
 };
 
-// Beyond any use, yet safe to add and multiply.
+// The limit of a parameter that has no limit of its own. It is larger than any useful value, but
+// still safe to add and multiply.
 constexpr double huge = 1e15;
 
 inline Ranged<int> integer(const char* name, int low, int high) {
@@ -125,7 +126,7 @@ struct Text {
 
 inline Text rest_as_text(const char* name) { return {{name, "text"}}; }
 
-// The same, left as atoms.
+// All the remaining atoms, left as atoms.
 struct TextAtoms {
   Description about;
 
@@ -140,7 +141,8 @@ inline TextAtoms rest_as_atoms(const char* name) { return {{name, "text"}}; }
 template <class Inner>
 using ValueOf = decltype(std::declval<Inner>().read(std::declval<Cursor&>()));
 
-// May be left out at the end. `Value` is the inner value, or a std::optional of it.
+// A parameter that may be left out at the end of a message. `Value` is the inner parameter's value,
+// or a std::optional of it.
 template <class Inner, class Value>
 struct Omissible {
   Description about;
@@ -188,7 +190,7 @@ Many<Inner> many(Inner inner, std::size_t fewest, std::size_t most) {
   return {about, inner};
 }
 
-// One of some words, or else something that starts with a number.
+// A parameter that is either one of several words, or something that starts with a number.
 template <class Words, class Numbers>
 struct WordOr {
   Description about;
@@ -208,7 +210,8 @@ WordOr<Words, Numbers> word_or(Words words, Numbers numbers) {
   return {about, words, numbers};
 }
 
-// Flags stand before the other arguments. This one is there or not.
+// A flag with no value, such as -fit. It is either there or not. Flags stand before the other
+// arguments.
 struct Switch {
   Description about;
 
@@ -221,7 +224,7 @@ struct Switch {
 
 inline Switch flag(const char* spelling) { return {{spelling, "flag", 0, 0, {}, "", spelling, 0}}; }
 
-// This one is followed by a value.
+// A flag that is followed by a value, such as -in 2.
 template <class Inner>
 struct Option {
   Description about;

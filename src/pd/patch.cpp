@@ -30,7 +30,7 @@ std::string patch_and_subpatches(t_canvas* canvas) {
   return patch_and_subpatches(canvas->gl_owner) + " / " + canvas->gl_name->s_name;
 }
 
-// Pd tells a new patch by its name too.
+// A patch that has never been saved is recognised by its name, as Pd itself does it.
 std::string patch_folder(t_canvas* canvas) {
   const std::string name = patch_name(canvas);
   const bool is_new =

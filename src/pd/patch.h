@@ -14,13 +14,14 @@ std::vector<t_canvas*> enclosing_canvases(t_canvas* canvas);
 // The patch or abstraction whose file holds this canvas.
 t_canvas* saved_with(t_canvas* canvas);
 
-// With 1, the patch that holds that abstraction, and so on, but no further than the outermost.
+// With 0 levels, returns saved_with(canvas). With 1, returns the patch that holds that abstraction,
+// and so on. It stops at the outermost patch.
 t_canvas* patch_above(t_canvas* canvas, int levels);
 
 // The name of the file that holds this canvas, such as "set.pd".
 std::string patch_name(t_canvas* canvas);
 
-// The same, with the subpatches that lead to the canvas: "set.pd / drums".
+// The file's name, followed by the subpatches that lead to the canvas: "set.pd / drums".
 std::string patch_and_subpatches(t_canvas* canvas);
 
 // The folder of the file that holds this canvas. Empty if the patch has never been saved.
@@ -35,8 +36,9 @@ void mark_changed(t_canvas* canvas);
 // True from mark_changed() until the patch is saved.
 bool is_marked_changed(t_canvas* canvas);
 
-// If the patch is an abstraction, Pd then loads its other copies again. Inside [clone] it loads
-// this copy again too, so the caller's box may be gone when this returns.
+// Saves the patch that holds this canvas. If that is an abstraction, Pd then loads its other copies
+// again. Inside [clone] it loads this copy again too, so the caller's box may be gone when this
+// returns.
 void save_patch(t_canvas* canvas);
 
 }  // namespace orrery::pd

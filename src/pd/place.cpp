@@ -45,7 +45,8 @@ Place::Place(t_object* box, t_canvas* canvas) : copy_(saved_with(canvas)->gl_stu
 }
 
 bool Place::is_same_as(const Place& other) const {
-  // A canvas that is still there is the very one, and not another that lies on top of it.
+  // If both canvases still exist, they must be the same canvas. The position is not enough, because
+  // one subpatch may lie on top of another.
   const auto agree = [](const Level& ours, const Level& theirs) {
     const bool either_is_freed = ours.canvas() == nullptr || theirs.canvas() == nullptr;
     return ours.x == theirs.x && ours.y == theirs.y && ours.clone_number == theirs.clone_number &&

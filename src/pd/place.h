@@ -13,7 +13,8 @@ class Place {
  public:
   Place(t_object* box, t_canvas* canvas);
 
-  // The same spot in the same patch, even if an abstraction on the way has been loaded again.
+  // True if both are the same spot in the same patch, even if an enclosing abstraction has been
+  // loaded again.
   bool is_same_as(const Place& other) const;
   bool is_in_same_copy_as(const Place& other) const { return copy_ == other.copy_; }
   bool patch_is_open() const { return levels_.back().canvas() != nullptr; }
@@ -37,7 +38,7 @@ class Place {
   };
 
   std::vector<Level> levels_;  // from the box outwards
-  const t_gstub* copy_;        // stands for the patch or abstraction that saves the box
+  const t_gstub* copy_;        // identifies the patch or abstraction that saves the box
   const t_gobj* occupant_ = nullptr;
 };
 

@@ -40,12 +40,13 @@ struct Outlet {
 
   template <class... Values>
   void tagged(const char* tag, Values... values) const {
-    t_atom items[] = {atom(values)..., atom(0)};  // the spare keeps the array from being empty
+    t_atom items[] = {atom(values)..., atom(0)};  // the extra atom keeps the array from being empty
     outlet_anything(handle, gensym(tag), sizeof...(values), items);
   }
 };
 
-// As narrow(), for a block of samples that were cast from doubles.
+// Removes infinities and denormals, as narrow() does, from a block of samples that were cast from
+// doubles.
 inline void make_safe(t_sample* samples, int count) {
   constexpr t_sample largest = std::numeric_limits<t_sample>::max();
   simd::run(simd::best_path(), [=]() ORRERY_KERNEL {
@@ -63,7 +64,7 @@ struct Signal {
   int length = 0;
   int channels = 1;
 
-  // A signal with fewer channels than its neighbours repeats them.
+  // If this signal has fewer channels than the object's other signals, its channels are repeated.
   t_sample* channel(int index) const { return samples + std::ptrdiff_t{index % channels} * length; }
 };
 

@@ -1,4 +1,5 @@
-// Lines of numbers that a perform routine wants in the console, at a rate that cannot flood it.
+// Prints lines of numbers in the console for a perform routine. The rate is limited, so that the
+// console cannot be flooded.
 #pragma once
 
 #include <algorithm>
@@ -68,7 +69,7 @@ class Printer {
   std::array<Line, burst> lines_;
   int waiting_ = 0;
   double left_out_ = 0;
-  double allowance_ = burst;  // at the last flush
+  double allowance_ = burst;  // how many more lines could be printed, as of the last flush
   double flushed_at_ = clock_getlogicaltime();
   double noted_at_ = clock_getsystimeafter(-1000);
 };

@@ -8,7 +8,8 @@ struct Receiver::Ear {
   t_pd pd;
   Receiver* owner;
 
-  // It goes in as a message to the box would, so that a feedback loop through it is cut.
+  // The list passes through Instance::enter(), as a message to the box would. A feedback loop
+  // through this receiver is therefore cut too.
   static void on_list(Ear* ear, t_symbol* /*selector*/, int count, t_atom* items) {
     Receiver& self = *ear->owner;
     const char* name = self.name_->s_name;

@@ -5,7 +5,7 @@
 
 namespace orrery::pd {
 
-// Good until control returns to Pd.
+// The cursor is valid only until control returns to Pd.
 inline Cursor text_named(t_symbol* name) {
   const t_binbuf* buffer = text_getbufbyname(name);
   if (buffer == nullptr) refuse("there is no [text define] named ", text::quote(name->s_name));

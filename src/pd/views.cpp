@@ -79,8 +79,9 @@ std::vector<Listener> listeners_of(const Host& host, int outlet, const t_symbol*
   return search.found;
 }
 
-// A retyped view may have the old one's address, but has a new $0. The cords that lead from it
-// count too, as it may answer what it is shown.
+// Shows the state again if it is stale, or if the views have changed. A view is identified by its
+// $0, because a retyped view may have the old one's address. A new cord from a view also counts as
+// a change, because the view may answer what it is shown.
 void Views::look() {
   constexpr double interval_ms = 50;
   clock_.set(interval_ms);

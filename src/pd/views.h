@@ -1,5 +1,6 @@
-// Shows an object's state to the views that are patched to one of its outlets, and to nothing else
-// there. Pd tells no one of a new cord, so they are looked for twenty times a second.
+// Sends an object's state to the views that are patched to one of its outlets. A view is an
+// abstraction that draws the object, such as [eca.view]. Other boxes on that outlet get nothing. Pd
+// does not announce a new cord, so the views are looked for twenty times a second.
 #pragma once
 
 #include <functional>
@@ -11,7 +12,8 @@
 
 namespace orrery::pd {
 
-// An abstraction whose left inlet is patched to an outlet, with only subpatches' ports between.
+// An abstraction whose left inlet is patched to an outlet. The connection may pass through the
+// inlets and outlets of subpatches, but through no other box.
 struct Listener {
   t_canvas* canvas;
   t_inlet* inlet;
@@ -22,7 +24,7 @@ struct Listener {
   }
 };
 
-// Those that were loaded from this file.
+// Returns the listeners on this outlet that are copies of the abstraction `file`.
 std::vector<Listener> listeners_of(const Host& host, int outlet, const t_symbol* file);
 
 class Views {

@@ -1,4 +1,5 @@
-// What <filesystem> needs from glibc, for the Linux packages alone.
+// Replaces the glibc functions that <filesystem> needs. Only the Linux packages, which are built
+// with Zig, use this file.
 //
 // glibc before 2.33 exports no stat(). Zig's stand-in sets an errno of its own, and on ARM it
 // crashes. Zig's libc++ also asks for 32-bit inode numbers there, which some file systems exceed.
@@ -25,7 +26,7 @@ constexpr int stat_layout = 1;
 constexpr int stat_layout = 0;
 #endif
 
-// Only the kind, the permissions, the size and the time of writing.
+// Fills in only the file's kind, permissions, size and time of last writing.
 int status_of(const char* path, struct stat* status, int flags) {
   struct stat64 wide {};
   if (__fxstatat64(stat_layout, AT_FDCWD, path, &wide, flags) != 0) return -1;
@@ -49,7 +50,7 @@ int lstat(const char* path, struct stat* status) noexcept {
 dirent* readdir(DIR* folder) {
   dirent64* wide = readdir64(folder);
   if (wide == nullptr) return nullptr;
-  // The narrow entry is the shorter, so it is written over the wide one.
+  // A dirent is shorter than a dirent64, so the result is written over the dirent64.
   const unsigned char type = wide->d_type;
   auto* entry = reinterpret_cast<dirent*>(wide);
   std::memmove(entry->d_name, wide->d_name, std::strlen(wide->d_name) + 1);
