@@ -1,9 +1,12 @@
-# The program's text, with its line numbers, its colours, its lit lines and its mistake.
+# The pane that holds the program's text. It shows line numbers, syntax colours, the lines that are
+# running, and any mistake.
 
 namespace eval ::orrery::code {
     variable kinds {keyword builtin number tag comment}
-    # By frame: id, revision, lit, fresh (lines that do not play yet), view, and three timers:
-    # handing (to Pd), and pausing and recording (for the history).
+    # The state of each pane, indexed by its frame. `id` is the box's id. `revision` counts the
+    # changes sent to Pd. `lit` lists the running lines, and `fresh` the lines that do not play yet.
+    # `view` is the first and last line in view. The timer `handing` sends the text to Pd. The
+    # timers `pausing` and `recording` add it to the history.
     variable state
     # Typing goes into the history after this pause, and at the latest after the longest wait.
     variable pause_ms 600
@@ -35,7 +38,8 @@ proc ::orrery::code::build {id f} {
     bind $t <<PrevWindow>> {::orrery::indent::shift %W -1; break}
     bind $t <<SelectAll>> {%W tag add sel 1.0 end-1c; break}
     foreach key {d h i k o t} {
-        bind $t <Control-Key-$key> break ;# Emacs's keys, which Pd's would be mistaken for
+        # These are Pd's shortcuts, and Tk would treat them as Emacs's editing keys.
+        bind $t <Control-Key-$key> break
     }
     bind $t <KeyRelease> {::orrery::typing::match_brackets %W}
     bind $t <ButtonRelease-1> {::orrery::completion::hide %W; ::orrery::typing::match_brackets %W}
@@ -59,7 +63,7 @@ proc ::orrery::code::contents {f} {
     return [$f.text get 1.0 end-1c]
 }
 
-# Puts any typing that is not in the history yet there.
+# Adds any typing to the history that is not there yet.
 proc ::orrery::code::record {f} {
     variable state
     if {$state($f,recording) eq "" && ![$f.text edit modified]} return
@@ -104,7 +108,7 @@ proc ::orrery::code::restyle {f} {
     after idle [list ::orrery::code::show_line $f insert]
 }
 
-# On X11, Tk would leave the selection in place.
+# Pastes over the selection. On X11, Tk's own paste would leave the selected text in place.
 proc ::orrery::code::paste {t} {
     if {[catch {::tk::GetSelection $t CLIPBOARD} text]} return
     as_one_step $t {
@@ -114,7 +118,7 @@ proc ::orrery::code::paste {t} {
     $t see insert
 }
 
-# One undo takes back all that the script does.
+# Runs the script so that a single undo takes back all of its changes.
 proc ::orrery::code::as_one_step {t script} {
     $t edit separator
     $t configure -autoseparators 0
@@ -131,7 +135,8 @@ proc ::orrery::code::retype {f text} {
     $f.text mark set insert $cursor
 }
 
-# Pd gets each change at once, or after a pause that grows with the text.
+# Sends each change to Pd after a pause. The pause is 0 for a short text, and grows with the text's
+# length.
 proc ::orrery::code::modified {f} {
     variable state
     if {![$f.text edit modified]} return
@@ -150,13 +155,14 @@ proc ::orrery::code::hand_over {f} {
     ::orrery::link::send $state($f,id) typed "[incr state($f,revision)]\n[contents $f]"
 }
 
-# Whether Pd had seen all the typing when it sent this.
+# Returns true if Pd had seen all the typing when it sent the message that has this revision.
 proc ::orrery::code::is_current {f revision} {
     variable state
     return [expr {$revision == $state($f,revision) && ![$f.text edit modified]}]
 }
 
-# Shows a text that Pd has sent. Undo brings the old text back. Gives whether it has.
+# Shows a text that Pd has sent, and returns true if the text was replaced. Undo brings the old text
+# back.
 proc ::orrery::code::replace {f message} {
     variable state
     lassign [::orrery::link::first_line $message] revision text
@@ -222,7 +228,8 @@ proc ::orrery::code::flash {f lines} {
     }
 }
 
-# The message stands in a gap under its line. With no length, the whole line is meant.
+# Marks a mistake, and shows its message in a gap under its line. If the mistake's length is 0, the
+# whole line is marked.
 proc ::orrery::code::point_out {f text} {
     set t $f.text
     $t tag remove mistake 1.0 end
@@ -248,7 +255,7 @@ proc ::orrery::code::point_out {f text} {
     after idle [list ::orrery::code::show_line $f $begin]
 }
 
-# With the gap under it, if it has one.
+# Scrolls a line into view, together with any gap under it.
 proc ::orrery::code::show_line {f index} {
     if {![winfo exists $f.text]} return
     $f.text see $index
@@ -278,7 +285,7 @@ proc ::orrery::code::place_mistake {t} {
         -y [expr {[lindex $last 1] + [font metrics OrreryCode -linespace] + 4}]
 }
 
-# Pd colours only the lines in view.
+# Tells Pd which lines are in view, because Pd colours only those.
 proc ::orrery::code::scrolled {f args} {
     variable state
     if {![winfo exists $f.text]} return

@@ -1,8 +1,9 @@
-# Every command of the window, once. Its menus, its shortcuts and its help are made from this table.
+# The one table of the window's commands. The menus, the shortcuts and the help are made from it.
 # The window needs menus of its own: without them, macOS would give it the patch's.
 
 namespace eval ::orrery::commands {
-    # By menu: a label, its shortcuts and a script, or "-" for a rule. A script can use $id and $w.
+    # Each menu lists its commands. A command is a label, its shortcuts and a script. "-" is a
+    # separator. A script can use $id and $w.
     variable menus {
         File {
             {"Save" Ctrl+S {::orrery::editor::ask $id save}}
@@ -66,7 +67,7 @@ proc ::orrery::commands::run {id script} {
     eval $script
 }
 
-# Gives whether any command has this shortcut.
+# Runs the command that has this shortcut. Returns true if there is one.
 proc ::orrery::commands::press {widget shortcut} {
     foreach command [all] {
         lassign $command _ shortcuts script
@@ -86,7 +87,7 @@ proc ::orrery::commands::keys_and_labels {} {
 
 proc ::orrery::commands::new_menu {path} {
     menu $path -tearoff 0
-    bindtags $path [list $path Menu] ;# without Pd's own keys
+    bindtags $path [list $path Menu] ;# this leaves out Pd's own key bindings
     return $path
 }
 
@@ -114,11 +115,12 @@ proc ::orrery::commands::build_menus {id w} {
 }
 
 proc ::orrery::commands::step {w way} {
-    catch {$w.code.text edit $way} ;# which fails when there is no step left
+    catch {$w.code.text edit $way} ;# this fails when there is no step left
     $w.code.text see insert
 }
 
-# A parameter's field and the history's preview can have the focus too.
+# Sends the event to the widget that has the focus. Besides the program's text, that can be a
+# parameter's field or the history's preview.
 proc ::orrery::commands::to_focus {w event} {
     set widget [focus -lastfor $w]
     event generate [expr {[winfo class $widget] in {Text Entry} ? $widget : "$w.code.text"}] $event

@@ -2,8 +2,9 @@
 # Tab takes the chosen one. Enter takes it only after an arrow key, so plain typing is never changed.
 
 namespace eval ::orrery::completion {
-    # By text: start (what has been typed of the word), offers, cursor (where it was asked for), and
-    # browsed (whether an arrow key has been used).
+    # The state of each list, indexed by its text widget. `start` is what has been typed of the
+    # word. `offers` are the words on offer. `cursor` is where the list was asked for. `browsed` is
+    # true once an arrow key has been used.
     variable state
     variable most_rows 7
 }
@@ -41,7 +42,8 @@ proc ::orrery::completion::hide {t} {
     place forget $t.offers
 }
 
-# A named value's tag may stand a few lines above it.
+# Asks Pd for completions. The few lines before the cursor are sent too. They may hold the name of
+# the sound, which decides what named values are offered.
 proc ::orrery::completion::ask {t is_asked} {
     variable state
     if {![winfo exists $t]} return
@@ -87,7 +89,8 @@ proc ::orrery::completion::choose {t index} {
     raise $t.offers
 }
 
-# More letters may have been typed since the list was made.
+# Replaces the word at the cursor with the chosen one. The word is measured again, because more
+# letters may have been typed since the list was made.
 proc ::orrery::completion::take {t} {
     variable state
     set word [lindex $state($t,offers) [lindex [concat [$t.offers.list curselection] 0] 0] 0]
@@ -100,7 +103,7 @@ proc ::orrery::completion::take {t} {
     focus $t
 }
 
-# Sees each key before the text does. Gives whether it has dealt with it.
+# Sees each key before the text widget does. Returns true if the list has used the key.
 proc ::orrery::completion::press {t keysym letter} {
     variable state
     if {[regexp {^(Shift|Control|Alt|Meta|Caps|ISO_Level)} $keysym]} {

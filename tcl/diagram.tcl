@@ -1,8 +1,9 @@
-# Draws the bubble diagram that Pd has laid out, as large as fits, and lights the present states.
-# What does not fit at a size that can be read scrolls, and follows the machine.
+# Draws the bubble diagram that Pd has laid out, as large as fits, and lights the present states. If
+# the diagram would be too small to read, it is drawn larger and scrolls to follow the machine.
 
 namespace eval ::orrery::diagram {
-    # By canvas: rows, lit and touched (when the user last scrolled).
+    # The state of each diagram, indexed by its canvas. `rows` is the layout from Pd. `lit` lists
+    # the present states. `touched` is when the user last scrolled.
     variable state
 }
 
@@ -38,7 +39,7 @@ proc ::orrery::diagram::scaled {scale lengths} {
     return $pixels
 }
 
-# The largest font whose characters are no wider than this.
+# Returns the largest font whose characters are no wider than `unit` pixels.
 proc ::orrery::diagram::font_for {unit weight} {
     set family $::orrery::theme::family
     set size [expr {int($unit / 0.6 + 0.5)}]
@@ -90,7 +91,7 @@ proc ::orrery::diagram::draw_lines {c unit x y lines args} {
     return $items
 }
 
-# X11 draws no soft edges, so each stroke lies on a wider and fainter one.
+# X11 does not smooth the edges of lines. So each line is drawn over a wider and fainter one.
 proc ::orrery::diagram::draw_arrow {c unit fonts curve label_at args} {
     namespace upvar ::orrery::theme colour colour
     set pen [expr {max(1, round($unit / 7.0))}]
@@ -152,7 +153,8 @@ proc ::orrery::diagram::light {c states} {
     follow $c [lindex $states 0]
 }
 
-# Not for a while after the user has scrolled, and not so often that the picture would flicker.
+# Scrolls this state into view. It does nothing for a while after the user has scrolled. It also
+# never scrolls so often that the picture would flicker.
 proc ::orrery::diagram::follow {c number} {
     variable state
     set box [$c bbox shape$number]

@@ -1,4 +1,5 @@
-# The window of [live~] and [fsmd~]: its frame, and what Pd tells it. Each part has a file of its own.
+# The editor's window for [live~] and [fsmd~]. This file builds the window and handles Pd's
+# messages. Each part of the window has a file of its own.
 # Text from Pd or from the typist is only ever data here: none of it is evaluated.
 
 if {[namespace exists ::orrery::editor]} return
@@ -11,7 +12,7 @@ namespace eval ::orrery::editor {
         source [file join [file dirname [info script]] $part.tcl]
     }
     unset part
-    # By window: the title that Pd gave it.
+    # The title that Pd gave each window, indexed by the window.
     variable titles
 }
 
@@ -87,7 +88,8 @@ proc ::orrery::editor::restyle_all {} {
     }
 }
 
-# Pd has to have the text before it can play it or save it.
+# Sends a request to Pd. Any new typing is sent first, because Pd needs the text before it can play
+# it or save it.
 proc ::orrery::editor::ask {id verb {text ""}} {
     [window $id].code.text edit separator
     ::orrery::code::hand_over [window $id].code
@@ -97,7 +99,7 @@ proc ::orrery::editor::ask {id verb {text ""}} {
 proc ::orrery::editor::play {id} {
     set t [window $id].code.text
     ::orrery::completion::hide $t
-    # A text that is all selected would be lost at the next key.
+    # If the whole text is selected, the next key would replace it. So the selection is removed.
     if {[$t tag ranges sel] ne "" && [$t compare sel.first == 1.0] && [$t compare sel.last >= end-1c]} {
         $t tag remove sel 1.0 end
     }
@@ -110,7 +112,8 @@ proc ::orrery::editor::mark_voice {id verb} {
     ask $id $verb [::orrery::code::line_of [window $id].code.text insert]
 }
 
-# The window is kept until its box goes, and with it the steps that can be undone.
+# The window is only hidden, so that it keeps its undo steps. It is destroyed when its box is
+# deleted.
 proc ::orrery::editor::hide {id} {
     ask $id closed
     ::orrery::code::record [window $id].code
@@ -125,7 +128,8 @@ proc ::orrery::editor::quit {} {
     pdsend "pd verifyquit"
 }
 
-# The GUI exits as soon as Pd has gone, whether Pd quit or crashed.
+# Adds every window's typing to the history as the GUI exits. The GUI exits as soon as Pd has gone,
+# whether Pd quit or crashed.
 proc ::orrery::editor::record_all {args} {
     catch {
         foreach w [all_windows] {
@@ -144,7 +148,7 @@ proc ::orrery::editor::retitle_all {} {
     }
 }
 
-# What Pd says, by its verb.
+# Passes a message from Pd to the procedure named on_VERB.
 
 proc ::orrery::editor::hear {id verb text} {
     if {$verb eq "open" || [winfo exists [window $id]]} {

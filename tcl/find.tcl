@@ -54,7 +54,8 @@ proc ::orrery::find::select_found {t} {
     }
 }
 
-# `way` is 1 for the next place, -1 for the one before, and 0 to stay if this one still fits.
+# `way` is 1 for the next match and -1 for the one before. With 0, the search stays at the present
+# place if that still matches.
 proc ::orrery::find::go {f way} {
     if {![winfo exists $f]} return
     set t [winfo toplevel $f].code.text

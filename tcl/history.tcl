@@ -4,15 +4,18 @@
 # A file is named NUMBER-PROCESS-KIND-PATCH.txt. The numbers rise, and so give the order.
 
 namespace eval ::orrery::history {
-    # Each kind is bounded by itself, so that a flood of one cannot push out the others.
+    # The limits apply to each kind of entry (played, typed or loaded) separately, so that a flood
+    # of one kind cannot push out the others.
     variable most_texts 1000
     variable most_bytes 8000000
 
     variable name_pattern {^(\d+)-\d+-(played|typed|loaded)-(.*)\.txt$}
-    # By box: the name of its patch, and the kind, text and file of its last entry.
+    # Both are indexed by the box's id. `patch` is the name of the box's patch. `last` is the kind,
+    # the text and the file of its last entry.
     variable patch
     variable last
-    # By file name, so that pruning does not have to look at every file each time.
+    # Each file's size, indexed by its name. This saves pruning from looking at every file each
+    # time.
     variable sizes
     variable has_complained 0
 }
@@ -115,7 +118,7 @@ proc ::orrery::history::record {id kind text} {
         return
     }
     set last($id) [list $kind $text $result]
-    # The new entry makes the last one needless if it has all that the last one had.
+    # The last entry is deleted if it was only typed and the new text just adds to it.
     if {$last_kind eq "typed" && $kind ne "loaded" && [only_adds $last_text $text]} {
         catch {file delete -- $last_path}
     }
@@ -126,7 +129,8 @@ proc ::orrery::history::record {id kind text} {
 proc ::orrery::history::write {id kind text} {
     variable patch
     file mkdir [folder]
-    # A machine with no battery may start with its clock set back.
+    # The number is the time, but it is kept above the newest entry's. A computer with no battery
+    # may start with its clock set back.
     set number [clock milliseconds]
     if {[regexp {^[1-9]\d*} [lindex [names] 0] newest]} {
         set number [expr {max($number, $newest + 1)}]

@@ -1,4 +1,5 @@
-# Automatic indentation, by two spaces. It has to be done here, between one key and the next.
+# Automatic indentation, by two spaces. It is done in the GUI and not in Pd, because it has to be
+# finished before the next key arrives.
 
 namespace eval ::orrery::indent {}
 
@@ -17,7 +18,7 @@ proc ::orrery::indent::closes {line} {
     return [regexp {^\s*(end\M|else\M|elseif\M|\])} $line]
 }
 
-# The depth of the line after this one.
+# Returns how many spaces the line after this one should be indented by.
 proc ::orrery::indent::depth_after {line} {
     set code [code_of $line]
     set opened [regexp -all {\m(if|while|for|repeat|together|voice|function|instrument|effect)\M|^\s*on\s+\w|\[} $code]
@@ -31,7 +32,8 @@ proc ::orrery::indent::set_depth {t line depth} {
     $t replace $line "$line + [depth_of [$t get $line "$line lineend"]] chars" [string repeat " " $depth]
 }
 
-# A line that closes a block moves out when it is finished.
+# Starts a new, indented line. If the line just finished closes a block, as `end` does, it is first
+# moved to the left.
 proc ::orrery::indent::new_line {t} {
     catch {$t delete sel.first sel.last}
     set start [$t index "insert linestart"]
@@ -51,7 +53,7 @@ proc ::orrery::indent::new_line {t} {
     $t see insert
 }
 
-# Tab moves the selected lines in, and with Shift out.
+# Indents the selected lines if `way` is 1 (Tab), and unindents them if it is -1 (Shift+Tab).
 proc ::orrery::indent::shift {t way} {
     if {[$t tag ranges sel] eq "" && $way > 0} {
         $t insert insert "  "

@@ -4,17 +4,18 @@
 namespace eval ::orrery::keys {
     variable is_mac [expr {[tk windowingsystem] eq "aqua"}]
 
-    # Our names for the keys that are not letters, by Tk's.
+    # Maps Tk's names for the keys that are not letters to our names for them.
     variable names {
         Return Enter  KP_Enter Enter  plus +  equal +  KP_Add +  minus -  KP_Subtract -
         period .  slash /  KP_Divide /  space Space  BackSpace Backspace  Delete Delete
     }
 
-    # X11 numbers the keys along each row. These are the rows of a US keyboard, by their first key.
+    # X11 numbers the keys along each row. These are the rows of a US keyboard, each after the
+    # number of its first key.
     variable x11_rows {24 QWERTYUIOP  38 ASDFGHJKL  52 ZXCVBNM,./}
 
-    # For where a key's number says nothing, as over a remote desktop: the Latin letter on the same
-    # key of a Russian or a Greek keyboard.
+    # Maps a Russian or a Greek letter to the Latin letter on the same key. This is needed where the
+    # key's number is of no use, as over a remote desktop.
     variable latin_twins {
         cyrillic_shorti Q  cyrillic_tse W  cyrillic_en Y  cyrillic_ef A  cyrillic_yeru S
         cyrillic_de L  cyrillic_ya Z  cyrillic_che X  cyrillic_es C  cyrillic_em V
@@ -33,7 +34,8 @@ apply {{} {
     }
 }}
 
-# Pd's own keys are bound to every window. They would edit the patch, and reach [key].
+# Removes Pd's key bindings from a widget and its children. Pd binds its keys to every window. Here
+# they would edit the patch, and reach [key].
 proc ::orrery::keys::take {widget} {
     bindtags $widget [list OrreryKeys $widget [winfo class $widget]]
     foreach child [winfo children $widget] {
@@ -58,7 +60,8 @@ proc ::orrery::keys::name_of {keysym code} {
             return [dict get $table $key]
         }
     }
-    # Where a Latin layout has a sign in place of a letter, as Dvorak's does, the sign is meant.
+    # Some Latin layouts, such as Dvorak, have punctuation where a US keyboard has a letter. Such a
+    # key must not count as that letter.
     if {$keysym in {comma semicolon colon apostrophe quoteright less greater quotedbl question}} {
         return ""
     }
@@ -81,7 +84,8 @@ proc ::orrery::keys::latin_key_at {code} {
     return ""
 }
 
-# Gives whether the key has been dealt with. Every letter is, as Tk would take some for Emacs's keys.
+# Returns true if the key has been dealt with. That is so for every letter, even one that is in no
+# shortcut, because Tk would treat some letters as Emacs's editing keys.
 proc ::orrery::keys::press {widget keysym code modifiers} {
     lassign {0x1 0x20000} shift windows_alt
     # Windows reports AltGr, which types brackets on many keyboards, as Ctrl and Alt.

@@ -34,7 +34,8 @@ proc ::orrery::library::open_example {id path} {
     $f.text see insert
 }
 
-# If the program already has a sound of that name, Pd sends no text, and the cursor only goes there.
+# Adds a standard sound's text to the program, and moves the cursor to it. If the program already
+# has a sound of that name, Pd sends no text, and only the cursor moves.
 proc ::orrery::library::paste_sound {t message} {
     lassign [::orrery::link::first_line $message] name source
     $t tag remove sel 1.0 end

@@ -1,13 +1,16 @@
 # The GUI's end of the line to a box: src/pd/gui_link.h says how text travels on it.
 
 namespace eval ::orrery::link {
-    # By id: the script that hears the box, the number of the last batch, and a text's first parts.
+    # All three are indexed by the link's id. `script` names the script that gets the box's
+    # messages. `taken` is the number of the last batch. `arriving` holds the parts of a text that
+    # is not complete yet.
     variable script
     variable taken
     variable arriving
 }
 
-# A batch is verbs and their texts. One that Pd has sent twice is taken once.
+# Takes a batch, which is a list of verbs and their texts. If Pd has sent a batch twice, the second
+# copy is ignored.
 proc ::orrery::link::take {hearer id serial args} {
     variable script
     variable taken
@@ -26,7 +29,7 @@ proc ::orrery::link::take {hearer id serial args} {
     confirm $id
 }
 
-# An error in one message must not cost the others, or the receipt.
+# Errors are caught, so that one bad message does not stop the rest of the batch or its receipt.
 proc ::orrery::link::deliver {id verb bytes} {
     variable script
     if {[catch {::orrery::[set script($id)]::hear $id $verb [decode $bytes]} message]} {
@@ -34,7 +37,8 @@ proc ::orrery::link::deliver {id verb bytes} {
     }
 }
 
-# Tcl 9 refuses bytes that are not UTF-8, as an old patch's name may have.
+# Tcl 9 refuses bytes that are not UTF-8, and an old patch's name may have some. They are then
+# returned undecoded.
 proc ::orrery::link::decode {bytes} {
     if {[catch {encoding convertfrom utf-8 $bytes} text]} {
         return $bytes
@@ -48,7 +52,7 @@ proc ::orrery::link::confirm {id} {
     after idle [list ::orrery::link::send $id receipt [expr {[info exists taken($id)] ? $taken($id) : 0}]]
 }
 
-# The box has been deleted.
+# Pd calls this when the box has been deleted.
 proc ::orrery::link::end {id} {
     variable script
     variable taken
@@ -58,7 +62,8 @@ proc ::orrery::link::end {id} {
     unset -nocomplain script($id) taken($id) arriving($id)
 }
 
-# Pd drops a message of more than 4,096 characters.
+# Sends a text to the box as numbers. A long text goes in parts, because Pd drops a message of more
+# than 4,096 characters.
 proc ::orrery::link::send {id verb {text ""}} {
     binary scan [encoding convertto utf-8 $text] Su*cu* numbers odd
     foreach byte $odd {
@@ -70,13 +75,14 @@ proc ::orrery::link::send {id verb {text ""}} {
     pdsend "orrery-gui $verb $id [lrange $numbers $at end]"
 }
 
-# Parts a text into its first line and the rest.
+# Splits a text into its first line and the rest.
 proc ::orrery::link::first_line {text} {
     set end [string first \n $text]
     return [list [string range $text 0 $end-1] [string range $text $end+1 end]]
 }
 
-# The fields of each line.
+# Splits a text into its lines, and each line into its tab-separated fields. Empty lines are left
+# out.
 proc ::orrery::link::rows {text} {
     set rows {}
     foreach line [split $text \n] {

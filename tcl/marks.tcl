@@ -1,7 +1,7 @@
 # What is laid over the text without being part of it: the words that are sounding, and the hints.
 
 namespace eval ::orrery::marks {
-    # By text: its hints, each a line and its words.
+    # The hints of each text widget. A hint is a line number and the words to show there.
     variable hints
 }
 

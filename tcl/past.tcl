@@ -1,7 +1,7 @@
 # The history's panel, shown over the diagram: a list of earlier texts, and the one that is chosen.
 
 namespace eval ::orrery::past {
-    # By frame: the names of the entries that are listed.
+    # The names of the history entries that are listed, indexed by the panel's frame.
     variable listed
 }
 
@@ -81,7 +81,8 @@ proc ::orrery::past::row_for {name today} {
     return [format "%s  %-6s  %s  %s" $when $kind $patch [string map {\t " "} $opening]]
 }
 
-# Gives the empty string if there is none, or if its file has gone.
+# Returns the chosen entry's text. Returns the empty string if no entry is chosen, or if its file
+# has gone.
 proc ::orrery::past::chosen_text {f} {
     variable listed
     set row [$f.list curselection]
@@ -99,7 +100,8 @@ proc ::orrery::past::preview {f} {
     $f.preview configure -state disabled
 }
 
-# The text is not played until the typist says so, and undo brings back the one that it replaces.
+# Puts the chosen text in the editor. It is not played until the typist asks for that. Undo brings
+# back the text that it replaced.
 proc ::orrery::past::take {f} {
     set text [chosen_text $f]
     if {$text eq ""} return

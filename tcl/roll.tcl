@@ -1,10 +1,18 @@
-# The roll: what each voice has played in the last four bars. src/orrery/editor/roll.h lays it out.
-# A click on a lane's name mutes that voice, and a click with Shift or the right button makes it solo.
+# The roll shows what each voice has played in the last four bars. Each voice has a lane, and each
+# note is a stroke in it. src/orrery/editor/roll.h lays the roll out.
+# A click on a lane's name mutes that voice. A click with Shift or the right button makes it solo.
 
 namespace eval ::orrery::roll {
-    # By canvas: id, lanes (the mark of each name), ticks (across the page), playhead, strokes (the
-    # lane, ends, height and velocity of each id), items (the canvas item of each id), starts (the
-    # ids that begin in each tick), ranges (each lane's lowest and highest height), and places.
+    # The state of each roll, indexed by its canvas:
+    #   id        the box's id
+    #   lanes     each lane's mark, such as muted, by the lane's name
+    #   ticks     how many ticks the page is wide
+    #   playhead  the playhead's position, in ticks
+    #   strokes   each stroke's lane, start, end, height and velocity, by the stroke's id
+    #   items     each stroke's canvas item, by the stroke's id
+    #   starts    the ids of the strokes that begin in each tick
+    #   ranges    each lane's lowest and highest height
+    #   places    the left and top margins, a tick's width and a lane's height, in pixels
     variable state
     variable most_strokes 2400
 }
@@ -49,7 +57,8 @@ proc ::orrery::roll::show {c message} {
     foreach tick $wiped {
         wipe $c $tick
     }
-    # Once a lap, each lane closes in on the notes that it still has.
+    # Each time the playhead starts the page again, each lane's range shrinks to fit the notes that
+    # it still has.
     if {0 in $wiped} {
         set before $state($c,ranges)
         set state($c,ranges) {}
@@ -89,7 +98,8 @@ proc ::orrery::roll::wipe {c tick} {
     dict unset state($c,starts) $tick
 }
 
-# Gives whether the stroke's lane has had to grow. It grows by a few steps at once, to do so seldom.
+# Widens the range of the stroke's lane to include the stroke, and returns true if the range has
+# grown. It grows by a few steps at once, so that this seldom happens.
 proc ::orrery::roll::widen {c stroke} {
     variable state
     lassign $stroke lane _ _ height
@@ -118,7 +128,7 @@ proc ::orrery::roll::draw_stroke {c id stroke} {
     set room [expr {min($lane - $thickness - 4, 2 * $thickness * ($high - $low))}]
     set y [expr {$top + ($row + 0.5) * $lane - $room * (($height - $low) / ($high - $low) - 0.5)}]
     set x [expr {$left + $from * $tick + 1}]
-    # A drum is only a mark, so it is made taller than a note.
+    # A drum's stroke has no length, so it is drawn taller than a note's.
     set half [expr {$to == $from ? max($thickness / 2, min($lane / 7, 2 * $tick)) : $thickness / 2}]
     set box [list $x [expr {$y - $half}] [expr {max($left + $to * $tick, $x + max(2, 0.6 * $tick))}] [expr {$y + $half}]]
     if {[dict exists $state($c,items) $id]} {

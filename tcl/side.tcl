@@ -17,7 +17,8 @@ proc ::orrery::side::has_view {f} {
     return [expr {[winfo manager $f.roll] ne "" || [winfo manager $f.diagram] ne ""}]
 }
 
-# Shows that view in place of the other, or hides it if it is showing.
+# Shows `view` (the roll or the diagram) in place of the other one, or hides it if it is already
+# showing.
 proc ::orrery::side::toggle {f view} {
     set was_shown [expr {[winfo manager $f.$view] ne ""}]
     set had_view [has_view $f]
@@ -33,7 +34,8 @@ proc ::orrery::side::toggle {f view} {
     restyle $f
 }
 
-# The values alone need little room, unless the help or the history lies over them.
+# Sets the width of this side. It is narrow when it shows only the values, and wide when it shows
+# the roll, the diagram, the help or the history.
 proc ::orrery::side::fit {f} {
     set panes [winfo toplevel $f].panes
     set wide [expr {[winfo width $panes] * 2 / 5}]

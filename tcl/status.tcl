@@ -1,7 +1,8 @@
 # The bar at the foot of the window: what the box is doing, where in the music it is, and its meters.
 
 namespace eval ::orrery::status {
-    # By frame: kind (which names the status's colour), and level (in decibels).
+    # The state of each bar, indexed by its frame. `kind` names the colour of the status. `level` is
+    # the meter's level in decibels.
     variable state
 }
 
@@ -59,7 +60,7 @@ proc ::orrery::status::show_meters {f text} {
     draw_meter $f
 }
 
-# It spans 48 dB. It changes colour at -3 dB, where the limiter begins to work.
+# The meter spans 48 dB. It changes colour at -3 dB, where the limiter begins to work.
 proc ::orrery::status::draw_meter {f} {
     variable state
     namespace upvar ::orrery::theme colour colour

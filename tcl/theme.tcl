@@ -46,7 +46,8 @@ proc ::orrery::theme::size_fonts {} {
     font configure OrrerySmall -size -$small
 }
 
-# So much of this colour, over the panel's.
+# Mixes `ink` into the panel's colour. With a share of 0 the result is the panel's colour, and with
+# 1 it is `ink`.
 proc ::orrery::theme::blend {ink share} {
     variable colour
     set blended #
@@ -56,7 +57,7 @@ proc ::orrery::theme::blend {ink share} {
     return $blended
 }
 
-# There are only a few strengths, as Tk keeps each colour that is in use.
+# The strength is rounded to one of a few levels, because Tk stores every colour that is in use.
 proc ::orrery::theme::lane_colour {row strength} {
     variable colour
     set ink [lindex $colour(lanes) [expr {$row % [llength $colour(lanes)]}]]

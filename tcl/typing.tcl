@@ -2,7 +2,8 @@
 
 namespace eval ::orrery::typing {}
 
-# The numbers of the selected lines, or of the cursor's.
+# Returns the numbers of the selected lines, or the number of the cursor's line if nothing is
+# selected.
 proc ::orrery::typing::chosen_lines {t} {
     set range [$t tag ranges sel]
     lassign [expr {$range eq "" ? {insert insert+1c} : $range}] first last
@@ -14,7 +15,8 @@ proc ::orrery::typing::chosen_lines {t} {
     return $lines
 }
 
-# If every line is a comment already, they all become code again.
+# Turns the chosen lines into comments. If they are all comments already, it turns them back into
+# code.
 proc ::orrery::typing::toggle_comment {t} {
     set lines {}
     set are_comments 1
@@ -51,7 +53,8 @@ proc ::orrery::typing::delete_word {t way} {
     $t see insert
 }
 
-# Outside a pattern, < and > compare, and are no brackets.
+# Returns the index of the bracket that matches the one at `index`. < and > count as brackets only
+# inside a pattern. Elsewhere they are comparisons.
 proc ::orrery::typing::partner_of {t index} {
     set pairs "( ) \[ \] \{ \}"
     set pairs [split $pairs]

@@ -5,7 +5,8 @@ if {[namespace exists ::orrery::unsaved]} return
 source [file join [file dirname [info script]] link.tcl]
 
 namespace eval ::orrery::unsaved {
-    # By box: how the name of the outer patch's window ends, and the name of the abstraction.
+    # Maps the id of each box that has unsaved work to two things: the end of the name of the outer
+    # patch's window, and the name of the abstraction.
     variable boxes {}
 }
 
@@ -17,7 +18,8 @@ proc ::orrery::unsaved::hear {id verb text} {
     }
 }
 
-# The copies of one patch share its file, so only one of them can be saved: the latest to be changed.
+# All copies of an abstraction share one file, so only one copy can be saved. The copy that was
+# changed last is chosen.
 proc ::orrery::unsaved::ask {command _} {
     variable boxes
     set window [lindex $command 1]

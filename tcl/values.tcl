@@ -2,8 +2,10 @@
 # typed. A double click restores its default. Pd works out what a drag means.
 
 namespace eval ::orrery::values {
-    # By canvas: id, rows (a kind, a name, a value, its name as a note, and its slider's share), drag,
-    # typing (a parameter's name) and clicked (when the field was opened).
+    # The state of each panel, indexed by its canvas. `id` is the box's id. Each of the `rows` has a
+    # kind, a name, a value, the value as a note's name, and the slider's position from 0 to 1.
+    # `drag` describes a drag that is under way. `typing` names the parameter whose field is open,
+    # and `clicked` is when that field was opened.
     variable state
 }
 
@@ -32,7 +34,7 @@ proc ::orrery::values::scroll {c across down} {
     $c yview scroll $down units
 }
 
-# The number of rows, then those that have changed.
+# Pd's message has the number of rows on its first line, and then the rows that have changed.
 proc ::orrery::values::show {c message} {
     variable state
     lassign [::orrery::link::first_line $message] count changes
@@ -123,7 +125,7 @@ proc ::orrery::values::press {c x y} {
     set state($c,drag) [dict create index $index name $name from $value x $x y $y moved 0]
 }
 
-# To the right or up is more.
+# Dragging to the right or upwards raises the value.
 proc ::orrery::values::drag {c to_x to_y is_fine} {
     variable state
     if {$state($c,drag) eq ""} return
@@ -155,7 +157,8 @@ proc ::orrery::values::release {c} {
     focus $c.entry
 }
 
-# The first click has opened the field, so the second usually lands on that.
+# Restores a parameter's default on a double click. The first click has opened the field for typing,
+# so the second click usually lands on that field.
 proc ::orrery::values::click_again {c} {
     variable state
     if {[clock milliseconds] - $state($c,clicked) > 400} return
