@@ -219,10 +219,11 @@ void declare_timbre_messages(Declare<Self>& object) {
                  "choose how the sound blends from key to key: in straight lines with linear, as "
                  "at first, or along a smooth curve with cubic",
                  &SplineSettings::set<&spline::Recipe::meta, spline::Meta>, meta_names());
-  object.message("normalize",
-                 "while on, as at first, each key is scaled so that its largest coefficient is as "
-                 "large as key 0's. While off, a key may grow to at most 8 times that size",
-                 &SplineSettings::set<&spline::Recipe::normalize, bool>, toggle());
+  object.message(
+      "normalize",
+      "while on, as at first, each key is scaled so that its largest coefficient is as large as "
+      "key 0's. While off, a key may grow to 8 times that size, or to 8 if that is more",
+      &SplineSettings::set<&spline::Recipe::normalize, bool>, toggle());
   object.message(
       "pace",
       "make the keys and the levels pass as fast as they would at this frequency, whatever pitch "
@@ -232,12 +233,12 @@ void declare_timbre_messages(Declare<Self>& object) {
         self.change_instrument([&](spline::Instrument& changed) { changed.pace = hertz; });
       },
       number("hz", 0, 20000));
-  object.message("sustain",
-                 "choose a part of the note through which the sound moves to and fro while the "
-                 "note is held. FROM and TO run from 0 at the note's start to 1 at its end. "
-                 "Nothing is sustained with no numbers, with 0 0, or with 'keys 0'",
-                 &Self::set_sustain, with_default(number("from", 0, 1), 0),
-                 optional(number("to", 0, 1)));
+  object.message(
+      "sustain",
+      "choose a part of the note through which the sound moves to and fro while the note is held, "
+      "which is while its gate is on. FROM and TO run from 0 at the note's start to 1 at its end. "
+      "Nothing is sustained with no numbers, with 0 0, or with 'keys 0'",
+      &Self::set_sustain, with_default(number("from", 0, 1), 0), optional(number("to", 0, 1)));
   object.message("steady",
                  "set sustain automatically, to the part of the note where the levels are loud and "
                  "change least",
