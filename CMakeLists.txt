@@ -52,8 +52,10 @@ endif()
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 
 if(PD_INCLUDE_DIR)
-  set(THREADS_PREFER_PTHREAD_FLAG ON)
-  find_package(Threads REQUIRED)  # live~ reads its recordings on a thread
+  if(NOT WIN32)  # where the C++ runtime brings its threads with it
+    set(THREADS_PREFER_PTHREAD_FLAG ON)
+    find_package(Threads REQUIRED)  # recordings are read and written on threads
+  endif()
   include(cmake/Static.cmake)
 endif()
 if(ORRERY_EXTERNALS)

@@ -2,10 +2,11 @@
 import re
 import subprocess
 import tempfile
+from functools import partial
 from pathlib import Path
 from typing import Iterator
 
-from measure import Contest, GeometricMean, Timing, per_message, per_sample
+from measure import RATE, Contest, GeometricMean, Timing, per_message, per_sample
 from patchwork.headless import Patch
 from patchwork.places import ROOT
 
@@ -84,6 +85,21 @@ def swapping(scratch: Path) -> Iterator[Contest]:
                         count=10, scale=0.5), "ms", most=1.45)
 
 
+def share_of_a_core(text: str, scratch: Path) -> float:
+    """In per cent, with 128 notes held. The box drops any that it has no time for."""
+    (scratch / "load.txt").write_text(text)
+    held = ", ".join(f"it {30 + n / 2}" for n in range(128))
+    return per_sample(f"orrery/live~ -file {scratch}/load.txt", held, copies=1)() * RATE / 1e7
+
+
+def loads(scratch: Path) -> Iterator[Contest]:
+    texts = {f"128 notes of {name}.txt": (FOLDER / f"{name}.txt").read_text()
+             for name in ("fm", "subtractive", "ladder")}
+    for what, text in texts.items():
+        yield Contest(f"`live~`, the share of a core for {what}",
+                      partial(share_of_a_core, text, scratch), "%", most=100, rounds=3)
+
+
 def contests() -> Iterator[Contest | GeometricMean]:
     with tempfile.TemporaryDirectory() as folder:
         scratch = Path(folder)
@@ -96,3 +112,4 @@ def contests() -> Iterator[Contest | GeometricMean]:
             yield Contest(f"`live~`, 32 notes of {name}.txt", ours(name, 32), "ns", "`[clone]`",
                           vanilla(name, 32, scratch), 1, rounds=3)
         yield from swapping(scratch)
+        yield from loads(scratch)

@@ -46,7 +46,6 @@ struct Record : Object {
   void perform(int samples) noexcept override {
     if (wave_) wave_->add(left_in.samples, right_in.samples, samples);
     for (int i = 0; i < samples; ++i) {
-      // An outlet may have the memory of either inlet, so both are read first.
       const double first = finite_or_zero(left_in.samples[i]),
                    second = finite_or_zero(right_in.samples[i]);
       left.samples[i] = static_cast<t_sample>(first);

@@ -34,7 +34,8 @@ SaveReminder::SaveReminder(const Host& host)
 
 void SaveReminder::note_change() {
   is_given_up_ = false;
-  if (!std::exchange(is_unsaved_, true)) {
+  // Later changes are told too, so that the GUI knows which copy of an abstraction changed last.
+  if (!std::exchange(is_unsaved_, true) || link_.is_idle()) {
     link_.send("unsaved",
                sentence(end_of_window_name(outermost(host_)), '\n', patch_name(host_.canvas)));
   }

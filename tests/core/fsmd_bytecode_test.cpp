@@ -38,6 +38,10 @@ std::pair<std::string, double> random_sum(Random& dice, const std::vector<double
 
 }  // namespace
 
+TEST_CASE("The disassembler names the places that lie between the variables and `now`") {
+  CHECK(tick_of("reg x voice a x = ms(2) wait 1 end").find("tick_ms") != std::string::npos);
+}
+
 TEST_CASE("A listing has every instruction, with its address") {
   const Program program = compile("reg x state a x += 1 when x > 3 halt");
   CHECK(Disassembler(program, Compiler::compile(program)).listing() ==

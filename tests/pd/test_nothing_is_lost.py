@@ -1,4 +1,6 @@
 """Whatever is done to a box or its patch, what was typed or drawn in it is still there."""
+import re
+
 import pytest
 
 from patchwork.headless import Patch
@@ -85,6 +87,21 @@ def test_typing_inside_an_abstraction_is_saved_on_quitting(tmp_path):
         editor.path = tmp_path / "part.pd"
         editor.saved(lambda: editor.answer("yes"))
         assert "#A" in editor.path.read_text()
+
+
+def test_of_two_copies_the_one_that_was_changed_last_is_saved_on_quitting(tmp_path):
+    with session(with_abstraction(tmp_path, "part 0", "part 1")) as editor:
+        for copy, pitch in ((0, 60), (1, 61), (0, 62)):
+            editor.open(f"in{copy}")
+            editor.paste(tune(pitch))
+            editor.settle()
+            editor.send(f"in{copy} close")
+            editor.wait_for(lambda: not editor.windows())
+        editor.send("pd verifyquit")
+        editor.path = tmp_path / "part.pd"
+        editor.saved(lambda: editor.answer("yes"))
+        saved = "".join(re.findall(r"#A bytes([^;]*)", editor.path.read_text()))
+        assert b"62" in b"".join(int(pair).to_bytes(2, "big") for pair in saved.split())
 
 
 def test_saving_one_copy_of_an_abstraction_leaves_the_others_typing(tmp_path):

@@ -92,8 +92,8 @@ class MidiDivider {
   }
 
   // Returns where the part ends. A track that ends with its last note may have lost a final rest,
-  // so it is extended to the next bar line. A file in 4/4 throughout is not extended, because
-  // programs write 4/4 by default.
+  // so it is extended to the next bar line. A file whose only time signature is 4/4 at its start
+  // is not extended, because programs write that one by default.
   double end_of(const Part& part) const {
     const double last = last_note_end(part);
     const bool has_meter = bars_.size() > 1 || bars_.begin()->second != 16;

@@ -56,7 +56,9 @@ class Disassembler {
   }
 
   std::string place(int index) const {
-    if (index < code_.now) return program_.variables[index].name;
+    if (index < code_.span) return program_.variables[index].name;
+    if (index == code_.span) return "span";
+    if (index == code_.tick_ms) return "tick_ms";
     if (index == code_.now) return "now";
     if (index == code_.sample_rate) return "samplerate";
     if (index >= code_.pool) {

@@ -15,7 +15,7 @@ constexpr std::int64_t max_step_work = 600'000'000;  // in the units of bytecode
 // trying the first ticks on a copy of the machine.
 template <class World>
 void require_quick_step(const Machine& machine, World& world, int ticks) {
-  // An emit may cost as much as a hundred instructions, once the host has answered it.
+  // The host has to answer each emit, so a program that emits counts as ten times as long.
   const int cost = machine.longest_state() * (machine.program().tags.empty() ? 1 : 10);
   const double most =
       std::min<double>(std::max(50'000'000 / cost, 1),
