@@ -15,8 +15,11 @@ def longest_block(box: str, start: str, sink: str | None) -> float:
     patch = Patch()
     patch.chain("loadbang", f"(; pd dsp 1; recorder {start})")
     *_, recorder = patch.chain("r recorder", box)
-    patch.chain("loadbang", "metro 5", "random 60", "+ 30", "(list a $1 90 20)",
-                *([sink] if sink else ["list trim", recorder]))
+    *_, note = patch.chain("loadbang", "metro 5", "random 60", "+ 30", "(list a $1 90 20)")
+    if sink:
+        patch.chain(note, sink)
+    else:
+        patch.chain(note, "list trim", recorder)
     cost = patch.add("block_cost")
     patch.connect(cost, patch.add("print longest"), 1)
     for ms, message, target in ((100, "bang", cost), (HOUR_MS, "stop", recorder),

@@ -275,3 +275,10 @@ def test_a_drone_comes_back_with_the_clock_and_short_names_make_an_effect_stereo
     sound = sounded("effect d out 0, 0.3 * sine(110) end effect master(l, r) out l, r end",
                     "1; stop; stop; wait 500; 1").signal(1)
     assert peak(sound, 0.4, 0.5) < 0.002 and peak(sound, 0.7, 1) == pytest.approx(0.3, abs=0.01)
+
+
+def test_the_readme_s_piece_plays_its_three_voices():
+    text = (ROOT / "README.md").read_text(encoding="utf-8").split("```\n")[1]
+    out = sounded(text, seconds=4)
+    assert out.tagged("pluck")[0][0] == 57 and out.tagged("bass")[0][0] == 33
+    assert len(out.tagged("snare")) == 2 and -30 < decibels(rms(out.stereo)) < -12
