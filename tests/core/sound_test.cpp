@@ -42,7 +42,7 @@ Stereo compiled_sound(const std::string& text, const std::vector<Played>& played
   Notes notes;
   for (std::size_t i = 0; i < played.size(); ++i) {
     const double arguments[] = {played[i].pitch, 1, played[i].bright, 1};
-    Note& note =
+    auto& note =
         notes.add(instrument, arguments, orrery::whole(1000 * played[i].pitch), played[i].start);
     note.release_at(played[i].start + played[i].length, plain::rate);
     if (only.value_or(i) == i) note.routing.set(mix_bus, {1, 1});

@@ -13,7 +13,7 @@ namespace orrery::takes::detail {
 TEST_CASE("Every beat of a clock lands on its place in the bar, whatever the clock does") {
   std::mt19937 dice(GENERATE(range(0, 50)));
   const auto between = [&](double low, double high) {
-    return low + (high - low) * (dice() % 1000) / 1000;
+    return low + (high - low) * static_cast<double>(dice() % 1000) / 1000;
   };
   TempoMap map;
   map.meter = 3 + static_cast<int>(dice() % 3);
@@ -50,8 +50,8 @@ TEST_CASE("No signal gets past the limiter's ceiling") {
   dynamics::detail::Limiter limiter(0.89, 0.99);
   double peak = 0, size = 1, offset = 0;
   for (int frame = 0; frame < 100000; ++frame) {
-    if (dice() % 3000 == 0) size = std::pow(10, dice() % 5) / 10, offset = dice() % 2;
-    double left = size * (offset + std::sin(0.01 * frame)), right = -size * (dice() % 2);
+    if (dice() % 3000 == 0) size = std::pow(10, dice() % 5) / 10, offset = dice() % 2 == 0 ? 0 : 1;
+    double left = size * (offset + std::sin(0.01 * frame)), right = dice() % 2 == 0 ? 0 : -size;
     limiter.pass(left, right);
     peak = std::max({peak, std::abs(left), std::abs(right)});
   }
