@@ -122,7 +122,7 @@ Declaration declare() {
                "the number of cells in the row. Only the middle one is alive at first"});
   object.message_inlet();
   object.outlet(&Self::row, "list",
-                "the row, with one number for each cell. That number is the cell's color: 0 is "
+                "the row, with one number for each cell. That number is the cell's colour: 0 is "
                 "dead, and any other is alive");
   object.outlet(&Self::live_cells, "float",
                 "the index of each live cell, from left to right. The leftmost cell has index 0");
@@ -139,29 +139,30 @@ Declaration declare() {
       "the middle outlet if the cell is alive. Each return to cell 0 makes a new generation",
       &Self::scan_at, any_integer("step"));
   object.message(
-      "rule", "set the rule by its number. With two colors and radius 1, the highest rule is 255",
+      "rule", "set the rule by its number. With two colours and radius 1, the highest rule is 255",
       [](Self& self, int code) {
         self.automaton.change_rule([&](RowRule& rule) { rule.set_number(code); });
       },
       integer("number", 0, largest_exact_count));
   object.message(
       "digits",
-      "set the rule by the digits of its number, highest digit first. Each digit is the color that "
-      "one arrangement of neighbours gives. With two colors, 'digits 0 0 0 1 1 1 1 0' is rule 30",
+      "set the rule by the digits of its number, highest digit first. Each digit is the colour "
+      "that one arrangement of neighbours gives. With two colours, 'digits 0 0 0 1 1 1 1 0' is "
+      "rule 30",
       [](Self& self, const std::vector<int>& digits) {
         self.automaton.change_rule([&](RowRule& rule) { rule.set_digits(digits); });
       },
       many(color, 1, RowRule::max_digits));
   object.message(
       "cells",
-      "set the color of every cell. The row becomes as wide as the list, and is generation 0",
+      "set the colour of every cell. The row becomes as wide as the list, and is generation 0",
       [](Self& self, const std::vector<int>& cells) {
         self.automaton.set_cells(cells);
         self.edited();
       },
       many(color, 1, RowAutomaton::max_width));
   object.drawing(
-      "set", "set the color of one cell",
+      "set", "set the colour of one cell",
       [](Self& self, int cell, int value) {
         self.automaton.set(cell, value);
         self.edited();
@@ -181,7 +182,7 @@ Declaration declare() {
       "ends. With fixed, all cells beyond the ends have COLOR",
       [](Self& self, Edges edges, int value) { self.automaton.set_edges(edges, value); },
       edge_kinds(), with_default(color, 0));
-  object.message("colors", "set how many different colors a cell can have",
+  object.message("colors", "set how many different colours a cell can have",
                  &Self::set_shape<&RowRule::Shape::colors, int>,
                  integer("count", 2, RowRule::max_colors));
   object.message("radius", "set how many neighbours on each side of a cell the rule looks at",

@@ -215,8 +215,9 @@ Declaration declare() {
   object.outlet(
       &Self::info, "info",
       "'generation', 'population', 'births' and 'deaths', each with a number. A generation is one "
-      "step of the whole grid, and the population is the number of live cells. When the pattern "
-      "repeats or dies, 'cycle PERIOD' is sent once, with the number of generations in the repeat");
+      "step of the whole grid, and the population is the number of cells that are alive or fading. "
+      "When the pattern repeats or dies, 'cycle PERIOD' is sent once, with the number of "
+      "generations in the repeat");
 
   declare_automaton_messages(object);
   object.message(

@@ -63,11 +63,12 @@ Declaration declare() {
       [](Self& self, std::int64_t seed) { self.network.set_seed(seed); }, any_integer("seed"));
   object.message("reset", "start again from the same starting point",
                  [](Self& self) { self.network.restart(); });
-  object.message("get",
-                 "send 'delta', 'envelope' and 'psi', each with one value for every pair. Delta is "
-                 "the pair's detuning in Hz. The envelope is A in the equations. Psi is a slowly "
-                 "moving angle that fades the pair in and out",
-                 &Self::report);
+  object.message(
+      "get",
+      "send 'delta', 'envelope' and 'psi', each with one value for every pair. Delta is "
+      "the pair's detuning in Hz. The envelope is A in the help patch's equations. Psi is a slowly "
+      "moving angle that fades the pair in and out",
+      &Self::report);
 
   // Declares a message that sets one constant. If the message has no value, the constant goes back
   // to its default.
@@ -82,11 +83,11 @@ Declaration declare() {
            "set the lowest pitch, which a pair has when it ranks above no other pair");
   constant("step", &Constants::step, number("hz", 0, 20000),
            "set how much a pair's pitch rises when it ranks above the next pair. This is beta 1 in "
-           "the equations");
+           "Holopainen's paper");
   constant("falloff", &Constants::falloff, number("ratio", 0, 1),
            "set how much less each further pair counts. Ranking above the next pair adds the step "
            "to a pair's pitch. Ranking above the one after that adds the step times RATIO, and so "
-           "on. These amounts are the betas in the equations");
+           "on. These amounts are the betas in Holopainen's paper");
   constant("differences", &Constants::differences, toggle(),
            "while on, each pair is ranked by how far its envelope is above the next pair's. While "
            "off, it is ranked by its envelope alone");
@@ -97,17 +98,18 @@ Declaration declare() {
            "choose each pair's partner, which is the pair this many places further on. The partner "
            "pulls on the pair's phases (see coupling) and feeds its envelope (see leak)");
   constant("coupling", &Constants::coupling, number("hz", -1000, 1000),
-           "set how hard a pair's phases are pulled towards its partner's. This is kappa in the "
-           "equations");
-  constant("detune", &Constants::detune, number("hz", 0, 10000),
-           "set how far a pair's loudness detunes its two oscillators. This is c in the equations");
+           "set how hard a pair's phases are pulled towards its partner's. This is kappa in "
+           "Holopainen's paper");
+  constant(
+      "detune", &Constants::detune, number("hz", 0, 10000),
+      "set how far a pair's loudness detunes its two oscillators. This is c in Holopainen's paper");
   constant("lag", &Constants::lag, rate,
            "set how fast a pair's detuning follows its loudness, as a rate per second");
   object.message(
       "divide",
       "set the numbers by which a pair's two phases are divided before its loudness is measured. "
-      "Larger numbers make the measured loudness swing more slowly. These divisors are M in the "
-      "equations",
+      "Larger numbers make the measured loudness swing more slowly. MU divides the first phase, "
+      "and MV the second. They are Mu and Mv in the help patch's equations",
       [](Self& self, double first, double second) {
         self.network.constants.first_divisor = first;
         self.network.constants.second_divisor = second;
@@ -118,17 +120,17 @@ Declaration declare() {
            "set how far psi moves the two divisors up and down (see divide)");
   constant("follow", &Constants::follow, rate,
            "set how fast each envelope follows its pair's loudness, as a rate per second. This is "
-           "tau in the equations");
+           "tau in Holopainen's paper");
   constant("decay", &Constants::decay, number("gain", 0, 1000),
-           "set how strongly each envelope dies away. This is gamma 1 in the equations");
+           "set how strongly each envelope dies away. This is gamma 1 in Holopainen's paper");
   constant("leak", &Constants::leak, number("gain", 0, 1000),
-           "set how much each envelope gains from its partner's envelope. This is gamma 2 in the "
-           "equations");
+           "set how much each envelope gains from its partner's envelope. This is gamma 2 in "
+           "Holopainen's paper");
   constant("drift", &Constants::drift, rate,
            "set how fast psi, the angle that fades a pair in and out, follows the pair's envelope");
   constant("relax", &Constants::relax, number("gain", 0, 1000),
            "set how strongly psi is pulled back towards 0. With more, the network settles sooner. "
-           "This is k in the equations");
+           "This is k in Holopainen's paper");
   constant("patience", &Constants::patience, number("seconds", 0.01, 1e6),
            "set how long all the pitches must stay the same before 'settled' is sent");
   return object;

@@ -75,7 +75,9 @@ struct Record : Object {
   void start() {
     const std::string stem = free_stem();
     require_writable(stem + ".wav");
-    // The next block of sound began a little while ago, and the MIDI file may begin earlier still.
+    // This message falls part of the way through a block, so the first block to be recorded starts
+    // a little before now. The MIDI file may begin earlier still. The WAV file then opens with
+    // silence, so that the two files line up.
     const double block_ms = 1000 * sys_getblksize() / static_cast<double>(sys_getsr());
     const double now = MidiRecorder::now(), sound_begins = now - std::fmod(now, block_ms);
     began_at_ = std::min(band.start(stem + ".mid"), sound_begins);
@@ -170,7 +172,8 @@ Declaration declare() {
 
   object.message(
       "start",
-      "begin a take. Its files are named after the patch, with a number that has not been used yet",
+      "begin a take. Its files are named after the patch, with a number that has not been used "
+      "yet. The MIDI file gets the notes of all the library's instruments, with no cords needed",
       [](Self& self) { self.set_recording(true); });
   object.message("stop", "end the take", [](Self& self) { self.set_recording(false); });
   object.message("folder", "put later takes in this folder, instead of beside the patch",

@@ -87,8 +87,8 @@ class Deck {
     swap_if_due();
   }
 
-  // Plays the held program now, unless it has to wait for `sync`. In that case the box swaps on a
-  // later tick.
+  // The held program is one that has been loaded but does not play yet. This plays it now, unless
+  // it has to wait for `sync`. In that case the box swaps on a later tick.
   void swap_if_due() {
     if (programs.sync == 0 || !has_program() || is_stopped()) swap();
   }

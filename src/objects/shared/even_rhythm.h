@@ -72,8 +72,9 @@ Declare<EvenRhythm<Pattern>> declare_even_rhythm(const char* name, const char* s
   object.takes(
       Argument{with_default(steps, 8), "the length of the pattern, in steps"},
       Argument{with_default(hits, 3),
-               "how many of the steps are hits, which sound. The others are rests. A negative "
-               "number swaps the hits and the rests"},
+               "how many of the steps are hits, which sound. The others are rests. The hits are "
+               "spread as evenly as possible. [euclid] and [bjorklund] make the same rhythm, but "
+               "may begin it at different places. A negative number swaps the hits and the rests"},
       Argument{with_default(rotation, 0),
                "how many steps to rotate the pattern to the left, so that its hits come earlier"});
   object.message_inlet();

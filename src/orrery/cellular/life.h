@@ -28,7 +28,7 @@ class Life {
   bool wraps() const { return engine_.wraps(); }
   int population() { return engine_.population(); }
 
-  // A new pattern, at generation 0.
+  // Replaces the pattern, the rule and the edges, and starts at generation 0.
   void load(Grid cells, const LifeRule& new_rule, bool wrapping) {
     engine_ = LifeEngine(std::move(cells), new_rule, wrapping);
     start_.reset();
@@ -75,8 +75,9 @@ class Life {
     const auto too_many = [&](double most) {
       refuse_stall(generations, "generations", "about ", std::floor(most), " of this pattern");
     };
-    // Only the fixed cost is checked here. Edited tiles are all stepped at first and may then fall
-    // quiet, so the first step's cost says little about the rest.
+    // Only the fixed cost is checked here. The grid is stepped in tiles, and a quiet tile is
+    // skipped (see grid.h). Edited tiles are all stepped at first and may then fall quiet, so the
+    // first step's cost says little about the rest.
     if (generations * cost::generation > work_limit) too_many(work_limit / cost::generation);
     // A pattern may grow until it passes the work limit. If that could happen, a copy is kept so
     // that the steps can be undone.

@@ -51,7 +51,8 @@ class Row {
     return sum;
   }
 
-  // Wolfram's elementary rule on packed bits, given the two cells beyond the ends.
+  // Writes the next generation to `next`, by one of Wolfram's elementary rules. The row must have
+  // two colours. `before` and `after` are the cells beyond its two ends.
   void step_elementary(int rule, int before, int after, Row& next, simd::Path path) {
     set(-1, before);
     set(width_, after);

@@ -1,8 +1,9 @@
 // A stereo limiter with no delay. Its envelope rises to a peak at once, holds, and falls slowly.
 //
-// Above the knee, a peak p comes out as knee + room u / (1 + u), with u = (p - knee) / room. So the
-// output stays below knee + room. Limiting an asymmetric wave makes DC. That DC is measured at the
-// output and subtracted from the input.
+// The knee is the level at which limiting begins, and the room is the distance from there to the
+// ceiling. Above the knee, a peak p comes out as knee + room * u / (1 + u), with
+// u = (p - knee) / room. So the output stays below the ceiling. Limiting an asymmetric wave makes
+// DC. That DC is measured at the output and subtracted from the input.
 #pragma once
 
 #include <algorithm>

@@ -7,7 +7,7 @@
 
 namespace orrery::sound::detail {
 
-// Short names, most of them Tidal's.
+// Short names for the sounds. Most come from the live-coding language TidalCycles.
 inline constexpr std::pair<std::string_view, std::string_view> standard_aliases[] = {
     {"bd", "kick"}, {"sd", "snare"},   {"cp", "clap"},
     {"hh", "hat"},  {"oh", "openhat"}, {"note", "keys"}};

@@ -13,8 +13,8 @@ namespace orrery::fsmd::detail {
 // Inlining and unrolling stop when the code has grown to this many instructions.
 constexpr int roomy_code = 4000;
 
-// Compiles the definition of a variable. A variable that is invariant and never assigned needs no
-// place of its own.
+// Compiles the definition of a variable. If no tick can change its value and it is never assigned,
+// it shares that value's place. Pass false for `may_stand_for_value` to forbid that.
 inline void define(Workshop& shop, ExpressionCoder& values, int variable, const Expression& value,
                    Place place, bool may_stand_for_value) {
   if (may_stand_for_value && !shop.survey.is_assigned(variable) &&
@@ -148,7 +148,8 @@ class RoutineCoder {
     }
   }
 
-  // A loop that waits for the pattern's next event and emits it, until the cycle is over.
+  // Compiles a `play` as a loop. The loop waits for the pattern's next event and emits it, until
+  // the cycle is over.
   void add_play(const Action& play) {
     int pattern = 0;
     play.body[0].value.any(
@@ -175,7 +176,9 @@ class RoutineCoder {
     code_.land(done);
   }
 
-  // A parameter may be set during a wait, and a local has to keep the value that it was given.
+  // True if this local may be read after a wait. Such a local cannot share the place of a value
+  // that depends on a `param`. The user may set that `param` during the wait, and the local has to
+  // keep the value that it was given.
   bool is_read_after_a_wait(int variable) const {
     if (!routine_.waits) return false;
     const auto reads = [&](const State& step) {

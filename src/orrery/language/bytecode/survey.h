@@ -35,7 +35,8 @@ class Survey {
     for (const auto* all : {&program.functions, &program.voices, &program.handlers}) {
       for (const Routine& routine : *all) note_changes(routine.steps);
     }
-    // A recursive function is among its own callees, and keeps the worst case. Any other
+    // `callees` includes the functions that are called indirectly. So a recursive function is among
+    // its own callees. Its Reach is left at the worst case, in which it may do anything. Any other
     // function has more callees than each function that it calls, so sorting by that count puts
     // callees first.
     std::vector<int> order;

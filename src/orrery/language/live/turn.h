@@ -1,5 +1,5 @@
 // Buffers what a voice sends in one turn, which is its run from one wait to the next. If the voice
-// runs away, none of the turn is played.
+// runs away (works too long without a wait), none of the turn is played.
 #pragma once
 
 #include <vector>

@@ -93,7 +93,7 @@ class Cursor {
  private:
   static constexpr int cycle = 4, numerator = 5, denominator = 6;
   static constexpr int taken = 7;  // how many events at this position have been played
-  // These describe the present event. For a word, `number` holds the variant.
+  // These describe the present event. For a word, `number` holds the variant, as 2 in kick:2.
   static constexpr int number = 8, node = 9, length = 10;
   static constexpr std::int64_t most_work = 2 * work_a_block;  // by then the voice is a runaway
 

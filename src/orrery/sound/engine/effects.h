@@ -22,7 +22,9 @@ class Effects {
   std::vector<Copy> copies;
   bool is_hushed = false;  // while true, no copy is started
 
-  double now_offset = 0;  // in ticks: the jumps of the clock that the effects have yet to follow
+  // The ticks that are added to `now` as the effects read it. When the clock jumps, this cancels
+  // the jump until the engine can glide the effects to the new time.
+  double now_offset = 0;
 
   Effects() { copies.reserve(bus_count + 1); }
 

@@ -28,7 +28,9 @@ inline double velocity_of(const Cue& cue, const Body& body) {
   return cue.velocity.value_or(otherwise > 0 ? otherwise : fsmd::detail::usual_velocity);
 }
 
-// Changes only the arguments that the cue has values for.
+// Writes the cue's values into `arguments` (see Body::Parameter for the layout). An instrument's
+// pitch and velocity are always written, with defaults if need be. Any other argument for which the
+// cue has no value is left as it was.
 inline void take_arguments(const Cue& cue, const Body& body, double* arguments) {
   for (int i = body.inputs; i < static_cast<int>(body.parameters.size()); ++i) {
     const Body::Parameter& parameter = body.parameters[i];
