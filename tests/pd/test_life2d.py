@@ -170,3 +170,8 @@ def test_the_sequencer_reseeds_itself_when_it_repeats():
     out = perform("life-sequencer", script, listen=["generation", "population"], seconds=20)
     assert out["generation"][:5] == [0, 1, 2, 0, 1] and out["population"][3] > 30
     assert_well_played(out.stereo, longest_rest=4)
+
+
+def test_a_pattern_that_is_too_wide_is_refused_with_its_own_size(tmp_path):
+    (tmp_path / "line.rle").write_text("x = 10, y = 1\n10o!")
+    assert "a grid of 10 x 1," in refusal("orrery/life2d 4", "read line.rle", folder=tmp_path)

@@ -281,4 +281,4 @@ def test_the_readme_s_piece_plays_its_three_voices():
     text = (ROOT / "README.md").read_text(encoding="utf-8").split("```\n")[1]
     out = sounded(text, seconds=4)
     assert out.tagged("pluck")[0][0] == 57 and out.tagged("bass")[0][0] == 33
-    assert len(out.tagged("snare")) == 2 and -30 < decibels(rms(out.stereo)) < -12
+    assert out[2].count("snare") == 2 and -30 < decibels(rms(out.stereo)) < -12

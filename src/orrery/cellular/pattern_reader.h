@@ -51,7 +51,8 @@ class Pattern {
   void paint(int width, int height, std::optional<Point> at, Set set) const {
     const Point corner = at.value_or(place_on(width, height));
     if (!fits(width, height, corner)) {
-      refuse("the pattern needs a grid of ", corner.x + box_.width, " x ", corner.y + box_.height,
+      const Point asked = at.value_or(Point{0, 0});
+      refuse("the pattern needs a grid of ", asked.x + box_.width, " x ", asked.y + box_.height,
              ", and this one is ", width, " x ", height);
     }
     walk([&](int x, int y, int length, int state) {
