@@ -161,11 +161,11 @@ struct ConductorBox : Object {
 
   void announce_tempo() {
     if (!conductor_.is_running()) return;
-    late_steps_.after(-offset_ms(),
-                      [this, made = news(StepNews::Kind::new_tempo), tempo = rounded_tempo()] {
-                        PlayedNews::of_clock(this, false, 0, tempo).announce();
-                        made.announce();
-                      });
+    late_steps_.after(
+        -offset_ms(), [this, made = news(StepNews::Kind::new_tempo), tempo = rounded_tempo()] {
+          PlayedNews::of_clock(this, false, 0, tempo, conductor_.steps_a_beat()).announce();
+          made.announce();
+        });
   }
 
   void send_byte(MidiByte byte) {
@@ -189,7 +189,9 @@ struct ConductorBox : Object {
       const std::int64_t resets_before = resets_;
       sending.announce();
       const bool is_beat = number % conductor_.steps_a_beat() == 0;
-      PlayedNews::of_clock(this, is_beat, number / conductor_.steps_a_beat(), tempo).announce();
+      PlayedNews::of_clock(this, is_beat, number / conductor_.steps_a_beat(), tempo,
+                           conductor_.steps_a_beat())
+          .announce();
       if (std::exchange(tempo_sent_, tempo) != tempo) info.tagged("tempo", tempo);
       if (is_beat) info.tagged("beat", number / conductor_.steps_a_beat());
       step.number(number);

@@ -20,11 +20,15 @@ struct Record : Object {
   Signal left_in, right_in, left, right;
   Outlet info;
   Bandstand band;
+  bool prints = false;
 
   explicit Record(const Host& host)
       : band(host, [this](const std::string& path) { tell_of(path); }),
         host_(host),
-        clock_(host, "record", [this] { look_in(); }) {}
+        clock_(host, "record", [this] { look_in(); }) {
+    band.is_silent = [this] { return !wave_ || wave_->is_silent(); };
+    band.begin_at = [this](double ms) { begin_at(ms); };
+  }
 
   void set_folder(t_symbol* name) {
     const auto found = find_folder(host_, name);
@@ -80,15 +84,15 @@ struct Record : Object {
     // silence, so that the two files line up.
     const double block_ms = 1000 * sys_getblksize() / static_cast<double>(sys_getsr());
     const double now = MidiRecorder::now(), sound_begins = now - std::fmod(now, block_ms);
-    began_at_ = std::min(band.start(stem + ".mid"), sound_begins);
-    const double silence_ms = sound_begins - began_at_;
+    const double notes_begin = band.start(stem + ".mid");
     try {
-      wave_ = std::make_unique<WaveRecorder>(stem + ".wav", static_cast<int>(rate_),
-                                             std::llround(silence_ms * rate_ / 1000));
+      wave_ = std::make_unique<WaveRecorder>(stem + ".wav", static_cast<int>(rate_));
     } catch (const std::exception&) {
       band.stop();
       throw;
     }
+    began_at_ = sound_begins;
+    begin_at(notes_begin);
     path_ = stem + ".wav";
     needs_new_take_ = false;
     clock_.set(look_ms);
@@ -103,6 +107,11 @@ struct Record : Object {
     info.tagged("recording", 0);
   }
 
+  void begin_at(double ms) {
+    if (wave_ && ms < began_at_)
+      wave_->begin_earlier(std::llround((std::exchange(began_at_, ms) - ms) * rate_ / 1000));
+  }
+
   // While DSP is off, notes are still recorded but no sound arrives. This adds silence to the WAV
   // file, to keep it in step with the MIDI file.
   void fill_gap() {
@@ -111,7 +120,10 @@ struct Record : Object {
       wave_->add(nullptr, nullptr, block_ * static_cast<int>(missing / block_));
   }
 
-  void tell_of(const std::string& path) const { info.tagged("wrote", gensym(path.c_str())); }
+  void tell_of(const std::string& path) const {
+    if (prints) post("record~: wrote %s", path.c_str());
+    info.tagged("wrote", gensym(path.c_str()));
+  }
 
   void look_in() {
     clock_.set(ending_.empty() ? look_ms : 5);
@@ -178,6 +190,9 @@ Declaration declare() {
   object.message("stop", "end the take", [](Self& self) { self.set_recording(false); });
   object.message("folder", "put later takes in this folder, instead of beside the patch",
                  &Self::set_folder, word("folder"));
+  object.message(
+      "print", "with 1, also name each file in Pd's window when it has been written",
+      [](Self& self, bool on) { self.prints = on; }, toggle());
   object.message(
       "late",
       "tell the recorder that the patch plays its notes this many milliseconds after its clock's "

@@ -1,7 +1,9 @@
 // [writemidi]: writes notes to a MIDI file, as [writesf~] writes sound.
+#include <algorithm>
 #include <string>
 #include <string_view>
 #include <utility>
+#include <vector>
 
 #include "objects/shared/played_news.h"
 #include "objects/takes/midi_recorder.h"
@@ -20,9 +22,7 @@ struct WriteMidi : Object {
       : recorder(host,
                  [this](const std::string& path) { info.tagged("wrote", gensym(path.c_str())); }),
         host_(host),
-        clocks_(host, PlayedNews::receive_name, [this](Cursor in) { hear_clock(in); }) {
-    recorder.take().time.may_begin_earlier = true;
-  }
+        news_(host, PlayedNews::receive_name, [this](Cursor in) { hear_news(in); }) {}
 
   void open(t_symbol* name) {
     const bool has_ending = base_name(name->s_name).find('.') != std::string::npos;
@@ -42,24 +42,57 @@ struct WriteMidi : Object {
 
   void mark_beat(std::int64_t count) {
     leader_ = heard_at_ == MidiRecorder::now() ? last_heard_ : nullptr;
-    recorder.mark_beat(MidiRecorder::now(), count);
+    recorder.mark_beat(MidiRecorder::now(), count, true);
+  }
+
+  // The message `thud 100` does not say whether 100 is a pitch or a velocity. If it comes from
+  // [live~], that box has just announced what it is.
+  void play(std::string_view tag, Cursor in) {
+    if (announced_at_ != MidiRecorder::now()) announced_.clear();
+    const bool is_end =
+        in.left() > 1 && in.next[1].a_type == A_FLOAT && in.next[1].a_w.w_float == 0;
+    const auto found = std::find_if(announced_.begin(), announced_.end(),
+                                    [&](const Announced& each) { return each.tag == tag; });
+    if (is_end || found == announced_.end()) return recorder.play(tag, in);
+    PlayedNews news = found->news;
+    news.tag = tag;
+    announced_.erase(found);
+    news.kind == PlayedNews::Kind::note ? recorder.play(tag, in, &news) : void(recorder.play(news));
   }
 
  private:
+  struct Announced {
+    std::string tag;
+    PlayedNews news;
+  };
+
+  void hear_news(Cursor in) {
+    using Kind = PlayedNews::Kind;
+    const PlayedNews* news = PlayedNews::from(in);
+    if (news == nullptr) return;
+    hear_clock(*news);
+    if (!recorder.is_recording() ||
+        (news->kind != Kind::note && news->kind != Kind::stroke && news->kind != Kind::setting))
+      return;
+    if (std::exchange(announced_at_, MidiRecorder::now()) != MidiRecorder::now())
+      announced_.clear();
+    announced_.push_back({std::string(news->tag), *news});
+  }
+
   // A conductor's outlet reports a new tempo only at the next step, but its PlayedNews arrives at
   // once. So the tempo is taken from the news. Every conductor sends news. The one that is patched
   // to this box is the one whose news of a beat came just before the message `beat`.
-  void hear_clock(Cursor in) {
-    const PlayedNews* news = PlayedNews::from(in);
-    if (news == nullptr) return;
-    if (news->kind == PlayedNews::Kind::beat)
-      last_heard_ = news->source, heard_at_ = MidiRecorder::now();
-    if (news->kind == PlayedNews::Kind::tempo && news->source == leader_)
-      recorder.set_tempo(MidiRecorder::now(), news->tempo);
+  void hear_clock(const PlayedNews& news) {
+    if (news.kind == PlayedNews::Kind::beat)
+      last_heard_ = news.source, heard_at_ = MidiRecorder::now();
+    if (news.kind == PlayedNews::Kind::tempo && news.source == leader_)
+      recorder.set_tempo(MidiRecorder::now(), news.tempo);
   }
 
   Host host_;
-  Receiver clocks_;
+  Receiver news_;
+  std::vector<Announced> announced_;
+  double announced_at_ = -1;
   const void *leader_ = nullptr, *last_heard_ = nullptr;
   double heard_at_ = -1;
   std::string opened_;
@@ -91,15 +124,15 @@ Declaration declare() {
                  &Self::mark_beat, any_integer("count"));
   object.message(
       "meter", "set how many beats there are in a bar. It is 4 at first",
-      [](Self& self, int beats) { self.recorder.take().time.meter = beats; },
-      integer("beats", 1, 64));
+      [](Self& self, int beats) { self.recorder.set_bar(MidiRecorder::now(), 4 * beats); },
+      integer("beats", 1, 63));
   object.any_message = [](Object& self, t_symbol* selector, Cursor in) {
     using fsmd::detail::is_among;
     const std::string_view tag = selector->s_name;
     // The library's info outlets send these messages too, and they are not notes.
     if (!is_among(tag,
                   {"bang", "symbol", "tick", "halt", "value", "running", "ctlout", "at", "reset"}))
-      static_cast<Self&>(self).recorder.play(is_among(tag, {"float", "list"}) ? "note" : tag, in);
+      static_cast<Self&>(self).play(is_among(tag, {"float", "list"}) ? "note" : tag, in);
   };
   return object;
 }

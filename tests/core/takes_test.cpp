@@ -1,5 +1,6 @@
 // A take's tempo map, against a clock that is simulated here, and the limiter.
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <random>
 #include <vector>
@@ -15,33 +16,38 @@ TEST_CASE("Every beat of a clock lands on its place in the bar, whatever the clo
   const auto between = [&](double low, double high) {
     return low + (high - low) * static_cast<double>(dice() % 1000) / 1000;
   };
+  const int bar = std::array{12, 14, 16, 20, 7}[dice() % 5];  // in sixteenths
   TempoMap map;
-  map.meter = 3 + static_cast<int>(dice() % 3);
-  map.may_begin_earlier = dice() % 2 == 0;
+  map.set_bar(0, bar);
   map.begin(0);
   std::vector<std::pair<double, int>> beats;
-  double ms = between(0, 3000), tempo = 120;
-  for (int count = 0; beats.size() < 200; ++count) {
+  double ms = between(400, 3000), tempo = 120;
+  for (int count = 0, since_jump = 0; beats.size() < 200; ++count, ++since_jump) {
     if (dice() % 8 == 0) map.set_tempo(ms, tempo = between(40, 240));
-    if (dice() % 20 == 0) count = static_cast<int>(dice() % 64);  // a jump
-    if (dice() % 20 == 0) ms += between(100, 9000);               // a stop
-    map.mark_beat(ms, count);
-    beats.emplace_back(ms, count);
+    if (dice() % 20 == 0) count = static_cast<int>(dice() % 64), since_jump = 0;
+    if (dice() % 20 == 0) ms += between(100, 9000), since_jump = 0;  // a stop
+    map.mark_beat(ms, count, dice() % 2 == 0);
+    // The bars are checked once the clock has had time to reach a bar line of its own.
+    if (since_jump > 14) beats.emplace_back(ms, count);
     ms += 60000 / tempo * between(0.98, 1.02);
   }
   double before = -1;
   for (const auto& [time, count] : beats) {
     const double place = map.beats_at(time);
     CHECK(std::abs(place - std::round(place)) < 1e-6);
-    CHECK(std::lround(place) % map.meter == count % map.meter);
     CHECK(std::exchange(before, place) < place);
+    BarLines::Signature ruling{};
+    for (const BarLines::Signature each : map.bars().signatures()) {
+      if (each.beat <= std::lround(place)) ruling = each;
+    }
+    CHECK(4 * (std::lround(place) - ruling.beat) % bar == 4 * count % bar);
   }
 }
 
 TEST_CASE("A take refuses a tag too many, and keeps the others") {
   NoteTake take;
-  for (int tag = 0; tag < 256; ++tag) take.play(std::to_string(tag), 60, 90, 10, 0);
-  CHECK_THROWS_WITH(take.play("more", 60, 90, 10, 0), "there are too many tags (at most 256)");
+  for (int tag = 0; tag < 256; ++tag) take.play(std::to_string(tag), 0, 60, 90, 10, 0);
+  CHECK_THROWS_WITH(take.play("more", 0, 60, 90, 10, 0), "there are too many tags (at most 256)");
   CHECK(take.size() == 256);
 }
 

@@ -8,8 +8,8 @@ from patchwork.headless import Patch
 from patchwork.places import EXAMPLES, LIBRARY
 from support.rig import Rig, perform, play
 from support.screen import screen
-from support.sound import RATE, between, decibels, levels, rms
-from support.takes import notes_by_track, read_wav, starts_in_seconds
+from support.sound import RATE, between, decibels, levels, rms, write_wav
+from support.takes import csv_rows, notes_by_track, read_wav, starts_in_seconds
 
 START, STOP = "@7-recorder start", "@7-recorder stop; wait 50"
 
@@ -81,6 +81,72 @@ def test_the_two_files_are_in_step_and_the_notes_are_on_their_beats(script, tmp_
         note.beat % 4 == [60, 62, 64, 65].index(note.key) for note in notes)
 
 
+def played_by_live(text, script, folder, source="orrery/live~ -file a.txt"):
+    (folder / "a.txt").write_text(text)
+    through_output(source, f"{script}; {STOP}", folder)
+    return notes_by_track(take(folder, "mid"))
+
+
+def signatures(folder):
+    return [(int(row[1]) / 960, f"{row[3]}/{2**int(row[4])}")
+            for row in csv_rows(take(folder, "mid"), "Time_signature")]
+
+
+@pytest.mark.parametrize("pause", [0, 7, 400, 5000])
+def test_record_and_then_start_gives_one_tempo(pause, tmp_path):
+    tracks = played_by_live('param tempo = 100 voice a play kick "100" end',
+                            f"{START}; wait {pause}; 1; wait 5000", tmp_path)
+    assert [row[3] for row in csv_rows(take(tmp_path, "mid"), "Tempo")] == ["600000"]
+    assert {note.beat % 4 for note in tracks["kick"]} == {0}
+    rate, (left, _) = read_wav(take(tmp_path, "wav"))
+    assert starts_in_seconds(take(tmp_path, "mid"))[0] == pytest.approx(onsets(left, rate)[0],
+                                                                        abs=0.003)
+
+
+@pytest.mark.parametrize("clock", ["", "orrery/conductor 100 > "])
+@pytest.mark.parametrize("bar, signature", [(12, "3/4"), (14, "7/8"), (7, "7/16")])
+def test_a_program_s_bar_is_the_time_signature(bar, signature, clock, tmp_path):
+    tracks = played_by_live(f'param bar = {bar} voice a play kick "100" end',
+                            f"1; wait 4100; {START}; wait 9000", tmp_path,
+                            clock + "orrery/live~ -file a.txt")
+    assert signatures(tmp_path) == [(0, signature)]
+    assert {note.beat % (bar / 4) for note in tracks["kick"]} == {0}
+
+
+def test_a_loop_of_three_beats_keeps_its_tempo_and_gets_bars_of_three(tmp_path):
+    tracks = played_by_live('voice a play kick "100" end', f"loop 0 3; {START}; 1; wait 4600",
+                            tmp_path, "orrery/conductor 120 > orrery/live~ -file a.txt")
+    assert len(csv_rows(take(tmp_path, "mid"), "Tempo")) == 1
+    assert [note.beat for note in tracks["kick"]] == [0, 3, 6, 9]
+    assert signatures(tmp_path)[:3] == [(0, "3/4"), (3, "3/4"), (6, "3/4")]
+
+
+@pytest.mark.parametrize("writer", ["record~", "writemidi"])
+def test_live_s_own_sounds_are_written_as_what_they_are(writer, tmp_path):
+    write_wav(tmp_path / "ping.wav", RATE, 0.1 * np.sin(np.arange(999) / 9))
+    (tmp_path / "a.txt").write_text("""
+        sample ping "ping.wav"
+        instrument thud() out decay(50) * sine(60) end
+        instrument bell(pitch) out 0.1 * decay(50) * sine(mtof(pitch)) end
+        voice a play ping pitch: "e4 [g4,c5]" end
+        voice b play thud "100 50" end
+        voice c play bell "c4 e4" end
+        voice d play noteout "c2 d2", channel: 10 end
+        voice e emit echo feedback: 0.3 wait 16 end""")
+    rig = Rig()
+    live = rig.stage.chain("r clock", "orrery/live~ -file a.txt")[-1]
+    rig.stage.connect(live, rig.mount(f"orrery/{writer}"), 2 if writer == "writemidi" else 0)
+    opening = "open rig-take-01.mid;" * (writer == "writemidi")
+    rig.play(f"wait 300; {opening} start; @clock 1; wait 1990; stop; wait 20", folder=tmp_path,
+             dsp=True)
+    tracks = notes_by_track(take(tmp_path, "mid"))
+    assert {tag: [note.key for note in notes] for tag, notes in tracks.items()} == {
+        "ping": [64, 67, 72], "thud": [60, 60], "bell": [60, 64], "noteout": [36, 38]}
+    assert [note.velocity for note in tracks["thud"]] == [100, 50]
+    assert [tag for tag, notes in tracks.items() if notes[0].channel == 10] == ["noteout"]
+    assert tracks["bell"][0].beats == 2
+
+
 def test_quitting_keeps_the_take(tmp_path):
     through_output("orrery/marimba~", f"{START}; 60; wait 1000", tmp_path)
     assert len(read_wav(take(tmp_path, "wav"))[1][0]) == pytest.approx(RATE, abs=64)
@@ -120,7 +186,7 @@ def test_the_button_turns_red_and_the_files_are_named(tmp_path):
         display.wait_for(lambda: display.log.read_text().count("wrote") == 2)
         display.wait_for(lambda: display.picture()(*button) == 0xf4f1ea)
         assert sorted(display.log.read_text().splitlines()) == [
-            f"output~: wrote {tmp_path}/gig-take-01.{ending}" for ending in ("mid", "wav")]
+            f"record~: wrote {tmp_path}/gig-take-01.{ending}" for ending in ("mid", "wav")]
 
 
 def test_in_c_has_a_track_for_each_player_with_its_notes_on_sixteenths(tmp_path):

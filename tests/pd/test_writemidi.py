@@ -120,3 +120,20 @@ def test_a_folder_that_is_not_there_is_named_at_open():
 def test_what_an_info_outlet_says_besides_notes_makes_no_track(tmp_path):
     assert [*written("tick 1 2; halt; value x 3; running 1; at 4; title a b; a 60", tmp_path)] == [
         "a"]
+
+
+def test_a_new_meter_begins_at_the_next_bar_line(tmp_path):
+    written("a 60; wait 2500; meter 3; wait 4000; a 62", tmp_path)
+    assert [row[1:2] + row[3:4] for row in csv_rows(tmp_path / "a.mid", "Time_signature")] == [
+        ["0", "4"], [str(8 * 960), "3"]]
+
+
+def test_a_take_whose_folder_has_gone_is_put_in_the_home_folder(tmp_path, monkeypatch):
+    monkeypatch.setenv("HOME", str(tmp_path))
+    (tmp_path / "stick").mkdir()
+    (tmp_path / "a.mid").write_text("mine")
+    error = refusal(BOX, f"open stick/a.mid; start; a 60; @pull symbol {tmp_path}/stick; stop",
+                    folder=tmp_path, beside=["r pull > file delete"])
+    assert error.endswith(f"The take is in '{tmp_path}/2-a.mid' instead")
+    assert [*notes_by_track(tmp_path / "2-a.mid")] == ["a"]
+    assert (tmp_path / "a.mid").read_text() == "mine"

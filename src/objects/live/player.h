@@ -171,7 +171,7 @@ class LivePlayer final : private Transport {
         ? deck_.world.log.move(ticks_at(time().ms()), logical_ms(),
                                time().ms_of_fraction(1) - time().ms_of_fraction(0))
         : deck_.world.log.stop();
-    if (leads_ && performance_.is_running()) announce_time();
+    if (performance_.is_running()) announce_time();
     performance_.play();
     read_tempo();
     deck_.state = performance_.state();
@@ -188,11 +188,8 @@ class LivePlayer final : private Transport {
   void announce_time() {
     const std::int64_t step = time().step;
     const bool is_beat = std::exchange(is_new_tick_, false) && step % 4 == 0;
-    const double beats_a_bar = deck_.machine().program().bar() / 4;
-    const int meter = beats_a_bar == std::floor(beats_a_bar) && beats_a_bar <= 64
-                          ? static_cast<int>(beats_a_bar)
-                          : 0;
-    PlayedNews::of_clock(this, is_beat, step / 4, 15000 / straight_ms_, meter).announce();
+    PlayedNews::of_bar(this, whole(deck_.machine().program().bar())).announce();
+    if (leads_) PlayedNews::of_clock(this, is_beat, step / 4, 15000 / straight_ms_, 4).announce();
   }
 
   // Returns the time at which the outside clock counts as stopped, if no step has come by then.

@@ -53,11 +53,8 @@ class PatchStage final : public fsmd::detail::Stage {
   }
   void begin_sound(const fsmd::detail::Cue& cue) override {
     speakers_.engine.begin(cue, speakers_.now_ms(), deck_.machine().tick_ms());
-    if (cue.serial == 0) return;
-    log(cue, cue.pitch);
-    PlayedNews::of_note(this, static_cast<std::int64_t>(cue.serial), cue.tag, cue.pitch,
-                        cue.velocity)
-        .announce();
+    if (cue.serial != 0) log(cue, cue.pitch);
+    announce(cue);
   }
   void end_sound(std::uint64_t serial) override {
     speakers_.engine.end(serial, speakers_.now_ms());
@@ -83,6 +80,17 @@ class PatchStage final : public fsmd::detail::Stage {
   }
 
  private:
+  void announce(const fsmd::detail::Cue& cue) const {
+    using Kind = PlayedNews::Kind;
+    PlayedNews news =
+        PlayedNews::of_note(this, static_cast<std::int64_t>(cue.serial), cue.tag,
+                            cue.pitch ? cue.pitch : cue.event.named("pitch"), cue.velocity);
+    news.kind = cue.serial == 0 ? Kind::setting : cue.pitch ? Kind::note : Kind::stroke;
+    if (cue.tag == "noteout")
+      news.channel = 1 + wrap(whole(cue.event.named("channel").value_or(1)) - 1, 16);
+    news.announce();
+  }
+
   struct Midi {
     bool is_note;
     int channel, first, second;

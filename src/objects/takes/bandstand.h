@@ -16,6 +16,9 @@ namespace orrery::pd {
 class Bandstand {
  public:
   double late_ms = 0;  // how long after their beats the notes are played
+  // These two let the recorded sound keep in step if the file is made to begin earlier.
+  std::function<bool()> is_silent;
+  std::function<void(double ms)> begin_at;
 
   Bandstand(const Host& host, std::function<void(const std::string&)> when_written)
       : recorder_(host, std::move(when_written)),
@@ -23,7 +26,10 @@ class Bandstand {
         notes_(host, "orrery-played", [this](Cursor in) { hear_note(in); }) {}
 
   // Gives the time at which the file begins.
-  double start(std::string path) { return recorder_.start(std::move(path)); }
+  double start(std::string path) {
+    recorder_.start(std::move(path));
+    return recorder_.begins_at();
+  }
 
   void stop() {
     held_.clear();
@@ -31,6 +37,18 @@ class Bandstand {
   }
 
  private:
+  // Of several sources, the one that started first is followed until it falls silent.
+  struct Leader {
+    const void* source = nullptr;
+    double heard_at = -HUGE_VAL;
+
+    bool is(const void* other, double now, double patience_ms) {
+      if (other != source && now - heard_at < patience_ms) return false;
+      source = other, heard_at = now;
+      return true;
+    }
+  };
+
   // An abstraction sends a list: TAG PITCH VELOCITY MS, or a drum's TAG VELOCITY.
   void hear_note(Cursor in) {
     if (in.done() || in.next->a_type != A_SYMBOL) return;
@@ -44,34 +62,40 @@ class Bandstand {
     const double now = MidiRecorder::now();
     if (news->kind == PlayedNews::Kind::beat || news->kind == PlayedNews::Kind::tempo)
       return follow_clock(*news, now);
+    if (news->kind == PlayedNews::Kind::bar) return follow_bar(*news, now);
     if (!recorder_.is_recording()) return;
     const std::pair id{news->source, news->count};
     if (news->kind == PlayedNews::Kind::end_of_note) {
       if (const auto found = held_.extract(id)) found.mapped()->end = now;
       return;
     }
-    recorder_.keep([&] {
-      if (!news->pitch) return recorder_.take().strike(news->tag, news->velocity, now);
-      if (auto* note =
-              recorder_.take().play(news->tag, *news->pitch, news->velocity.value_or(100), {}, now))
-        held_[id] = note;
-    });
+    if (auto* note = recorder_.play(*news)) held_[id] = note;
   }
 
-  // If there are several clocks, the first one is followed until it falls silent.
+  double patience_ms() { return 1.5 * recorder_.take().time.ms_a_beat(); }
+
   void follow_clock(const PlayedNews& news, double now) {
-    if (news.source != clock_ && now - heard_at_ < 1.5 * recorder_.take().time.ms_a_beat()) return;
-    clock_ = news.source, heard_at_ = now;
-    if (news.meter > 0) recorder_.take().time.meter = news.meter;
+    if (!clock_.is(news.source, now, patience_ms())) return;
+    steps_a_beat_ = news.steps_a_beat;
     recorder_.set_tempo(now + late_ms, news.tempo);
-    if (news.kind == PlayedNews::Kind::beat) recorder_.mark_beat(now + late_ms, news.count);
+    if (news.kind != PlayedNews::Kind::beat) return;
+    recorder_.mark_beat(now + late_ms, news.count, is_silent());
+    if (recorder_.is_recording()) begin_at(recorder_.begins_at());
+  }
+
+  // A bar that is not a whole number of sixteenths has no time signature, and is ignored.
+  void follow_bar(const PlayedNews& news, double now) {
+    const std::int64_t sixteenths = 4 * news.count / steps_a_beat_;
+    if (bar_.is(news.source, now, patience_ms()) && sixteenths * steps_a_beat_ == 4 * news.count &&
+        sixteenths > 0 && sixteenths < 256)
+      recorder_.set_bar(now, static_cast<int>(sixteenths));
   }
 
   MidiRecorder recorder_;
   Receiver news_, notes_;
   std::map<std::pair<const void*, std::int64_t>, MidiRecorder::Take::Note*> held_;
-  const void* clock_ = nullptr;
-  double heard_at_ = -HUGE_VAL;
+  Leader clock_, bar_;
+  int steps_a_beat_ = 4;
 };
 
 }  // namespace orrery::pd

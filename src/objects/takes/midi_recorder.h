@@ -13,6 +13,7 @@
 #include <string_view>
 #include <utility>
 
+#include "objects/shared/played_news.h"
 #include "orrery/language/pattern/pitches.h"
 #include "orrery/takes/midi_writer.h"
 #include "pd/at_exit.h"
@@ -48,17 +49,21 @@ class MidiRecorder {
     if (60000 / bpm != take_->time.ms_a_beat()) take_->time.set_tempo(ms, bpm);
     if (!is_recording() && take_->time.points().size() > 64) take_->time.begin(ms);
   }
-  void mark_beat(double ms, std::int64_t count) {
-    take_->time.mark_beat(ms, count);
+  void set_bar(double ms, int sixteenths) { take_->time.set_bar(ms, sixteenths); }
+  // A take that has nothing in it yet may be made to begin earlier. `is_silent` says that the
+  // caller has nothing in it either.
+  void mark_beat(double ms, std::int64_t count, bool is_silent) {
+    take_->time.mark_beat(ms, count, is_silent && take_->size() == 0);
     if (!is_recording()) take_->time.begin(ms);
   }
 
-  // Gives the time at which the file begins.
-  double start(std::string path) {
+  double begins_at() const { return take_->time.points().front().ms; }
+
+  void start(std::string path) {
     path_ = std::move(path);
+    home_ = find_folder(host_, gensym("~")).value_or(".");
     take_->time.begin(take_->end = now());
     clock_.set(5);
-    return take_->time.points().front().ms;
   }
 
   // A long take is written on another thread, because writing it here would hold up the sound.
@@ -70,9 +75,8 @@ class MidiRecorder {
     next->time = take_->time.latest();
     const std::size_t size = take_->size() + take_->time.points().size();
     if (take_->size() > 0 || keeps_empty_take) {
-      const auto write = [path = path_](std::unique_ptr<Take> take) {
-        write_bytes(path, path, takes::detail::midi_file(*take));
-        return path;
+      const auto write = [path = path_, home = home_](std::unique_ptr<Take> take) {
+        return save(*take, path, home);
       };
       writings_.push_back(
           std::async(size > most_notes_at_once ? std::launch::async : std::launch::deferred, write,
@@ -85,7 +89,8 @@ class MidiRecorder {
 
   // Records a note from `PITCH VELOCITY MS`, or a drum's stroke from `VELOCITY`. A tag that has no
   // number is recorded as a stroke too.
-  void play(std::string_view tag, Cursor in) {
+  // `news` is what [live~] has announced of this very message, if it has.
+  void play(std::string_view tag, Cursor in, const PlayedNews* news = nullptr) {
     if (!is_recording()) return;
     std::array<std::optional<double>, 3> values;
     for (std::size_t i = 0; i < values.size() && !in.done(); ++i, ++in.next) {
@@ -93,11 +98,27 @@ class MidiRecorder {
                                              : fsmd::note_number(spell(*in.next));
       if (!values[i]) return;
     }
-    const bool is_struck = takes::detail::drum_key(tag) || !values[0];
+    std::optional<int> channel;  // which is known only for a pitched note
+    if (news != nullptr && news->kind == PlayedNews::Kind::note) channel = news->channel;
+    if (values[0] && values[1] == 0.0) channel = take_->channel_holding(tag, *values[0]);
     keep([&] {
-      is_struck ? take_->strike(tag, values[0], now())
-                : void(take_->play(tag, *values[0], values[1], values[2], now()));
+      if (!values[0] || (!channel && takes::detail::drum_key(tag)))
+        return take_->strike(tag, {}, values[0], now());
+      take_->play(tag, channel.value_or(0), *values[0], values[1], values[2], now());
     });
+  }
+
+  // Records a note or a stroke that was announced. Returns the note if it is waiting for its end.
+  Take::Note* play(const PlayedNews& news) {
+    Take::Note* note = nullptr;
+    keep([&] {
+      if (news.kind == PlayedNews::Kind::stroke)
+        take_->strike(news.tag, news.pitch, news.velocity, now());
+      if (news.kind == PlayedNews::Kind::note)
+        note = take_->play(news.tag, news.channel, news.pitch.value_or(0),
+                           news.velocity.value_or(100), {}, now());
+    });
+    return note;
   }
 
   // Runs `add`, which adds to the take. If the take is full, the error is passed on only the first
@@ -112,6 +133,22 @@ class MidiRecorder {
   }
 
  private:
+  // Returns the path. If the take's folder has gone or is full, the take is put in the home folder,
+  // and the error says so. This does not call Pd.
+  static std::string save(const Take& take, const std::string& path, const std::string& home) {
+    const std::string bytes = takes::detail::midi_file(take);
+    try {
+      write_bytes(path, path, bytes);
+      return path;
+    } catch (const Error& error) {
+      std::string spare = sentence(home, '/', base_name(path));
+      for (int copy = 2; exists(spare); ++copy)
+        spare = sentence(home, '/', copy, '-', base_name(path));
+      write_bytes(spare, path, bytes);
+      refuse(error.what(), ". The take is in '", spare, "' instead");
+    }
+  }
+
   void look_in() {
     // When Pd quits it cannot be asked the time, so the take's end is kept up to date.
     if (is_recording()) take_->end = now(), clock_.set(10);
@@ -125,8 +162,7 @@ class MidiRecorder {
   }
 
   void finish_all() {
-    if (is_recording() && take_->size() > 0)
-      write_bytes(path_, path_, takes::detail::midi_file(*take_));
+    if (is_recording() && take_->size() > 0) save(*take_, std::exchange(path_, {}), home_);
     path_.clear();
     for (; !writings_.empty(); writings_.pop_front()) writings_.front().get();
   }
@@ -135,7 +171,7 @@ class MidiRecorder {
   std::function<void(const std::string&)> when_written_;
   Clock clock_;
   std::unique_ptr<Take> take_ = std::make_unique<Take>();
-  std::string path_, full_take_;
+  std::string path_, home_, full_take_;
   // Files that are being written; each future gives its file's path.
   std::list<std::future<std::string>> writings_;
   AtExit at_exit_{[this] { finish_all(); }};

@@ -13,6 +13,7 @@
 #include <memory>
 #include <string>
 #include <thread>
+#include <utility>
 
 #include "orrery/numbers.h"
 #include "pd/files.h"
@@ -21,9 +22,7 @@ namespace orrery::pd {
 
 class WaveRecorder {
  public:
-  // The file begins with `silent_frames` frames of silence.
-  WaveRecorder(const std::string& path, int rate, std::int64_t silent_frames)
-      : file_(open_to_write(path)), rate_(rate), silent_frames_(silent_frames) {
+  WaveRecorder(const std::string& path, int rate) : file_(open_to_write(path)), rate_(rate) {
     if (!write_header()) refuse("cannot write '", path, "': ", std::strerror(errno));
     end_ = std::async(std::launch::async, [this] { run(); });
   }
@@ -40,9 +39,15 @@ class WaveRecorder {
     for (int i = 0; i < frames; ++i, ++at) {
       ring_[2 * (at % ring_frames)] = left == nullptr ? 0 : static_cast<float>(left[i]);
       ring_[2 * (at % ring_frames) + 1] = right == nullptr ? 0 : static_cast<float>(right[i]);
+      is_silent_ = is_silent_ && (left == nullptr || std::abs(left[i]) + std::abs(right[i]) < 1e-4);
     }
     added_ = at;
   }
+
+  // True while nothing above -80 dB has been added.
+  bool is_silent() const { return is_silent_; }
+  // Puts more silence at the start of the file. Call it only while the file is silent.
+  void begin_earlier(std::int64_t frames) { silent_frames_ += frames; }
 
   double seconds() const { return static_cast<double>(silent_frames_ + added_) / rate_; }
   // A WAV file can have 4 GB at most.
@@ -93,10 +98,12 @@ class WaveRecorder {
 
   void run() {
     constexpr double full_scale = 1 << 23;
-    std::string bytes(silent_frames_ * frame_bytes, '\0');
-    for (bool is_last = false; !is_last; bytes.clear()) {
+    std::string bytes;
+    std::int64_t silence_written = 0;
+    for (bool is_last = false; !is_last;) {
       is_last = is_stopped_;
-      const std::int64_t end = added_;
+      const std::int64_t end = added_, silence = silent_frames_;
+      bytes.assign((silence - std::exchange(silence_written, silence)) * frame_bytes, '\0');
       for (std::int64_t at = 2 * taken_; at < 2 * end; ++at) {
         const double sample = finite_or_zero(ring_[at % (2 * ring_frames)]) * full_scale;
         append(bytes, std::lround(std::clamp(sample, -full_scale, full_scale - 1)), 3);
@@ -114,9 +121,10 @@ class WaveRecorder {
 
   File file_;
   int rate_;
-  std::int64_t silent_frames_, written_bytes_ = 0;
+  std::int64_t written_bytes_ = 0;
+  bool is_silent_ = true;
   std::unique_ptr<float[]> ring_{new float[2 * ring_frames]};
-  std::atomic<std::int64_t> added_{0}, taken_{0};  // frames
+  std::atomic<std::int64_t> silent_frames_{0}, added_{0}, taken_{0};  // frames
   std::atomic<int> failure_{0};
   std::atomic<bool> is_stopped_{false};
   std::future<void> end_;  // its destructor waits for the thread, so it is declared last

@@ -61,14 +61,26 @@ class TrackChunk {
   std::int64_t tick_ = 0;
 };
 
+// Gives the bar in quarters if it can, or else in eighths or in sixteenths.
+inline std::string time_signature(int sixteenths) {
+  const int halvings = sixteenths % 4 == 0 ? 2 : sixteenths % 2 == 0 ? 1 : 0;
+  return big_endian(sixteenths >> halvings, 1) + big_endian(4 - halvings, 1) + "\x18\x08";
+}
+
 // MIDI stores a tempo as a whole number of microseconds a beat. When the rounding errors have added
 // up to 2 ms, the tempo of the next stretch of the map is adjusted to cancel them.
 inline std::string tempo_track(const TempoMap& time, std::int64_t end) {
   TrackChunk chunk("tempo");
-  chunk.add_meta(0, 0x58, big_endian(time.meter, 1) + "\x02\x18\x08");
+  auto signature = time.bars().signatures().begin();
+  const auto add_signatures_until = [&](std::int64_t tick) {
+    for (; signature != time.bars().signatures().end() && signature->beat * ticks_a_beat <= tick;
+         ++signature)
+      chunk.add_meta(signature->beat * ticks_a_beat, 0x58, time_signature(signature->sixteenths));
+  };
   double tempo = 0, written_ms = time.points().front().ms;
   const auto set_tempo = [&](std::int64_t tick, double ms_a_beat, double tolerance) {
     const double wanted = std::clamp<double>(std::round(1000 * ms_a_beat), 1, 0xffffff);
+    add_signatures_until(tick);
     if (std::abs(wanted - tempo) > tolerance * wanted)
       chunk.add_meta(tick, 0x51, big_endian(whole(tempo = wanted), 3));
   };
@@ -85,6 +97,7 @@ inline std::string tempo_track(const TempoMap& time, std::int64_t end) {
     written_ms += beats * tempo / 1000;
   }
   set_tempo(tick_of(time.points().back().beats), time.ms_a_beat(), 1e-4);
+  add_signatures_until(end);
   return chunk.finish(end);
 }
 
@@ -121,14 +134,13 @@ inline std::string note_track(const NoteTake& take, const NoteTake::Track& track
   }
   std::sort(events.begin(), events.end());
   TrackChunk chunk(track.tag);
-  if (!drum_key(track.tag)) chunk.add(0, {0xc0 | channel, program_for(track.tag)});
+  if (track.channel == 0) chunk.add(0, {0xc0 | channel, program_for(track.tag)});
   for (const auto& [tick, velocity, key] : events)
     chunk.add(tick, {(velocity > 0 ? 0x90 : 0x80) | channel, key, velocity});
   return chunk.finish(last);
 }
 
 inline std::string midi_file(const NoteTake& take) {
-  constexpr int drum_channel = 9;
   std::string file = "MThd" + big_endian(6, 4) + big_endian(1, 2) +
                      big_endian(take.tracks.size() + 1, 2) + big_endian(ticks_a_beat, 2) +
                      tempo_track(take.time, tick_of(take.time.beats_at(take.end)));
@@ -138,16 +150,24 @@ inline std::string midi_file(const NoteTake& take) {
   for (const NoteTake::Track& track : take.tracks) tracks.push_back(&track);
   const auto rank = [](const NoteTake::Track* track) {
     const std::string_view tag = track->tag;
-    return std::tuple(drum_key(tag), tag.substr(0, tag.find_last_not_of("0123456789") + 1),
-                      tag.size(), tag);
+    return std::tuple(track->channel, drum_key(tag),
+                      tag.substr(0, tag.find_last_not_of("0123456789") + 1), tag.size(), tag);
   };
   std::sort(tracks.begin(), tracks.end(),
             [&](const auto* a, const auto* b) { return rank(a) < rank(b); });
-  int pitched = 0;
+  // The tracks that have no channel of their own take the free ones in turn.
+  std::vector<int> free_channels;
+  for (int channel = 1; channel <= 16; ++channel) {
+    const auto has_it = [&](const auto* track) { return track->channel == channel; };
+    if (channel != drum_channel && std::none_of(tracks.begin(), tracks.end(), has_it))
+      free_channels.push_back(channel);
+  }
+  if (free_channels.empty()) free_channels = {1};
+  std::size_t taken = 0;
   for (const NoteTake::Track* track : tracks) {
-    const int free_channel = pitched % 15 + (pitched % 15 >= drum_channel);
-    file +=
-        note_track(take, *track, drum_key(track->tag) ? drum_channel : (++pitched, free_channel));
+    const int channel =
+        track->channel > 0 ? track->channel : free_channels[taken++ % free_channels.size()];
+    file += note_track(take, *track, channel - 1);
   }
   return file;
 }

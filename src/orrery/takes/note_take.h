@@ -17,6 +17,8 @@
 
 namespace orrery::takes::detail {
 
+constexpr int drum_channel = 10;
+
 // Returns the tag's key in General MIDI's drum set, or nothing if the tag does not name a drum.
 inline std::optional<int> drum_key(std::string_view tag) {
   constexpr std::pair<std::string_view, int> keys[] = {
@@ -41,6 +43,7 @@ class NoteTake {
   };
   struct Track {
     std::string tag;
+    int channel;  // from 1 to 16, or 0 if any will do
     std::deque<Note> notes{};
     std::map<int, Note*> held{};  // by key
     bool has_ends = false, has_repeats = false;
@@ -58,19 +61,20 @@ class NoteTake {
 
   // A velocity of 0 ends a note, and a pitch outside MIDI's range is a rest. Returns the note that
   // has begun, or null if none has. The pointer stays valid for as long as the take exists.
-  Note* play(std::string_view tag, double pitch, std::optional<double> velocity,
+  Note* play(std::string_view tag, int channel, double pitch, std::optional<double> velocity,
              std::optional<double> ms, double now) {
     end = now;
     if (!(pitch >= 0.5 && pitch < 127.5)) return nullptr;
     const auto key = static_cast<std::uint8_t>(std::lround(pitch));
     const bool is_end = velocity && *velocity <= 0;
-    auto track = std::find_if(tracks.begin(), tracks.end(),
-                              [&](const Track& each) { return each.tag == tag; });
+    auto track = std::find_if(tracks.begin(), tracks.end(), [&](const Track& each) {
+      return each.tag == tag && each.channel == channel;
+    });
     if (track == tracks.end()) {
       if (is_end) return nullptr;
       if (tracks.size() == most_tracks)
         refuse("there are too many tags (at most ", most_tracks, ")");
-      track = tracks.insert(track, {std::string(tag)});
+      track = tracks.insert(track, {std::string(tag), channel});
     }
     if (Note* held = std::exchange(track->held[key], nullptr);
         held != nullptr && held->end == open) {
@@ -86,10 +90,25 @@ class NoteTake {
     return track->held[key] = &track->notes.back();
   }
 
-  // Records a drum hit, which lasts for a sixteenth at most.
-  void strike(std::string_view tag, std::optional<double> velocity, double now) {
+  // Records a drum hit, which lasts for a sixteenth at most. A recording can be struck at a pitch.
+  void strike(std::string_view tag, std::optional<double> pitch, std::optional<double> velocity,
+              double now) {
     constexpr int middle_c = 60;
-    play(tag, drum_key(tag).value_or(middle_c), velocity.value_or(100), time.ms_a_beat() / 4, now);
+    const std::optional<int> drum = drum_key(tag);
+    play(tag, drum ? drum_channel : 0, drum ? *drum : pitch.value_or(middle_c),
+         velocity.value_or(100), time.ms_a_beat() / 4, now);
+  }
+
+  // Returns the channel of the track in which this note is waiting for its end, if there is one.
+  std::optional<int> channel_holding(std::string_view tag, double pitch) const {
+    for (const Track& track : tracks) {
+      if (track.tag != tag) continue;
+      const auto held =
+          track.held.find(static_cast<int>(std::round(std::clamp(pitch, 0.0, 128.0))));
+      if (held != track.held.end() && held->second != nullptr && held->second->end == open)
+        return track.channel;
+    }
+    return std::nullopt;
   }
 
  private:
