@@ -39,7 +39,7 @@ Stereo compiled_sound(const std::string& text, const std::vector<Played>& played
   instrument.controls.assign(bodies[0].controls.size(), &depth);
   instrument.tables.assign(bodies[0].tables.size(),
                            TableView::of(plain::wave.data(), plain::wave.size()));
-  Notes notes;
+  orrery::sound::detail::Notes notes;
   for (std::size_t i = 0; i < played.size(); ++i) {
     const double arguments[] = {played[i].pitch, 1, played[i].bright, 1};
     auto& note =

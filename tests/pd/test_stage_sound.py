@@ -106,7 +106,8 @@ PARTS = {
     Part("orrery/limiter~", ["interval 0|0..90"], "", peak=0.99,
          signals={0: ("left", 100)}, opening=("@depth 0.005", )),
     "record~":
-    Part("orrery/record~", ["start", "stop", "folder .", "late 0..90", "print 0"], "stop", peak=0.51,
+    Part("orrery/record~", ["start", "stop", "folder .", "late 0..90", "print 0"], "stop",
+         peak=0.51,
          signals={0: ("left", 100)}, opening=("@depth 0.005", )),
     "marimba~":
     Part("orrery/marimba~", ["36..60", "36..60 0..127", "36..60 0|127 1..99"], "", peak=3.5),
