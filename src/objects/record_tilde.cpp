@@ -25,7 +25,8 @@ struct Record : Object {
   explicit Record(const Host& host)
       : band(host, [this](const std::string& path) { tell_of(path); }),
         host_(host),
-        clock_(host, "record", [this] { look_in(); }) {
+        clock_(host, "record", [this] { tend_take(); }),
+        ending_clock_(host, "record", [this] { tend_ending(); }) {
     band.is_silent = [this] { return !wave_ || wave_->is_silent(); };
     band.begin_at = [this](double ms) { begin_at(ms); };
   }
@@ -102,7 +103,8 @@ struct Record : Object {
   void stop() {
     wave_->stop();
     ending_.emplace_back(std::move(wave_), path_);
-    clock_.set(1);
+    clock_.cancel();
+    ending_clock_.set(1);
     band.stop();
     info.tagged("recording", 0);
   }
@@ -125,20 +127,19 @@ struct Record : Object {
     info.tagged("wrote", gensym(path.c_str()));
   }
 
-  void look_in() {
-    clock_.set(ending_.empty() ? look_ms : 5);
-    if (!ending_.empty() && ending_.front().first->ends_within(std::chrono::microseconds(200))) {
-      const auto [done, path] = std::move(ending_.front());
-      ending_.pop_front();
-      if (const std::string cause = done->failure(); !cause.empty())
-        host_.report("record", sentence(path, " ends early: ", cause).c_str());
-      return tell_of(path);
-    }
-    if (!wave_ && ending_.empty()) clock_.cancel();
-    if (wave_) tend_take();
+  void tend_ending() {
+    const bool has_ended = ending_.front().first->ends_within(std::chrono::microseconds(200));
+    if (!has_ended || ending_.size() > 1) ending_clock_.set(5);
+    if (!has_ended) return;
+    const auto [done, path] = std::move(ending_.front());
+    ending_.pop_front();
+    if (const std::string cause = done->failure(); !cause.empty())
+      host_.report("record", sentence(path, " ends early: ", cause).c_str());
+    tell_of(path);
   }
 
   void tend_take() {
+    clock_.set(look_ms);
     // When Pd renders faster than real time, it has to wait here for the disk. When it plays in
     // real time, it never waits.
     const bool is_rendering =
@@ -153,7 +154,7 @@ struct Record : Object {
   }
 
   Host host_;
-  Clock clock_;
+  Clock clock_, ending_clock_;
   std::string folder_, path_;
   int last_number_ = 0;
   std::unique_ptr<WaveRecorder> wave_;
