@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 from patchwork.places import LIBRARY, ROOT
+from support.data import LENT_SOUNDS
 from support.live import FULL, body, sounded
 from support.realtime import allocations_in, watched
 from support.sound import (RATE, between, decibels, largest_step, levels, midi, rms, strongest,
@@ -219,7 +220,8 @@ def test_playing_and_swapping_allocate_nothing(tmp_path):
 @pytest.mark.parametrize("piece", PIECES, ids=lambda path: path.stem)
 def test_a_piece_is_short_full_and_wide_and_survives_mono(piece):
     text = piece.read_text()
-    left, right = stereo = sounded(text, seconds=20, flags=["-stdpath"]).stereo
+    left, right = stereo = sounded(text, seconds=20,
+                                   flags=["-stdpath", *LENT_SOUNDS]).stereo
     assert text.count("\n") < 60 and len(PIECES) == 6
     assert -26 < decibels(rms(stereo)) < -14 and decibels(levels(left + right, 2).min()) > -30
     assert -28 < decibels(rms(left - right) / rms(left + right)) < -5

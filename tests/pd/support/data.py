@@ -6,7 +6,8 @@ from pathlib import Path
 import pytest
 
 SOUNDS = Path("/usr/share/puredata/doc/sound")
-LENT_SOUNDS = ["-path", str(SOUNDS)] * ("PD" in os.environ)  # another Pd may come without them
+# Another Pd may come without them. A patch finds them by name, and a program as ../doc/sound.
+LENT_SOUNDS = ["-path", str(SOUNDS), "-path", str(SOUNDS.parent)] * ("PD" in os.environ)
 
 
 def data_file(name):
