@@ -8,6 +8,12 @@ jobs:
       - uses: actions/checkout@v4
       - run: scripts/test
 
+  sanitized:
+    runs-on: ubuntu-latest
+    steps:
+      - uses: actions/checkout@v4
+      - run: scripts/test-all sanitized
+
   macos:
     runs-on: macos-latest
     steps:
