@@ -26,12 +26,16 @@ constexpr int stat_layout = 1;
 constexpr int stat_layout = 0;
 #endif
 
-// Fills in only the file's kind, permissions, size and time of last writing.
+// Fills in only the file's kind, permissions, size, time of last writing, and the device and inode
+// by which std::filesystem::equivalent() tells files apart.
 int status_of(const char* path, struct stat* status, int flags) {
   struct stat64 wide {};
   if (__fxstatat64(stat_layout, AT_FDCWD, path, &wide, flags) != 0) return -1;
   *status = {};
   status->st_mode = wide.st_mode;
+  status->st_dev = wide.st_dev;
+  // Where the number has only 32 bits, its upper half is folded in.
+  status->st_ino = static_cast<ino_t>(wide.st_ino ^ (wide.st_ino >> 32));
   status->st_size =
       static_cast<off_t>(std::min<off64_t>(wide.st_size, std::numeric_limits<off_t>::max()));
   status->st_mtim = wide.st_mtim;
