@@ -117,7 +117,7 @@ def test_a_file_that_is_cut_short_plays_what_it_has_and_others_are_refused(tmp_p
 def test_the_old_program_plays_on_and_only_a_changed_file_is_read_again(tmp_path):
     for name, hertz in (("kit/a.wav", 300), ("kit/b.wav", 500), ("other.wav", 700)):
         tones(tmp_path / name, hertz)
-    sox("-n", "-r", RATE, tmp_path / "kit" / "long.wav", "synth", 120, "sine", 100)
+    sox("-n", "-r", RATE, tmp_path / "kit" / "long.wav", "synth", 12, "sine", 100)
     drone = "effect drone out 0, 0.2 * sine(100) end\n"
     out = sounded(
         drone, "read 1.txt; wait 1000; a pan -1; b gain 0; wait 250;"
