@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 from patchwork.places import ABSTRACTIONS, EXAMPLES
-from support.rig import perform, play, refusal
+from support.rig import Rig, perform, play, refusal
 from support.sound import (RATE, between, decibels, largest_step, midi, rms, spectrum, strongest,
                            write_wav)
 
@@ -154,3 +154,17 @@ def test_with_no_sustain_a_plucked_note_dies_away(tmp_path):
                                       folder=tmp_path).signal(0), 1.5, 2))
                      for more in ("", "sustain;"))
     assert plucked < held / 30
+
+
+@pytest.mark.parametrize("position", [0, -1, 0.5])
+def test_a_sequence_is_panned_at_equal_power(position):
+    rig = Rig(0.2)
+    rig.stage.add("table a 16387")
+    rig.stage.chain("r sequence", "orrery/meta.sequence m 1")
+    rig.stage.chain("r governor", "orrery/meta.governor m 1")
+    rig.mount("orrery/meta.voices~ m")
+    out = rig.play("@a const 0.5; @sequence sound 44100 a; @sequence add 0 16000;"
+                   + f"@sequence pan {position};" * (position != 0)
+                   + "@governor link 1; wait 5; @governor 1")
+    assert [out.signal(side)[-1] for side in (0, 1)] == pytest.approx(
+        0.5 * np.sqrt([1 - position, 1 + position]), abs=1e-4)
