@@ -1,4 +1,4 @@
-// The pitch of a recorded note, by McLeod and Wyvill's normalized square difference function:
+// The pitch of a recorded note, by McLeod and Wyvill's normalised square difference function:
 //
 //   NSDF(lag) = 2 sum of x[i] x[i + lag] / sum of (x[i]² + x[i + lag]²)
 //

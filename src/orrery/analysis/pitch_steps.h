@@ -14,7 +14,8 @@
 namespace orrery::analysis::detail {
 
 // Returns the pitch in semitones every 10 ms, or NaN where the sound is not periodic. For speed,
-// the sound is first downsampled to about 8 kHz.
+// the sound is first downsampled to about 8 kHz. Sets `hop` to the number of samples of `sound`
+// from one pitch to the next.
 inline std::vector<double> pitch_track(const std::vector<double>& sound, double rate, int& hop) {
   const int factor = std::max(static_cast<int>(rate / 8000), 1);
   std::vector<double> slow(sound.size() / factor);

@@ -1,7 +1,10 @@
 // Finds onsets as rises in the spectrum, by SuperFlux: Böck and Widmer, "Maximum Filter Vibrato
 // Suppression for Onset Detection". Levels are relative to the recording's own peak.
 //
-//   flux[n] = the sum over the bands of max(level[n] - the greatest near it before, 0)
+//   flux[n] = the sum over the bands of max(level[n] - reference[n], 0)
+//
+// Here n is the frame. A band's reference is the greatest recent level in that band and its two
+// neighbours: see spectral_flux().
 #pragma once
 
 #include <algorithm>
@@ -76,8 +79,9 @@ class BandLevels {
 // earlier, so that vibrato does not count as a rise. This version also takes the maximum over the
 // frames before that one, so that steady noise does not count either.
 inline std::vector<double> spectral_flux(const std::vector<double>& sound, double rate, int hop) {
-  constexpr int memory = 10;            // in hops; about the length of one frame
-  constexpr float six_decibels = 0.3F;  // a band that has fallen further is forgotten
+  constexpr int memory = 10;  // in hops; about the length of one frame
+  // The older frames may raise a band's reference by at most this much.
+  constexpr float six_decibels = 0.3F;
   const auto [low, high] = std::minmax_element(sound.begin(), sound.end());
   BandLevels bands(rate, std::max(-*low, *high));
   std::deque<std::vector<float>> earlier(memory,

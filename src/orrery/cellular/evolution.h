@@ -25,7 +25,8 @@ class Evolution {
   double epsilon = 0;
   Random random;  // for randomize
 
-  // The first step after a start shows generation 0, and does not advance.
+  // After start(), the first bang or clock step should show generation 0, and not advance. These
+  // two return true until that step has been taken.
   bool is_at_start() const { return at_start_; }
   bool take_first_step() { return std::exchange(at_start_, false); }
 

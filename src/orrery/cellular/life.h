@@ -110,7 +110,8 @@ class Life {
   }
 
   // Returns the cells that have changed since the last call. Returns none unless watch_changes() is
-  // on.
+  // on. The list is cut off at max_changes + 1 cells, so a caller can tell that there were too
+  // many.
   std::vector<Change> take_changes() {
     std::vector<Change> changes;
     if (!reported_) return changes;

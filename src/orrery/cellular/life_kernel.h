@@ -91,7 +91,8 @@ using Rows = std::uint64_t;  // a set of a tile's rows, one bit for each
 
 inline Rows all_rows(const Area& tile) { return ~Rows{0} >> (tile_height - tile.height); }
 
-// How a plane's cells have changed by being overwritten.
+// The difference between a tile's new cells and the cells that they overwrote: which rows changed,
+// and whether the tile's first or last column may have changed.
 struct Difference {
   Rows rows;
   bool reaches_left, reaches_right;

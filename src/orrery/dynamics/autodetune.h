@@ -115,8 +115,8 @@ class Autodetune {
     if (__builtin_expect(std::abs(turns) > 0.25, 0)) turns = nearest_zero(turns);
   }
 
-  // Each step depends on the previous step's `difference`. With unequal divisors (`is_skewed`), it
-  // depends on the previous step's `sum` too.
+  // Each step must wait for the previous step's kick, which moves `difference`. With unequal
+  // divisors (`is_skewed`), the kick moves `sum` too.
   template <bool is_skewed, class Sample>
   ORRERY_KERNEL void take_steps(Sample* detuning, int count) {
     const int per_sample = steps_.per_sample;
@@ -171,7 +171,9 @@ class Autodetune {
   Settings settings_;
   State now_;
   detail::AutodetuneSteps steps_;
-  double kick_share_ = 0.5;  // a state that was set has had half of its first kick
+  // The share of a whole kick that the next step applies. Strang splitting begins with half a kick,
+  // so the share is 0.5 after the state is set, and otherwise 1.
+  double kick_share_ = 0.5;
   double per_rate_ = 1 / 44100.0;
   bool sounding_ = false;
   std::array<detail::PhaseGlide, 2> glides_;

@@ -5,6 +5,9 @@
 //   φ' = ω - δ - κ sin(φ - θj)      v = α sin(φ / Mv)      A' = τ (u² + v² - γ1 A + γ2 Aj)
 //   ω  = g(A)                       α = cos ψ              ψ' = drift (A - k ψ)
 //
+// θ and φ are the pair's two phases, δ is its detuning, A is its envelope and α is its amplitude.
+// The function g and the constants are in megaphone_ranking.h.
+//
 // The oscillators run every sample. Delta, A and psi change slowly, so they are updated once a tick
 // (32 samples), from the oscillators' means over that tick.
 #pragma once

@@ -11,7 +11,8 @@
 
 namespace orrery::dynamics {
 
-// Lanes beyond the last pair have no amplitude, and so add nothing.
+// Each pair has one lane, that is, one element of each array. Lanes beyond the last pair have no
+// amplitude, and so add nothing.
 struct OscillatorBank {
   using Lanes = std::array<float, max_pairs>;
 

@@ -2,6 +2,9 @@
 // hysteresis:
 //
 //   g_i(A) = base + the sum over j of β_j U(A_i - A_(i+j)),   β_j = step falloff^(j-1)
+//
+// g_i is the pitch of pair i, and A_i is that pair's envelope (see megaphone.h). U is the unit
+// step: 1 above 0, and otherwise 0.
 #pragma once
 
 #include <array>

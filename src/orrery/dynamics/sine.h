@@ -9,8 +9,9 @@
 
 namespace orrery::dynamics {
 
-// Returns base + scale sin(2 pi x) / x for |x| <= 1/4, to within 1e-6 of the scale. The polynomial
-// is evaluated by Estrin's scheme, in which few operations wait for one another.
+// Returns base + scale sin(2 pi x) / x for |x| <= 1/4. The quotient is accurate to 2.2e-5, and x
+// times the quotient gives the sine to within 1e-6. The polynomial is evaluated by Estrin's scheme,
+// in which few operations wait for one another.
 inline double add_sine_over(double base, double scale, double x) {
   const double y = x * x;
   return (base + scale * (6.2831640443025 - 41.3371423711225 * y)) +

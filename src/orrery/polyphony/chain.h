@@ -26,8 +26,9 @@ class Chain {
   bool due = true;                   // the governor's clock has reached the next turn
   double period = 0;                 // the clock's period, in milliseconds
   bool keeps_pace = false;           // with no period, the clock waits for each segment's length
+  // If true, a clocked or triggered turn that finds no free voice is passed over, and not delayed.
   bool timing_first = false;
-  int maximum = 1;
+  int maximum = 1;  // the most voices that this chain may use at once
 
   const Set& members() const { return members_; }
   // The members, plus any sequences that have left since the chain was last silent.

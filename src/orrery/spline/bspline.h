@@ -53,8 +53,8 @@ inline double evaluate(const Coefficients& cycle, double t) {
 }
 
 // Returns the spline through wave(t) at the paper's points: the inner knots, and the midpoints of
-// the two outer subintervals. With only one subinterval those midpoints coincide, so t = 1/3 and t
-// = 2/3 are used.
+// the two outer subintervals. With only one subinterval those midpoints coincide, so the points
+// t = 1/3 and t = 2/3 are used.
 template <class Wave>
 Coefficients interpolate(int count, Wave wave) {
   const int intervals = count - 3;

@@ -17,8 +17,8 @@ constexpr int max_run = 64;
 
 struct Run {
   int count = 0;
-  double speed = 0;                                 // the highest speed, in cycles a sample
-  std::array<std::uint32_t, max_run + 4> phases{};  // one more than there are samples
+  double speed = 0;                                 // unused
+  std::array<std::uint32_t, max_run + 4> phases{};  // count + 1 are used; 2^32 is one cycle
   std::array<float, max_run> samples{};
 };
 

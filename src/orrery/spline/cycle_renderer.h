@@ -1,6 +1,9 @@
 // Turns the playhead's two keys into samples: through band-limited wavetables, or exactly.
 //
 //   out = gain (w0 left + w1 right + length (w2 left' + w3 right'))(phase),   w = meta_weights()
+//
+// left' and right' are the keys' slopes per cycle. `length` is the number of cycles between the
+// keys.
 #pragma once
 
 #include <array>

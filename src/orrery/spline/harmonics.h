@@ -2,6 +2,8 @@
 // jumps of its derivatives: the first two jump where the cycle wraps, the third at each knot.
 //
 //   F(h) = J1 / s² + J2 / s³ + (the sum over the knots t of J3(t) e^(-s t)) / s⁴,   s = 2 pi i h
+//
+// Here h is the harmonic's number, and Jn is the jump in the nth derivative.
 #pragma once
 
 #include <algorithm>

@@ -10,7 +10,7 @@
 //   CycleRenderer  the samples between those keys, exact or from a cache of band-limited tables
 //   MipLevel       which of those tables the frequency calls for
 //   Scanner        the place that the position signal calls for
-//   Crossfade      from the sound as it was, which hides every jump of the above
+//   Crossfade      a fade from the earlier sound, which hides any jump in the other four
 //
 // Sound is made in short runs of samples. Each run stays between one pair of keys, and uses one
 // pair of mipmap levels.

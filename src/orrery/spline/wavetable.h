@@ -3,6 +3,8 @@
 // table boosts them beforehand.
 //
 //   table = inverse FFT of F(h) / sinc⁴(h / size), for h up to the band's harmonics
+//
+// F(h) is the cycle's Fourier coefficient for harmonic h (see harmonics.h).
 #pragma once
 
 #include <algorithm>
@@ -16,7 +18,7 @@
 
 namespace orrery::spline {
 
-// How many harmonics a table holds, and for which frequencies that is right.
+// A band is a table's number of harmonics, and the table size that those harmonics need.
 struct Band {
   static constexpr int max_harmonics = 1023;
   static constexpr int min_bits = 6;
