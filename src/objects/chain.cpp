@@ -1,4 +1,5 @@
-// [chain]: the bookkeeping of a [meta.governor], which leaves the routing to Kelly's four objects.
+// [chain]: the bookkeeping of a [meta.governor]. The governor's notes are routed by [sieve],
+// [maskxor], [polymap] and [valve]. orrery/polyphony/chain.h explains the terms.
 #include "orrery/polyphony/chain.h"
 
 #include <algorithm>
@@ -37,8 +38,8 @@ struct ChainBox : Object {
     const bool was_triggered = chain.triggered;
     const auto turn = chain.take_turn(busy);
     if (!turn) return;
-    // No sequence is ready. One that has only just been filled will say so at the end of this
-    // instant, so the trigger is kept until then.
+    // No sequence is ready. One that has only just been filled will send `ready` at the end of this
+    // instant. So a turn that a bang has asked for is kept until then.
     if (chain.playable().none()) return chain.triggered = was_triggered, lapse_.set();
     turn_ = *turn;
     at_random ? picker.tagged("markov") : picker.number(next);

@@ -213,7 +213,7 @@ struct ConductorBox : Object {
   double origin_ = clock_getlogicaltime();
   double tempo_sent_ = 0;
   std::int64_t resets_ = 0, steps_sent_ = 0;
-  bool is_starting_ = false;  // `1` has come, and its first step has not gone yet
+  bool is_starting_ = false;  // the clock has been started, and has yet to send its first step
 };
 
 Declaration declare() {

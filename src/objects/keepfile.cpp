@@ -92,8 +92,9 @@ struct KeepFile : Object {
     return gensym(name_from(folder_when_saved_).c_str());
   }
 
-  // "Save as" writes the patch first, and only then tells the patch its new folder. If the name to
-  // save is different from that folder, the patch has to be saved again.
+  // "Save as" writes the patch first, and only then tells the patch its new folder. The saved name
+  // was therefore worked out from the old folder. If the new folder gives a different name, the
+  // patch has to be saved again.
   void save_if_moved() {
     if (name_from(patch_folder(patch_)) != name_from(folder_when_saved_)) save_patch(patch_);
   }

@@ -1,4 +1,5 @@
-// [valve]: names the governor if it and a sequence are both in the map.
+// [valve]: sends a governor's number, if a map is non-zero both at that number and at a sequence's.
+// orrery/polyphony/chain.h explains governors and sequences.
 #include <utility>
 #include <vector>
 

@@ -16,7 +16,7 @@ namespace orrery::pd {
 
 class Editor {
  public:
-  // What the editor of a deleted box leaves to the next one.
+  // What the editor of a deleted box leaves to the box that replaces it, as when a box is retyped.
   struct Legacy {
     Manuscript manuscript;
     std::string played;

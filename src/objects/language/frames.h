@@ -26,7 +26,7 @@ inline std::string digits(double value, int most = 6) {
   return text;
 }
 
-// Lengths are sent as whole hundredths of a unit.
+// The diagram's lengths are sent as whole numbers, in hundredths of a character's width.
 inline std::string lengths(std::initializer_list<double> values) {
   std::string text;
   for (const double value : values) text += std::to_string(std::lround(100 * value)) + ' ';
@@ -40,11 +40,12 @@ inline std::string words(fsmd::Dialect dialect) {
   return rows;
 }
 
-// Gives a row for each line: its number, whether it has yet to be played, and its coloured spans.
+// Returns a row for each line of the draft, which is the text in the editor. The row has the line's
+// number, 1 if the line has yet to be played or else 0, and the line's coloured spans.
 inline std::string colours(std::string_view draft, fsmd::Dialect dialect,
                            const editor::LineMap& map, int first, int last) {
   constexpr const char* kinds[] = {"keyword", "builtin", "number", "tag", "comment"};
-  constexpr std::size_t most_bytes = 8192;  // a line of run-on text is coloured only so far
+  constexpr std::size_t most_bytes = 8192;  // the most text that is coloured, over all the lines
   std::string rows;
   std::size_t left = most_bytes;
   const auto lines = editor::lines_of(draft);
@@ -88,7 +89,7 @@ inline std::string diagram(const fsmd::Program& program) {
 }
 
 constexpr std::size_t most_rows = 48;
-using Knobs = std::map<int, editor::detail::Knob>;  // by variable
+using Knobs = std::map<int, editor::detail::Knob>;  // by the variable's index
 
 inline Knobs knobs(const LoadedProgram& playing) {
   const editor::detail::Outline source(std::string_view(playing.source).substr(0, 32768));

@@ -15,7 +15,8 @@ namespace orrery::pd {
 
 class Manuscript {
  public:
-  static constexpr std::size_t max_file_bytes = 2 * fsmd::max_source_bytes;  // as UTF-16
+  // A file may be in UTF-16, which takes two bytes for each ASCII character.
+  static constexpr std::size_t max_file_bytes = 2 * fsmd::max_source_bytes;
 
   // A line of text for the window's notice bar. `offers_text` adds the button that shows the
   // competing text.
@@ -71,7 +72,8 @@ class Manuscript {
     compete(Other::file, file_text);
   }
 
-  // Shows a text in place of the file's, as if it were the file's.
+  // Shows `text` in place of the file's text, without counting it as typing. If the two differ, the
+  // file's text competes with it.
   void stand_in_for_file(std::string_view text) {
     const std::string file_text = draft_.text();
     if (draft_.offer(text) && text != file_text) differ_from_file(file_text, "");
@@ -86,7 +88,7 @@ class Manuscript {
     const Other taken = other_ == Other::none ? Other::file : other_;
     const std::string text = taken == Other::file ? read_text(file_, max_file_bytes) : other_text_;
     draft_ = {};
-    // Only what counts as typed is saved in a patch.
+    // A patch saves only typing and the program that plays, so this text has to count as typing.
     if (taken == Other::patch) {
       draft_.type(text);
     } else {
@@ -159,7 +161,8 @@ class Manuscript {
 
   editor::Draft draft_;
   std::string file_;
-  // As they were when the file last matched the editor's text.
+  // The file's stamp and fingerprint, from when the file last matched the editor's text. A stamp
+  // changes whenever the file is saved. A fingerprint is a hash of the text.
   std::string file_stamp_, file_fingerprint_;
   std::string earlier_file_;  // the fingerprint of the text that was shown before this file's
   Other other_ = Other::none;

@@ -106,7 +106,7 @@ void declare_setting_messages(Declare<Self>& object) {
       file_name());
 }
 
-// What a deleted box leaves to the next one of its class.
+// Returns a function that passes a deleted box's text and program to the box that replaces it.
 template <class Self>
 Bequest bequest_of(const Self& self) {
   const auto legacy = self.editor.legacy();

@@ -31,9 +31,9 @@ class Monitor {
   // pattern's words says more.
   bool has_pattern(int line) const { return pattern_lines_.count(line) > 0; }
 
-  // Returns what has changed in the roll. The first row has the page's width, the playhead, and the
-  // ticks whose strokes are to be wiped. A row for each stroke follows. A stroke is the mark that
-  // one note leaves.
+  // Returns what has changed in the roll. A stroke is the mark that one note leaves there. The
+  // first row has the roll's width in ticks, the playhead, and the ticks whose strokes are to be
+  // wiped. A row for each stroke follows.
   std::string roll() {
     const auto changes = roll_.update(log_, logical_ms(), program().bar());
     std::string rows =
@@ -52,7 +52,7 @@ class Monitor {
   }
 
   // Returns a row for each lane of the roll. It has the lane's name, and one of the words heard,
-  // muted, solo, unheard and guest.
+  // muted, solo, unheard and guest. A guest is a lane that belongs to no voice.
   std::string lanes() const {
     const fsmd::detail::Scheduler& scheduler = deck_.machine().parts().scheduler;
     std::string rows;

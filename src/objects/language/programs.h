@@ -66,7 +66,7 @@ class Programs {
 
   fsmd::Dialect dialect() const { return dialect_; }
   int inputs() const { return inputs_; }
-  // The number of swaps so far.
+  // The number of swaps so far. In a swap, the held program replaces the one that plays.
   int version() const { return version_; }
 
   // Checks the program, and holds it until swap(). It replaces any program that was already held.
@@ -83,7 +83,8 @@ class Programs {
     held_ = std::move(made);
   }
 
-  // Call when the held program's recordings have come, as its initial values may read them.
+  // Works out the held program's initial values again. Call this when its recordings have been
+  // loaded, because those values may read them.
   void start_held_again() {
     if (held_->machine->program().recorded_tables.empty()) return;
     const Serving serving(world_, held_->bindings);

@@ -113,8 +113,8 @@ class Window {
       map_is_stale_ = true;
       monitor_.take_program();
       knobs_ = frames::knobs(playing);
-      // The window adds its own text to the history. A program that came from elsewhere has to be
-      // sent to it for that.
+      // The window keeps a history of the programs that were played, and adds its own text to that.
+      // A program that came from elsewhere has to be sent to the window, to be added too.
       if (playing.source != page.draft) link_->send("played", playing.source);
     }
     if (std::exchange(text_is_stale_, false)) {

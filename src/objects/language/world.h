@@ -28,7 +28,7 @@ class PatchWorld {
     bool written = false;
     bool missed = false;
     bool reported = false;
-    // If there is one, it is used instead of the array.
+    // If the table has a recording, that is read instead of the array.
     std::optional<sound::detail::TableView> recording{};
   };
   // The Pd arrays and symbols that one program's tables and tags refer to.
@@ -49,7 +49,7 @@ class PatchWorld {
         printer_(host),
         tending_clock_(host, "table", [this] { tend_tables(); }),
         fault_clock_(host, "voice", std::move(on_fault)) {
-    // Enough for two programs, as a block may have a swap.
+    // There is room for the faults of two programs, because one may replace another within a block.
     faults.reserve(2 * (fsmd::max_voices + 2));
   }
 
@@ -172,7 +172,8 @@ class PatchWorld {
  private:
   static constexpr double redraw_ms = 40;
 
-  // Any tag but a drum's is drawn as a note, at the height of its first value.
+  // Logs a message for the editor's piano roll. Any message but a drum's is drawn as a note, at the
+  // height of its first value.
   void log_emit(std::string_view tag, const double* values, int count) {
     const bool is_drum = count == 0 || fsmd::word_of(values[0]) ||
                          fsmd::detail::is_among(tag, {"kick", "snare", "hat", "bell"});

@@ -27,9 +27,10 @@ struct Census {
   }
 };
 
-// Calls advance(generations) for any generation that is due before the next column is played. If
-// the patch answers `cycle` with a new pattern, that same column already comes from the new
-// pattern.
+// Calls advance(generations) for any generation that is due before the next column is played.
+// `comes_round` means that the scan has returned to column 0. advance(0) reports generation 0 of a
+// new pattern. It comes last, because the patch may answer `cycle` with a new pattern. The column
+// that is about to be played then already comes from that pattern.
 template <class Advance>
 void catch_up(cellular::Evolution& evolution, bool comes_round, Advance advance) {
   if (comes_round && !evolution.is_at_start()) advance(1);

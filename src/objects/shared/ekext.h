@@ -33,7 +33,8 @@ Saturating<Value> saturating(const Ranged<Value>& kind) {
   return {kind.about};
 }
 
-// The map's values stay Pd floats, so that they come out exactly as they went in.
+// A map is the list of values in which these objects look up an index. Its values stay Pd floats,
+// so that they come out exactly as they went in.
 inline Ranged<t_float> map_value() { return {number("value").about}; }
 inline auto map_values() { return many(map_value(), 0, polyphony::max_entries); }
 inline auto map_index() { return integer("index", 0, polyphony::max_entries - 1); }

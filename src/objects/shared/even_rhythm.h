@@ -34,7 +34,8 @@ struct EvenRhythm : Object {
     (step.level == rhythm::Level::rest ? rest : hit).bang();
   }
 
-  // Under `sync` a change takes effect later than its message.
+  // Refreshes the views if the rhythm that plays has changed. Each step has to check this, because
+  // under `sync` a change takes effect later than its message.
   void note_changes() {
     if (std::exchange(changes_seen, sequencer.changes_taken()) != sequencer.changes_taken())
       views.refresh();

@@ -1,5 +1,5 @@
 // News is a struct that one object broadcasts to others. Each object may be in a binary of its own,
-// so the struct is sent as a pointer to one of Pd's receive names.
+// so the news goes through one of Pd's receive names. The message is a pointer to the struct.
 #pragma once
 
 #include "pd/atoms.h"

@@ -34,7 +34,7 @@ struct SplineVoices : Object {
 
   virtual double last_frequency() const = 0;
 
-  // `change` must not refuse.
+  // `change` works on the instrument itself, so it must not throw, as refuse() does.
   template <class Change>
   void change_instrument(Change change, bool new_first_key = false) {
     for (auto& voice : oscillators) voice.before_change(instrument);
