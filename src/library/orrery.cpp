@@ -2,7 +2,6 @@
 // build defines ORRERY_SETUPS as the list of the setup functions in src/objects.
 #include "pd/declaration.h"
 
-// The build lists the setup function of each file in src/objects.
 extern "C" {
 using Setup = void();
 Setup ORRERY_SETUPS;

@@ -1,4 +1,4 @@
-// Small arithmetic that every subject needs.
+// Small arithmetic functions and constants that the whole library shares.
 #pragma once
 
 #include <cmath>

@@ -1,5 +1,6 @@
-// An object's one declaration. Registration, argument checks, error texts and the reference all
-// come from it. docs/adding-an-object.md walks through one.
+// A declaration lists an object's arguments, inlets, outlets and messages. Registration with Pd,
+// argument checks, error texts and the reference documentation all come from it.
+// docs/adding-an-object.md walks through one.
 #pragma once
 
 #include <functional>

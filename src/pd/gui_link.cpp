@@ -54,7 +54,7 @@ Router& router() {
   return *made;
 }
 
-// The count is kept in one of Pd's [value]s, which all the binaries share.
+// The last id is kept in one of Pd's [value]s, so that all the library's binaries share it.
 int new_id() { return static_cast<int>(++*value_get(gensym("orrery-gui-links"))); }
 
 std::string hexadecimal(std::string_view bytes) {
@@ -121,8 +121,8 @@ void GuiLink::take_receipt(int serial) {
   if (!batch_.empty()) send_batch();
 }
 
-// Decodes a message from the GUI. Each number holds two bytes. A single last byte b is sent as -b -
-// 1. The verb `part` says that more of the text will follow.
+// Decodes a message from the GUI. Each number holds two bytes. If one byte b is left over at the
+// end, it is sent as -1 - b. The verb `part` says that more of the text will follow.
 void GuiLink::receive(std::string_view verb, Cursor numbers) {
   // The listener may delete the link, so this works with copies of the link's members.
   const Host host = host_;

@@ -1,10 +1,11 @@
-// A line between one box and a script in Pd's GUI: tcl/link.tcl is the other end.
+// A connection between one box and a script in Pd's GUI. tcl/link.tcl is the other end.
 //
 // A message is a verb and any text. Text goes to the GUI as hexadecimal, and comes back as numbers.
 // So neither Tcl nor Pd can mistake it for their own syntax, and it creates no Pd symbols.
 //
-// After anyone's Tcl error, the GUI drops the rest of what it has just read. So messages go in
-// numbered batches, and the GUI sends a receipt for each. A batch with no receipt is sent again.
+// After a Tcl error in any command, ours or not, the GUI drops the rest of what it has just read.
+// So messages go in numbered batches, and the GUI sends a receipt for each. A batch that the GUI
+// has not taken is sent again.
 #pragma once
 
 #include <deque>

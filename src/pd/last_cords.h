@@ -13,7 +13,7 @@ class LastCords {
   // `outlet` counts from the left, from 0.
   LastCords(const Host& host, int outlet) : host_(host), outlet_(outlet) {}
 
-  // Notes where the outlet leads now.
+  // Notes where the outlet leads now. Only its first 16 cords are noted.
   void remember();
 
   // Reconnects the remembered cords, runs `send`, and disconnects them again. A cord is left out if

@@ -16,7 +16,8 @@
 
 namespace orrery::pd {
 
-// The box in the patch.
+// An object's handle on its box in the patch. Errors are reported through it. In each function,
+// `context` names what was being done, such as a message's selector.
 struct Host {
   t_object* box;
   t_canvas* canvas;
@@ -33,13 +34,14 @@ struct Host {
     report(context, sentence("warning: ", parts...).c_str());
   }
 
-  // Whether the box was typed with -k.
+  // Whether the patch saves the box's contents, as it does if the box was typed with -k.
   bool keeps() const;
 
   // Call when the user has changed what the patch saves of this box. Pd then asks before closing.
   void note_change() const;
 
-  // True from note_change() until the patch is saved.
+  // True from note_change() until the patch is saved. After that, a change to another box in the
+  // same file makes it true again.
   bool has_unsaved_change() const;
 
   // Every entry from Pd goes through here, as an exception that reached Pd would abort it.

@@ -1,4 +1,5 @@
-// Tagged messages that a perform routine wants sent: kept in fixed memory until a clock sends them.
+// Holds a perform routine's messages in fixed memory until a clock sends them. Each message has a
+// tag, which is its selector.
 #pragma once
 
 #include <memory>

@@ -42,7 +42,8 @@ void SaveReminder::note_change() {
   look();
 }
 
-// Saving the outer patch takes its mark away, so the mark is put back for as long as it is needed.
+// Saving the outermost patch clears its mark as changed. The mark is put back for as long as a box
+// inside a [clone] has unsaved work.
 void SaveReminder::look() {
   if (is_unsaved_ && !is_marked_changed(host_.canvas)) {
     is_unsaved_ = false;

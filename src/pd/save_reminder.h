@@ -1,8 +1,9 @@
 // Makes Pd ask about unsaved work inside an abstraction, before it closes the patch or quits.
 //
-// On quitting, Pd 0.53 asks about the outermost patch and saves only that. It never looks inside
-// [clone] at all, so there the outermost patch is kept marked as changed, which makes Pd ask about
-// it. Just before either question, tcl/unsaved.tcl asks about the abstraction.
+// On quitting, Pd 0.53 asks about the outermost patch and saves only that. So tcl/unsaved.tcl asks
+// about the abstraction just before Pd asks its own question. Pd never looks for changes inside
+// [clone]. For a box in a [clone], the outermost patch is therefore kept marked as changed, which
+// makes Pd ask.
 #pragma once
 
 #include "pd/gui_link.h"

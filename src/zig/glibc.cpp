@@ -2,7 +2,8 @@
 // with Zig, use this file.
 //
 // glibc before 2.33 exports no stat(). Zig's stand-in sets an errno of its own, and on ARM it
-// crashes. Zig's libc++ also asks for 32-bit inode numbers there, which some file systems exceed.
+// crashes. On 32-bit ARM, Zig's libc++ also asks for 32-bit inode numbers, which some file systems
+// exceed.
 #include <dirent.h>
 #include <fcntl.h>
 #include <sys/stat.h>

@@ -1,5 +1,6 @@
-// Interprets a host's beat count, which is the position in beats that a DAW or Link sends over and
-// over. Works out whether the host is playing, standing still or has jumped, and how fast it goes.
+// Interprets a host's beat count, which is the position in beats that a DAW or Ableton Link sends
+// over and over. Works out whether the host is playing, standing still or has jumped, and how fast
+// it goes.
 #pragma once
 
 #include <algorithm>

@@ -154,8 +154,10 @@ class Conductor {
   // waiting for the clock that it follows.
   std::optional<double> due() const { return transport_.due(); }
 
-  // The length of a step without swing, and the time that is left of the present step.
+  // The length of a step without swing.
   double straight_step_ms(double now) const { return 1 / transport_.timeline.speed_at(now); }
+  // The time until the next step. While stopped, or if that step is already due, this gives the
+  // length of a step without swing.
   double ms_until_step(double now) const {
     const double left = transport_.timeline.time_of(transport_.at.step_position()) - now;
     return is_running() && left > 0 ? left : straight_step_ms(now);

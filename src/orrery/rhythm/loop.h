@@ -19,9 +19,9 @@ struct Loop {
   double length() const { return end - start; }
 };
 
-// The count was last at `from` and should now be at `expected`, but is at `landed`. Returns the
-// loop that explains this jump, if there is one. The host must have gone back by a whole number of
-// steps, and the loop must start and end on a step.
+// A host's count is the position that it reports. The count was last at `from` and should now be at
+// `expected`, but is at `landed`. Returns the loop that explains this jump, if there is one. The
+// host must have gone back by a whole number of steps, and the loop must start and end on a step.
 inline std::optional<Loop> guess_loop(double from, double expected, double landed, double tolerance,
                                       int steps_a_beat) {
   const double length = std::round(expected - landed);
@@ -30,7 +30,7 @@ inline std::optional<Loop> guess_loop(double from, double expected, double lande
     const double start = grid * std::floor(landed / grid);
     if (start + length <= from) continue;
     // A user's jump lands exactly on a step. A loop's jump seldom does, because a loop ends in the
-    // middle of a block.
+    // middle of one of the host's audio blocks.
     const bool is_sure = landed != start && std::fmod(start, steps_a_beat) == 0 &&
                          std::fmod(length, steps_a_beat) == 0;
     return Loop{start, start + length, is_sure ? Loop::Source::learnt : Loop::Source::suspected};

@@ -58,7 +58,7 @@ class MidiLeader {
     } else if (their_pulse_ == pulse) {
       add(MidiByte::resume);
     } else {
-      // The song position pointer has 14 bits, so it wraps round after 1,024 bars.
+      // The song position pointer has 14 bits, so it wraps round after 1,024 bars of 4/4.
       const auto sixteenths = static_cast<int>(pulse / pulses_a_sixteenth % (1 << 14));
       bytes.insert(bytes.end(), {song_position_byte, sixteenths & 0x7f, sixteenths >> 7});
       add(MidiByte::resume);

@@ -9,7 +9,7 @@
 
 namespace orrery::rhythm {
 
-// Hits where (step * hits) mod steps < hits.
+// A step is a hit if (step * hits) mod steps < hits.
 class Euclid {
  public:
   Euclid(int steps, int hits) : steps_(steps), hits_(hits) {}
@@ -20,7 +20,9 @@ class Euclid {
   int hits_;
 };
 
-// Bjorklund's grouping: deal the leftover groups out to the leading ones until one is left over.
+// Bjorklund's grouping. At first each hit is a leading group, and each rest is a leftover group. A
+// deal appends one leftover group to each leading group, as far as they go. The groups that got no
+// partner are the new leftovers. Deals are made until at most one group is left over.
 class Bjorklund {
  public:
   Bjorklund(int steps, int hits) {

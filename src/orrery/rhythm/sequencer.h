@@ -1,4 +1,5 @@
-// Plays an even pattern, rotated and accented, and lets it change without losing its place.
+// Plays a pattern of evenly spread hits, rotated and accented. The pattern can change without the
+// sequencer losing its place.
 #pragma once
 
 #include <algorithm>

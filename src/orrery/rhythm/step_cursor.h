@@ -10,7 +10,8 @@
 
 namespace orrery::rhythm::detail {
 
-// Positions are in steps. Swing moves each odd step later.
+// Positions are in steps. Swing moves each odd step later. `swing` is the share of a pair of steps
+// that the first step takes, so 0.5 is no swing.
 struct StepCursor {
   static constexpr int pulses_a_beat = 24;
   static constexpr double tiny = 1e-6;  // a tolerance for rounding, in steps

@@ -30,13 +30,14 @@ struct Transport {
   Leader placed_by = Leader::none;  // the clock whose position the transport still matches
   double limit = HUGE_VAL;          // events from this position on wait for the leader
   double held_until = not_held;     // nothing is played before this time
-  double anticipation = 0;          // how long before another clock the transport plays
+  double anticipation = 0;          // how far ahead of a leading clock the transport plays
 
   std::optional<Loop> loop{};
   bool has_passed_loop = false;
   double lead = 0;  // how far the leader's position is ahead of ours, after loops and jumps
 
-  // An owed byte and an owed step are taken before any other event.
+  // An owed byte is a start, continue or stop that has yet to be taken. An owed step is one that a
+  // host passed just before it jumped. Both are taken before any other event.
   std::optional<MidiByte> owed_byte{};
   std::optional<std::int64_t> owed_step{};
   bool has_started = false;  // a start or a continue has been taken, and no stop since

@@ -119,8 +119,8 @@ class MidiDivider {
       const auto after = markers_.upper_bound(note.place());
       sections[after == markers_.begin() ? 0 : *std::prev(after)].push_back(note);
     }
-    // Markers before the first note are a count-in. The first marker after the last note ends the
-    // last pattern.
+    // Empty sections before the first note are a count-in, and are dropped. The first marker after
+    // the last note ends the last pattern.
     while (sections.begin()->second.empty()) sections.erase(sections.begin());
     double end = end_of(all);
     for (; sections.rbegin()->second.empty(); sections.erase(end)) end = sections.rbegin()->first;
@@ -164,7 +164,8 @@ class MidiDivider {
       return static_cast<int>(std::lround(within * ticks_per_sixteenth));
     };
     Pattern made{{}, ticks(end)};
-    // Notes with the same onset and pitch are merged, and the longest duration is kept.
+    // Notes with the same onset and pitch are merged, and the longest duration is kept. A grace
+    // note is merged only with another grace note.
     std::map<std::tuple<int, int, bool>, std::size_t> struck;
     for (const TimedNote& note : notes) {
       const int onset = std::min(ticks(note.start), made.ticks - 1);

@@ -1,4 +1,5 @@
-// A score of short patterns, as In C is, and a player that walks it a sixteenth at a time.
+// A score of short patterns, such as Terry Riley's "In C", and a player that walks through it a
+// sixteenth note at a time.
 #pragma once
 
 #include <algorithm>
@@ -10,7 +11,7 @@
 
 namespace orrery::score {
 
-// Fine enough for dotted sixty-fourths and for triplets.
+// A tick is the score's unit of time. It is fine enough for dotted sixty-fourths and for triplets.
 constexpr int ticks_per_sixteenth = 48;
 constexpr int max_pattern_sixteenths = 1 << 16;
 

@@ -55,7 +55,7 @@ inline std::string to_utf8(std::string_view bytes) {
   }
   if (is_utf8(bytes)) return std::string(bytes);
   // Anything else is read as Latin-1. Legacy code pages differ only in letters that our formats
-  // allow only in comments.
+  // allow only in comments and titles.
   std::string out;
   for (const char c : bytes) append_utf8(out, static_cast<unsigned char>(c));
   return out;
