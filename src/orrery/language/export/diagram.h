@@ -65,7 +65,7 @@ inline void add_states(const Program& program, Diagram& diagram) {
   diagram.starts.push_back({"", 0});
 }
 
-// The states of a timed program are its waits.
+// Builds the diagram of a timed program, with one bubble for each `wait` or `play`.
 class WaitDiagram {
  public:
   WaitDiagram(const Program& program, Diagram& diagram) : program_(program), diagram_(diagram) {}
@@ -155,7 +155,7 @@ class WaitDiagram {
 
   const Program& program_;
   Diagram& diagram_;
-  WaitFlow::Callers callers_;  // by function
+  WaitFlow::Callers callers_;  // by function: the calls to it, if it may wait
 };
 
 }  // namespace detail

@@ -8,7 +8,7 @@
 
 namespace orrery::fsmd {
 
-// The language has no quotes or backslashes, so every label is safe between quotes as it is.
+// Returns the text of the Graphviz file. Each label is put between quotes without being escaped.
 inline std::string write_graph(const Program& program) {
   const Diagram diagram = diagram_of(program);
   std::string out = "digraph machine {\n  start [shape=point];\n";

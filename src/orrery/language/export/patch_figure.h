@@ -11,7 +11,7 @@
 
 namespace orrery::fsmd::patch {
 
-constexpr int character = 7;  // pixels, at font size 12
+constexpr int character = 7;  // the width of a character in pixels, at font size 12
 constexpr int row = 32;
 constexpr int gap = 21;
 

@@ -23,7 +23,7 @@ struct Site {
   bool is(Action::Kind kind) const {
     return state().actions.size() == 1 && state().actions[0].kind == kind;
   }
-  // The number of the state, if this step is a wait, and otherwise 0.
+  // Returns the wait's state number, which counts from 1. Returns 0 if this step is not a wait.
   int wait() const { return is(Action::Kind::wait) ? state().actions[0].name : 0; }
 };
 

@@ -42,7 +42,7 @@ class TableArguments {
 
  private:
   using Block = std::vector<Statement>;
-  using Tables = std::map<int, int>;  // by parameter's variable
+  using Tables = std::map<int, int>;  // maps a parameter's variable to the table that it is given
 
   struct Instance {
     int original = 0, function = 0;
@@ -50,7 +50,8 @@ class TableArguments {
     const Token* call = nullptr;
   };
 
-  // A function that is never called keeps an empty body.
+  // Takes the functions' bodies out of `syntax`. make_next() puts back a body for each copy, so a
+  // function that is never called is left empty.
   explicit TableArguments(Syntax& syntax)
       : syntax_(syntax),
         originals_(syntax.names.functions),
@@ -157,7 +158,7 @@ class TableArguments {
   std::vector<bool> is_used_;
   std::map<std::pair<int, Tables>, int> made_;
   std::vector<Instance> waiting_;
-  std::size_t copied_ = 0;  // statements
+  std::size_t copied_ = 0;  // how many statements the extra copies of functions hold
 };
 
 }  // namespace orrery::fsmd::detail

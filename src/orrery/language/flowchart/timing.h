@@ -1,7 +1,8 @@
 // Finds what a voice's timing depends on: its waits, and the tests and loops round them.
 //
-// The analysis follows values through locals and calls. Where it is unsure, it reports too many
-// sources rather than too few.
+// A source is a variable or a table that a value depends on: see Sources in program/program.h. The
+// analysis follows values through locals and calls. Where it is unsure, it reports too many sources
+// rather than too few.
 #pragma once
 
 #include <map>

@@ -95,7 +95,8 @@ class Cursor {
   static constexpr int taken = 7;  // how many events at this position have been played
   // These describe the present event. For a word, `number` holds the variant, as 2 in kick:2.
   static constexpr int number = 8, node = 9, length = 10;
-  static constexpr std::int64_t most_work = 2 * work_a_block;  // by then the voice is a runaway
+  // find_event() gives up after this much work, which is more than a voice may do in one block.
+  static constexpr std::int64_t most_work = 2 * work_a_block;
 
   bool is_backwards() const { return row_[is_reversed] != 0; }
   Fraction position() const { return {whole(row_[numerator]), whole(row_[denominator])}; }

@@ -14,7 +14,7 @@ class Fraction {
  public:
   constexpr Fraction(std::int64_t whole_number = 0)
       : top_(whole_number) {}  // NOLINT: it is a number
-  // The denominator is above 0.
+  // `bottom` must be above 0.
   Fraction(std::int64_t top, std::int64_t bottom) {
     const std::int64_t common = std::gcd(top, bottom);
     top_ = top / common;
@@ -50,7 +50,7 @@ class Fraction {
     if (!fits(a.top_, b.top_) || !fits(a.bottom_, b.bottom_)) return near(a.value() * b.value());
     return {a.top_ * b.top_, a.bottom_ * b.bottom_};
   }
-  // The divisor is above 0.
+  // The divisor must be above 0.
   friend Fraction operator/(Fraction a, Fraction b) {
     std::swap(b.top_, b.bottom_);
     return a * b;

@@ -9,7 +9,7 @@
 
 namespace orrery::fsmd::detail {
 
-constexpr int max_pattern_rate = 4096;  // events a cycle, where it is quickest
+constexpr int max_pattern_rate = 4096;  // events a cycle, in the pattern's fastest part
 constexpr int max_pattern_layers = 64;  // events at once
 constexpr int max_pattern_nodes = 4096;
 constexpr int max_euclid_steps = 256;
@@ -32,8 +32,9 @@ struct PatternNode {
   };
   Kind kind;
   std::vector<int> parts{};
-  Fraction number{};             // or a repeat's count, or the chance that `degrade` drops an event
-  std::vector<Fraction> ends{};  // of a sequence's parts, as shares of the cycle
+  // The value of a `number`, the count of a `repeat`, or the chance that `degrade` drops an event.
+  Fraction number{};
+  std::vector<Fraction> ends{};  // where each part of a sequence ends, as a share of the cycle
   std::string word{};
   int tag = 0;     // the word's index among the program's tags
   int offset = 0;  // where the node's word, number or chord starts in the pattern's text

@@ -29,13 +29,14 @@ enum class Op : std::uint8_t {
   // The first operand of `pick`, `choose` and `degree` is a `list`, or a `table` by its name.
   // A `stored_entry` is the old value in t[i] += 1.
   conditional, stored_entry, list, table, pick, choose, degree,
-  // `interpolated` is read(table, position). An `event` is the pattern that gives a `play` its rhythm.
+  // `interpolated` is read(table, position). `bar` is the default for the `over:` of a `play`.
+  // An `event` is the pattern that gives a `play` its rhythm.
   interpolated, mix, uniform, bar, pattern, event, span, ms, every, lfo,
   // No expression uses these. They are kept for fsmd/code.h. The machine's opcodes are in
   // bytecode/opcodes.h.
   table_write, emit, print, copy, sum_of_products, product_of_sums, product_of_sums_plus,
   fetch, put, jump, jump_unless, leave, wait, halt,
-  // Only a sound has this. Its `name` is one of program/units.h.
+  // Only a sound has this. The expression's `name` holds a Unit from program/units.h.
   unit,
 };
 // clang-format on

@@ -33,7 +33,7 @@ constexpr int max_call_depth = 256;
 
 struct Expression {
   Op op = Op::constant;
-  double number = 0;  // of a constant
+  double number = 0;  // a constant's value; for a call, its index in Syntax::calls
   int name = 0;       // index of a variable, a table, a function or a pattern
   std::vector<Expression> operands{};
   int depth = 1;
@@ -76,9 +76,9 @@ struct Action {
   int line = 0;
   std::vector<Action> body{};
   std::vector<Action> otherwise{};
-  std::vector<std::string> names{};  // of an emit's last values
+  std::vector<std::string> names{};  // the names of an emit's named values, which come last
 
-  // True if `test` holds for this action, or for any action in the branches of a choice.
+  // True if `test` holds for this action, or for any action nested in `body` or `otherwise`.
   template <class Test>
   bool any(const Test& test) const {
     const auto holds = [&](const Action& inner) { return inner.any(test); };
@@ -247,8 +247,8 @@ inline bool writes_to_a_table(const Action& action) {
 // This turns the variable's index into that number, and back.
 constexpr int parameter_as_table(int index) { return -1 - index; }
 
-// True for the first step of a `for` or a `repeat`. It declares the counter, its last value and its
-// step, and no line of the text stands for those three.
+// True for the first step of a `for` or a `repeat`. That step defines the counter, its last value
+// and its increment. The parser adds those three actions itself, so their `line` is 0.
 inline bool starts_counting(const State& step) {
   return step.actions.size() == 3 && step.actions[2].kind == Action::Kind::define &&
          step.actions[2].line == 0;

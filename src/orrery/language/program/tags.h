@@ -41,9 +41,9 @@ inline bool is_message_of_box(std::string_view name, Dialect dialect) {
                                    : is_among(name, {"step", "hold", "loop", "export"}));
 }
 
-// NaN-boxes a word of a pattern, to carry it to an emit. This is safe because no number in a
-// program is ever a NaN. The low 32 bits are the word's tag, and the next 16 are its variant: the
-// 2 of `kick:2`.
+// Packs a word of a pattern into the spare bits of a NaN, to carry it to an emit. This is safe
+// because no number in a program is ever a NaN. The low 32 bits are the word's tag, and the next 16
+// are its variant: the 2 of `kick:2`.
 inline double word_value(int tag, std::int64_t variant = 0) {
   const std::uint64_t bits = 0x7ff8000000000000 | static_cast<std::uint32_t>(tag) |
                              std::uint64_t{static_cast<std::uint16_t>(variant)} << 32;

@@ -67,7 +67,8 @@ inline std::string to_text(const Expression& expression, const Names& names, int
                      : expression.op == Op::choose       ? "choose"
                      : expression.op == Op::interpolated ? "read"
                                                          : "degree";
-  call = call.substr(0, call.find(' '));  // the rest names the tables that it is called with
+  // Drops the tables' names that flowchart/table_arguments.h appends to a function's name.
+  call = call.substr(0, call.find(' '));
   for (const Function& function : functions) {
     if (function.op == expression.op) call = function.spelling;
   }

@@ -29,7 +29,8 @@ inline Token part_of_pattern(const Token& quoted, std::size_t offset, std::size_
 
 class MiniNotation {
  public:
-  // A word that names one of these recordings may be spelt as its file is, such as 808-Kick.
+  // Parses a pattern in double quotes. A word that names a recording in `names` may be spelt as its
+  // file is, such as 808-Kick.
   static Pattern parse(const Token& quoted, const Names& names = {}) {
     MiniNotation parser(quoted, names);
     const Part whole = parser.group();
@@ -46,13 +47,14 @@ class MiniNotation {
   // A parsed node, with bounds on the events that it can produce.
   struct Part {
     int node;
-    double rate = 1;    // changes a cycle, where it is quickest
+    double rate = 1;    // how many times a cycle the part changes, at its fastest
     double layers = 1;  // events at once
     double least_positive = HUGE_VAL, lowest = HUGE_VAL, highest = -HUGE_VAL;  // of its numbers
     std::optional<int> word{};  // the node of the part's first word, if it has any
     int depth = 1;
-    Fraction weight =
-        1;  // its share of a sequence; or, of a sequence, the sum of its parts' shares
+    // A step's length relative to the other steps of its sequence, as the 3 of a@3. The weight of a
+    // sequence is the sum of its steps' weights.
+    Fraction weight = 1;
   };
 
   MiniNotation(const Token& quoted, const Names& names)
@@ -111,7 +113,8 @@ class MiniNotation {
       refuse_from(start, "this is too fast (at most ", max_pattern_rate, " events a cycle)");
   }
 
-  // Adds a node. Its values come from the first `valued` of its parts.
+  // Adds a node. Only the first `valued` of its parts supply its events' values. The other parts
+  // are settings, such as the 2 of a*2.
   Part add(PatternNode node, const std::vector<Part>& parts = {}, std::size_t valued = SIZE_MAX) {
     Part made{static_cast<int>(made_.nodes.size())};
     for (const Part& part : parts) {
@@ -185,7 +188,7 @@ class MiniNotation {
     return parts.size() == 1 ? parts[0] : add({Kind::stack}, parts);
   }
 
-  // Sequences with one kind of sign between them: a comma, a bar or a dot.
+  // Parses one or more sequences with one kind of sign between them: ',' or '|' or '.'.
   Part group() {
     std::vector<Part> parts{sequence()};
     const char sign = peek();
@@ -206,8 +209,9 @@ class MiniNotation {
     return sequence_of(parts);
   }
 
-  // Parses a slice and the signs that follow it, as in a*2!3. The signs apply from left to right.
-  // Several `!` count as one, at the position of the last.
+  // Parses a slice and the signs that follow it, as in a*2!3. A slice is a word or a number, or
+  // anything in [], <> or {}. The signs apply from left to right. Several `!` add up to one repeat,
+  // at the position of the last.
   Part step() {
     peek();
     const std::size_t start = at_;
@@ -314,7 +318,9 @@ class MiniNotation {
     while (opener != '[' && accept(',')) rows.push_back(sequence());
     close(opener == '[' ? ']' : opener == '<' ? '>' : '}', start);
     if (opener != '[') {
-      // Each row takes a step a cycle. A polymeter then plays some number of steps a cycle.
+      // A row is a sequence between commas. Each row is slowed to one step a cycle, which is what
+      // <a b> means. A polymeter, {a b, c d e}%4, is then sped up to the number of steps a cycle
+      // that follows the '%', or else to the number of steps in its first row.
       const Fraction steps = rows[0].weight;
       for (Part& row : rows) row = add({Kind::slow}, {row, number(row.weight)}, 1);
       rows = {stack_of(rows)};

@@ -235,8 +235,8 @@ class Parser {
     syntax_.names.patterns[index].name = name.text;
   }
 
-  // Hashes the declarations that `value` reads. In live~, a table counts as edited when one of
-  // those has been.
+  // Hashes the declarations of the variables and tables that `value` reads. In live~, this makes a
+  // table count as edited when a declaration that its entries read is edited. Returns 0 in fsmd~.
   std::uint64_t ingredients_of(const Expression& value) {
     std::uint64_t sum = 0;
     value.any([&](const Expression& part) {

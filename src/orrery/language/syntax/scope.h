@@ -24,7 +24,8 @@ namespace detail {
 
 class Scope {
  public:
-  // What kind of code is being parsed. A function of live~ may turn out to be for sounds.
+  // What kind of code is being parsed. A `sound` is an instrument or an effect. A function of live~
+  // may use the words of a sound, and then only sounds can call it.
   enum class Code { plain, function_of_live, sound };
 
   Code code = Code::plain;
@@ -43,7 +44,8 @@ class Scope {
     const auto found = variable(name);
     return found && names_.variables[*found].kind == Variable::Kind::local;
   }
-  // A scale or a recording is a table without being declared as one.
+  // Finds a declared table. With `is_undeclared`, finds instead a scale or a recording that the
+  // program has already used as a table.
   std::optional<int> table(std::string_view name, bool is_undeclared = false) const {
     for (std::size_t i = 0; i < names_.tables.size(); ++i) {
       const OwnTable* own = names_.own_table(i);

@@ -92,7 +92,8 @@ class SendingParser {
                                    : is_usually_pitched(tag) && !names_.has_recording(tag);
   }
 
-  // True if some sound or function seems to take a value of this name, as in `(x, cover = 1)`.
+  // Guesses whether a sound has a parameter of this name, as in `(x, cover = 1)`. True if the
+  // program declares a sound, and the name stands anywhere in the text with no colon after it.
   bool is_parameter(std::string_view name) const {
     const std::vector<Token>& all = in_.tokens();
     for (std::size_t at = 1; at + 1 < all.size() && !own_sounds.empty(); ++at) {
@@ -121,7 +122,8 @@ class SendingParser {
             !(has_value_at(1) && in_.peek(1).line == first.line));
   }
 
-  // A number or a note has no tag of its own, so it is sent as a `note`.
+  // Returns the tags of a pattern's words, or the tag `note` if it has no words. A number or a note
+  // has no tag of its own, so it is sent as a `note`.
   std::vector<int> words_as_tags(const Token& quoted, const Pattern& pattern) {
     const int note = add_tag(names_, {Token::Kind::name, "note", quoted.line, quoted.column});
     std::vector<int> tags;

@@ -82,7 +82,8 @@ class SoundParser {
     note_caller(first_call, index);
   }
 
-  // A function that has a unit or a `reg` is for sounds, and so is any function that calls one.
+  // Refuses a call to a function for sounds from outside any sound or function. A function is for
+  // sounds if it has a `reg` or a unit generator such as sine(), or if it calls such a function.
   void check_calls() {
     const std::vector<Token>& calls = expressions_.calls;
     std::vector<Routine>& functions = names_.functions;

@@ -9,7 +9,8 @@
 
 namespace orrery::fsmd::detail {
 
-constexpr std::size_t max_sounds = 64;  // instruments, and as many lines of `sample` or `samples`
+// The limit on instruments. The lines of `sample` and `samples` have a separate limit of this size.
+constexpr std::size_t max_sounds = 64;
 constexpr std::size_t max_effects = 16;
 
 // An instrument or an effect.
@@ -33,7 +34,8 @@ struct RecordingSource {
   bool is_folder() const { return name.empty(); }
 };
 
-// Gives the keys of the recordings in that file or folder. It refuses one that cannot be read.
+// Returns the recording_key() of each recording in a file or a folder. It refuses a file or a
+// folder that cannot be read.
 using RecordingFinder = std::function<std::vector<std::string>(const RecordingSource&)>;
 
 struct SoundSyntax {
