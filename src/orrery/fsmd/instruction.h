@@ -18,7 +18,8 @@ struct Instruction {
   }
 };
 
-// The instructions of one state, and a comparison that picks the next state.
+// The instructions of one state, and a comparison that picks the next state. Code fills in only
+// `begin` and `end`, because the bytecode's own instructions make the comparison.
 struct Block {
   static constexpr int below = 1, same = 2, above = 4, always = 7;
 

@@ -10,7 +10,8 @@
 
 namespace orrery::fsmd::detail {
 
-// An invariant value is one that no tick can change. Only `set`, an edit or a reset can.
+// An invariant value is one that no tick can change. Only `set`, an edit, a reset or a new sample
+// rate can.
 struct Binding {
   Place place;
   bool is_invariant = false;

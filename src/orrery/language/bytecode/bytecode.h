@@ -50,7 +50,7 @@ struct RoutineCode {
 // on the voice's own stack.
 struct Bytecode {
   std::vector<Instruction> instructions;
-  std::vector<int> lines;  // by instruction
+  std::vector<int> lines;  // by instruction: its line in the source
 
   std::vector<int> states;  // their addresses
   std::vector<RoutineCode> functions, voices, handlers;
@@ -64,7 +64,8 @@ struct Bytecode {
   std::vector<bool> feeds_invariants;
 
   std::vector<int> tables;  // by table: the place at which one of the program's own tables starts
-  int span = 0;             // this and the next five are places; `span` holds a length in ticks
+  // The next six are places. `span` holds the length of a `play`'s latest event, in ticks.
+  int span = 0;
   int tick_ms = 0;
   int now = 0;
   int sample_rate = 0;

@@ -125,7 +125,8 @@ class Compiler final : CallCoder {
 
   void add_states() {
     for (std::size_t i = 0; i < program_.states.size(); ++i) states_.push_back(code_.new_label());
-    // The `let` of a derived machine lasts from tick to tick, so it always has a place of its own.
+    // If the states were derived from statements (see Program::derived), a `let` lasts from tick to
+    // tick. So it always has a place of its own.
     const ActionCoder::Special add_let = [&](const Action& action) {
       define(shop_, values_, action.name, action.value, Place{action.name}, !program_.derived);
     };

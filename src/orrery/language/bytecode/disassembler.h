@@ -2,9 +2,9 @@
 //
 //   4  y = multiply_add ^w0, k0, y
 //
-// A place is shown as its variable's name, its table's entry, w0... in the frame, or its number if
-// it is a constant. Other places of the pool are k0... A ^ marks the result of the
-// instruction before, which is taken without reading the memory.
+// A variable is shown by its name, a table's entry as t[0], and a constant by its value. The places
+// of the frame are w0, w1 and so on. The places of the pool that get written are k0, k1 and so on.
+// A ^ marks the result of the instruction before, which is taken without reading the memory.
 #pragma once
 
 #include <algorithm>

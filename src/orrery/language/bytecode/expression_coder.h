@@ -32,8 +32,9 @@ struct Workshop {
   Bindings bindings{program, survey};
   Assembler code{out};
   Place zero = code.constant(0);
-  // Whether to hoist invariant values. False for code that runs only once, and for code that sets
-  // the values which invariants are computed from.
+  // Whether to hoist invariant values: to move their code out of the ticks, into its own section.
+  // False for code that runs only once, and for code that sets the values which invariants are
+  // computed from.
   bool hoists = false;
 };
 
@@ -187,7 +188,7 @@ class ExpressionCoder {
         return shop_.bindings[value.name].place;
       case Op::now: return Place{shop_.out.now};
       case Op::sample_rate: return Place{shop_.out.sample_rate};
-      case Op::table: return shop_.zero;  // an argument that the function does not read
+      case Op::table: return shop_.zero;  // a dummy: see flowchart/table_arguments.h
       case Op::event: return cursor.value_or(shop_.zero) + Cursor::value;
       case Op::table_read: return known_entry(value.name, value.operands[0]);
       case Op::stored_entry: return stored_entry;

@@ -27,8 +27,9 @@ struct NoOperand {};
 
 struct Instruction {
   Opcode opcode;
-  // Twice the opcode, and one more if the instruction is chained: its operand a is the result of
-  // the instruction before it, which the interpreter still has at hand.
+  // The index into the interpreter's jump table: twice the opcode, plus one if the instruction is
+  // chained. A chained instruction's operand a is the result of the instruction before it, which
+  // the interpreter still has at hand.
   std::uint16_t entry = 0;
   int target = 0;
   std::array<int, 4> operands{};  // opcodes.h says what each is

@@ -61,11 +61,11 @@ enum class Operand : std::uint8_t {
   X(random_between,    true,  value,   value,   none,    none)   /* random(a, b) */ \
   X(chance,            true,  value,   none,    none,    none)   /* chance(a) */ \
   X(seed,              false, value,   none,    none,    none)   /* seed a */ \
-  /* Patterns. A cursor is the place of a `play` in its cycle: see pattern/cursor.h. */ \
+  /* Patterns. Operand a is a cursor: a `play`'s position in its cycle. See pattern/cursor.h. */ \
   X(pattern_now,       true,  none,    number,  none,    none)   /* pattern b, at `now` */ \
   X(pattern_at,        true,  range,   number,  number,  none)   /* pattern c, at cursor a */ \
   X(begin_cycle,       false, range,   number,  none,    none)   /* of cursor a */ \
-  X(find_event,        true,  range,   number,  number,  none)   /* the ticks from cursor a to pattern c's next */ \
+  X(find_event,        true,  range,   number,  number,  none)   /* ticks to c's next event */ \
   X(take_event,        true,  range,   number,  number,  none)   /* its value; sets `span` */ \
   /* Tables. A Pd array is known by its table number. */ \
   X(fetch,             true,  value,   range,   number,  none)   /* b[a] */ \
@@ -73,12 +73,12 @@ enum class Operand : std::uint8_t {
   X(table_size,        true,  none,    number,  none,    none)   /* size(table b) */ \
   X(table_read,        true,  value,   number,  none,    none)   /* table b[a] */ \
   X(table_write,       false, value,   number,  value,   none)   /* table b[a] = c */ \
-  X(cubic,             true,  range,   number,  value,   none)   /* the curve through the values a, c past the second */ \
+  X(cubic,             true,  range,   number,  value,   none)   /* a[1] to a[2], at fraction c */ \
   X(evolve,            false, value,   range,   number,  none)   /* eca(b, a) */ \
   X(table_evolve,      false, value,   number,  none,    none)   /* eca(table b, a) */ \
   /* Output. The result is 1, which shows the editor that the line has been reached. */ \
   X(emit,              true,  range,   number,  number,  none)   /* the values a, with tag c */ \
-  X(emit_event,        true,  range,   number,  number,  number) /* the same, as sending d describes them */ \
+  X(emit_event,        true,  range,   number,  number,  number) /* likewise, with sendings[d] */ \
   X(print,             true,  range,   number,  none,    none)   /* the values a */ \
   /* Control. Only `loop` and `call` can make a program run away, so only they check its work. */ \
   X(jump,              false, address, none,    none,    none)   /* forwards to a */ \
@@ -92,7 +92,8 @@ enum class Operand : std::uint8_t {
   X(wait,              false, value,   number,  none,    number) /* for a ticks, in state b, saving d places */ \
   X(end_tick,          false, number,  number,  address, none)   /* of state a; state b, at c, is next */ \
   X(halt,              false, none,    none,    none,    none)   /* stops the voice or the machine */ \
-  X(finish,            false, none,    none,    none,    none)   /* ends code that runs outside a tick, or a lap in live~ */
+  X(finish,            false, none,    none,    none,    none)   /* see below */
+// `finish` ends code that runs outside a tick. In live~ it also ends a voice's body.
 
 #define ORRERY_NAME_ONLY(name) name,
 #define ORRERY_NAME_FIRST(name, ...) name,

@@ -39,7 +39,7 @@ class RoutineCoder {
     for (std::size_t i = 0; i < steps_.size(); ++i) labels_.push_back(code_.new_label());
   }
 
-  // A named voice starts again when it comes to its end. In live~ the scheduler restarts it.
+  // A named voice starts again when it comes to its end. In live~ the Performance restarts it.
   void add_voice() {
     code_.place(labels_[0]);
     add_steps(0, last_step() + 1);

@@ -1,5 +1,5 @@
 // What operations cost. Work is counted and not timed, so that a limit is the same on every
-// machine. The unit is a plain instruction, about a nanosecond on a laptop.
+// computer. The unit is a plain instruction, about a nanosecond on a laptop.
 #pragma once
 
 #include <cmath>

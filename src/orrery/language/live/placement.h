@@ -73,8 +73,8 @@ class Placement {
   static constexpr int work_a_turn = 20;
   static constexpr std::size_t large_memory = 1 << 14;
 
-  // A voice with steady timing has laps of equal length, so it is enough to run the
-  // first and the last.
+  // A voice's timing is steady if it depends on nothing that changes as the program plays. Such a
+  // voice has laps of equal length, so it is enough to run the first and the last.
   Reached run_from_step_0(Voice& voice) {
     const Reached reached = run_from(voice, 0, Until::end_of_lap);
     if (reached != Reached::end_of_lap) return reached;

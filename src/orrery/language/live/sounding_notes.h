@@ -23,7 +23,7 @@ struct SoundingNote {
     free_time,  // at a time in the handlers' ticks, which never stop or jump
     ms,         // at a time on the host's clock
     key,        // when its key and the sustain pedal are up
-    note_off,   // only at velocity 0
+    note_off,   // when the same note is sent with velocity 0
   };
   static constexpr int none = -1;
 

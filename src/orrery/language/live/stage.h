@@ -20,7 +20,9 @@ struct Cue {
   std::optional<double> pitch{}, velocity{}, ms{};
   std::uint64_t serial = 0;  // identifies the note to end_sound()
   std::string_view owner{};  // the name of its voice or handler
-  double moment = 0;         // its time in the piece, from which its noise is seeded
+  // The time from which the note's noise is seeded. This is `now`, in ticks, while the clock runs.
+  // Otherwise it is the milliseconds since the last reset.
+  double moment = 0;
 };
 
 // A stage is a full world (see runtime/world.h) that also has instruments.

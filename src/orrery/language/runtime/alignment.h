@@ -1,4 +1,5 @@
-// Finds an algorithm's statements again after an edit, by a weighted longest common subsequence.
+// Finds a program's statements again after an edit, by a weighted longest common subsequence. This
+// is for programs whose states were derived from statements: see Program::derived.
 #pragma once
 
 #include <algorithm>

@@ -43,7 +43,7 @@ class Datapath {
       memory.push_back(variable.initial.number);
     memory.resize(code().pool);
     memory.insert(memory.end(), code().constants.begin(), code().constants.end());
-    memory[code().tick_ms] = 125;  // until the host knows better: 120 beats a minute
+    memory[code().tick_ms] = 125;  // until the host sets it: a quarter of a beat at 120 BPM
   }
 
   const Program& program() const { return compiled_->program; }

@@ -27,7 +27,7 @@ class Handover {
   std::vector<Carried> kept_lets;  // the flags of the top-level `let`s that keep their values
   // By new initializer: the index of the old one, if its contents are carried over.
   std::vector<std::optional<int>> old_initializers;
-  std::vector<int> states;                      // by old state
+  std::vector<int> states;                      // by old state: the new state at which to go on
   std::vector<Heir> voices;                     // by new voice
   std::vector<Heir> handlers;                   // by new handler
   detail::Sources changed_sources = 0;          // the names that may have other values now

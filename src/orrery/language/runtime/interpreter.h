@@ -1,7 +1,7 @@
 // Executes bytecode. opcodes.h says what each instruction does.
 //
-// Each instruction ends with its own jump to the next ("threaded code"), which the processor
-// predicts better than one shared `switch`. The last result stays in `result`, the accumulator.
+// Each instruction ends with its own jump to the next ("threaded code"), which the CPU predicts
+// better than one shared `switch`. The last result stays in `result`, the accumulator.
 #pragma once
 
 #include <algorithm>

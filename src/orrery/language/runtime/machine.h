@@ -58,8 +58,8 @@ class Machine {
     data().work_out_invariants();
   }
 
-  // This overload also recomputes the initial values that depend on the rate. A value that the
-  // program has changed since loading is left alone. This allocates memory.
+  // This overload also recomputes the initial values that depend on the rate. Once `now` is past 0,
+  // a value that has changed since loading is left alone. This allocates memory.
   template <class World>
   void set_sample_rate(double rate, World& world) {
     const double old_rate = data().memory[code().sample_rate];
@@ -92,7 +92,8 @@ class Machine {
   // The work done so far, in the units of bytecode/work.h.
   std::int64_t work() const { return state_.data.work; }
 
-  // True once the machine has stopped and will not start again. A looping one never is.
+  // True once the machine has stopped and will not start again. A looping machine counts as halted
+  // only if it was stopped for running away.
   bool is_halted() const { return state_.is_halted(); }
 
   template <class World>

@@ -22,7 +22,7 @@ struct MachineState {
   bool has_failed = false;   // a runaway stopped the machine, and not even `loop` restarts it
   bool has_ticked = false;   // true if a tick has been made since the machine last started
 
-  // In live~, voices are put in phase on this copy.
+  // In live~, voices are put in phase (see live/placement.h) on this copy.
   std::optional<Datapath> copy =
       data.program().dialect == Dialect::live ? std::optional(data) : std::nullopt;
 

@@ -104,7 +104,8 @@ class Scheduler {
   }
 
   // Plays ticks until `loop` has run out of them, and returns true. Returns false as soon as every
-  // voice has stopped. A voice that is due between two ticks runs at the later one.
+  // voice has stopped, unless the program has handlers. A voice that is due between two ticks runs
+  // at the later one.
   template <class World, class Loop>
   bool play_ticks(Datapath& data, World& world, Loop& loop) {
     // Handlers and the ends of notes need a look at every tick.
@@ -141,7 +142,7 @@ class Scheduler {
     take_turn(reaction, -1, data, world);
   }
 
-  // Gives the number of the wait at which the voice stands, or 0.
+  // Gives the state number of the wait at which the voice stands, or 0 if it stands at none.
   static int state_of(const Voice& voice, const Datapath& data) {
     const auto wait = voice.strand.wait();
     return wait ? data.code().instructions[*wait].b() : 0;
@@ -168,8 +169,8 @@ class Scheduler {
     }
   }
 
-  // If only one voice is playing and it is due exactly on the tick, the interpreter goes from tick
-  // to tick without returning.
+  // `is_alone` means that no other voice, handler or note needs attention at each tick. If such a
+  // voice is due exactly on the tick, the interpreter may go from tick to tick without returning.
   template <class World, class Loop>
   void take_turn(Voice& voice, bool is_alone, Datapath& data, World& world, Loop& loop) {
     begin_turn(world);

@@ -1,5 +1,5 @@
 // The instructions that take long or are seldom run. Keeping them out of interpret() leaves the
-// processor's registers free for the quick instructions.
+// CPU's registers free for the quick instructions.
 #pragma once
 
 #include <cassert>

@@ -33,7 +33,7 @@ struct Fault {
   enum class Kind { overworked, too_deep };
   Kind kind;
   int line;              // the one at which the program was stopped
-  const Routine* voice;  // null if the program is not timed
+  const Routine* voice;  // null if the program is not timed, or was computing an initial value
 
   std::string text() const { return sentence("line ", line, ": ", cause()); }
 
