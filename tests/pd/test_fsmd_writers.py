@@ -1,4 +1,5 @@
 """fsmd~'s exported patches, run with no external on the path, and its diagrams."""
+import html
 import math
 import random
 import re
@@ -60,7 +61,8 @@ def test_the_functions_of_real_numbers(tmp_path):
     }
     meanings |= {
         "pow(x, x)": 1.25**1.25, "mtof(x + 67.75)": 440, "ftom(x * 704)": 81, "log(-x)": 0,
-        "sqrt(-x)": 0, "x / (x - x)": 0, "ftom(-x)": 0
+        "sqrt(-x)": 0, "x / (x - x)": 0, "ftom(-x)": 0,
+        "atan2(x, 2)": math.atan2(1.25, 2), "atan2(x, -x)": 0.75 * math.pi, "pow(x, 3)": 1.25**3
     }
     text = "reg x = 1.25 state s " + " ".join(f"emit v {each}" for each in meanings)
     for messages in (exported(tmp_path, text, "", "bang"),
@@ -83,10 +85,22 @@ def test_what_vanilla_lacks_is_refused_by_name(construct, tmp_path):
     assert not (tmp_path / "made.pd").exists()
 
 
+def drawn_by_graphviz(box, text, form, folder):
+    (folder / "program.txt").write_text(text)
+    play(f"orrery/{box}", "read program.txt; graph made.dot", folder=folder)
+    return subprocess.run(["dot", f"-T{form}", folder / "made.dot"], check=True, text=True,
+                          capture_output=True).stdout
+
+
+@pytest.mark.parametrize("box", ["fsmd~", "live~"])
+def test_a_pattern_stays_text_in_the_diagram(box, tmp_path):
+    text = 'voice v if "1 0" then play note "c4 [e4, g4]" else wait 1 end end'
+    picture = html.unescape(drawn_by_graphviz(box, text, "svg", tmp_path))
+    assert '"c4 [e4, g4]"' in picture and '"1 0"' in picture
+
+
 def test_graphviz_reads_the_bubble_diagram(tmp_path):
-    play("orrery/fsmd~", f"program {EUCLID}; graph made.dot", folder=tmp_path)
-    plain = subprocess.run(["dot", "-Tplain", tmp_path / "made.dot"], check=True, text=True,
-                           capture_output=True).stdout
+    plain = drawn_by_graphviz("fsmd~", EUCLID, "plain", tmp_path)
     assert sorted(re.findall(r"^edge s(\d) s(\d)", plain,
                              re.M)) == [tuple(pair) for pair in "01 12 15 23 24 31 41".split()]
     assert r"S3\ny = y - x" in plain and "x != y" in plain

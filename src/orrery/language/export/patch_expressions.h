@@ -66,7 +66,7 @@ inline std::string vanilla_form(Op op) {
       return expr(
           "($i1>0)*((($i3%max($i1 , 1)+max($i1 , 1))*min(abs($i2) , $i1)%max($i1 , 1)<min(abs($i2) "
           ", $i1))!=($i2<0))");
-    case Op::atan2: return "atan2";
+    case Op::atan2: return expr("atan2($f1 , $f2)");  // [atan2] ignores an argument
     case Op::mix: return expr("$f1+($f2-$f1)*$f3");
     case Op::call: refuse_functions();
     case Op::interpolated:
