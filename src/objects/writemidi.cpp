@@ -48,7 +48,7 @@ struct WriteMidi : Object {
   // The message `thud 100` does not say whether 100 is a pitch or a velocity. If it comes from
   // [live~], that box has just announced what it is.
   void play(std::string_view tag, Cursor in) {
-    if (announced_at_ != MidiRecorder::now()) announced_.clear();
+    forget_old_announcements();
     const bool is_end =
         in.left() > 1 && in.next[1].a_type == A_FLOAT && in.next[1].a_w.w_float == 0;
     const auto found = std::find_if(announced_.begin(), announced_.end(),
@@ -57,7 +57,8 @@ struct WriteMidi : Object {
     PlayedNews news = found->news;
     news.tag = tag;
     announced_.erase(found);
-    news.kind == PlayedNews::Kind::note ? recorder.play(tag, in, &news) : void(recorder.play(news));
+    if (news.kind == PlayedNews::Kind::note) return recorder.play(tag, in, news.channel);
+    recorder.play(news);
   }
 
  private:
@@ -65,6 +66,12 @@ struct WriteMidi : Object {
     std::string tag;
     PlayedNews news;
   };
+
+  // An announcement applies only to a message that arrives in the same instant.
+  void forget_old_announcements() {
+    if (std::exchange(announced_at_, MidiRecorder::now()) != MidiRecorder::now())
+      announced_.clear();
+  }
 
   void hear_news(Cursor in) {
     using Kind = PlayedNews::Kind;
@@ -74,8 +81,7 @@ struct WriteMidi : Object {
     if (!recorder.is_recording() ||
         (news->kind != Kind::note && news->kind != Kind::stroke && news->kind != Kind::setting))
       return;
-    if (std::exchange(announced_at_, MidiRecorder::now()) != MidiRecorder::now())
-      announced_.clear();
+    forget_old_announcements();
     announced_.push_back({std::string(news->tag), *news});
   }
 

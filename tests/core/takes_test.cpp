@@ -2,12 +2,14 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <optional>
 #include <random>
+#include <string>
 #include <vector>
 
 #include "catch.h"
 #include "orrery/dynamics/limiter.h"
-#include "orrery/takes/note_take.h"
+#include "orrery/takes/midi_writer.h"
 
 namespace orrery::takes::detail {
 
@@ -49,6 +51,25 @@ TEST_CASE("A take refuses a tag too many, and keeps the others") {
   for (int tag = 0; tag < 256; ++tag) take.play(std::to_string(tag), 0, 60, 90, 10, 0);
   CHECK_THROWS_WITH(take.play("more", 0, 60, 90, 10, 0), "there are too many tags (at most 256)");
   CHECK(take.size() == 256);
+}
+
+TEST_CASE("A copy that catches up with a take makes the same file") {
+  std::mt19937 dice(GENERATE(range(0, 10)));
+  NoteTake take, copy;
+  std::optional<NoteTake::NoteId> first;
+  for (int step = 1; step <= 2000; ++step) {
+    const double now = 7.0 * step, pitch = 60 + static_cast<double>(dice() % 5);
+    const std::string tag = std::to_string(dice() % (1 + step / 200));
+    const std::array<std::optional<double>, 3> choices{std::nullopt, 0, 90};
+    const auto velocity = choices[dice() % 3], ms = choices[dice() % 3];
+    const auto note = take.play(tag, 0, pitch, velocity, ms, now);
+    if (!first) first = note;
+    if (first && step % 500 == 0) take.end_note(*first, now);
+    if (dice() % 100 == 0) take.time.set_tempo(now, pitch);
+    if (step % 125 != 0) continue;
+    copy.catch_up(take.collect_changes());
+    REQUIRE(midi_file(copy) == midi_file(take));
+  }
 }
 
 TEST_CASE("No signal gets past the limiter's ceiling") {

@@ -1,4 +1,5 @@
 """[output~]'s record button and limiter, and the notes that instruments report."""
+import os
 import time
 
 import numpy as np
@@ -151,6 +152,20 @@ def test_quitting_keeps_the_take(tmp_path):
     through_output("orrery/marimba~", f"{START}; 60; wait 1000", tmp_path)
     assert len(read_wav(take(tmp_path, "wav"))[1][0]) == pytest.approx(RATE, abs=64)
     assert len(notes_by_track(take(tmp_path, "mid"))["marimba"]) == 1
+
+
+def test_the_disk_is_written_without_pd_s_real_time_priority(tmp_path):
+    patch = Patch()
+    patch.chain("loadbang", "delay 500", "(start)", "orrery/record~")
+    with screen(patch.save(tmp_path / "gig.pd")) as display:
+        try:
+            os.sched_setscheduler(display.pd.pid, os.SCHED_FIFO, os.sched_param(1))
+        except PermissionError:
+            pytest.skip("needs the right to real-time priority")
+        wave = tmp_path / "gig-take-01.wav"
+        display.wait_for(lambda: wave.exists() and wave.stat().st_size > 1000)
+        threads = map(int, os.listdir(f"/proc/{display.pd.pid}/task"))
+        assert sorted(map(os.sched_getscheduler, threads)) == [os.SCHED_OTHER, os.SCHED_FIFO]
 
 
 def test_a_folder_that_cannot_be_written_to_is_named_at_once(tmp_path):

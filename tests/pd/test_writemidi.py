@@ -5,6 +5,7 @@ import pytest
 
 from patchwork.headless import Patch
 from support.rig import Rig, play, refusal
+from support.screen import screen
 from support.takes import Note, csv_rows, notes_by_track, starts_in_seconds
 
 BOX = "orrery/writemidi"
@@ -137,3 +138,27 @@ def test_a_take_whose_folder_has_gone_is_put_in_the_home_folder(tmp_path, monkey
     assert error.endswith(f"The take is in '{tmp_path}/2-a.mid' instead")
     assert [*notes_by_track(tmp_path / "2-a.mid")] == ["a"]
     assert (tmp_path / "a.mid").read_text() == "mine"
+
+
+@pytest.mark.parametrize("box, start, name", [
+    ("writemidi", "tempo 240, open a.mid, start", "a.mid"),
+    ("record~", "start", "gig-take-01.mid")])
+def test_a_crash_loses_only_the_last_moments_of_a_take(box, start, name, tmp_path):
+    (tmp_path / "a.txt").write_text("""
+        param tempo = 240
+        voice a play bass "36 38 40 41" end
+        voice b emit pad 60 wait 6 halt end
+        voice c emit lead 72 wait 999 end""")
+    patch = Patch()
+    _, order, _, live = patch.chain("loadbang", "t b b", "(1)", "orrery/live~ -file a.txt")
+    opening, writer = patch.chain(f"({start})", f"orrery/{box}")
+    patch.connect(order, opening, 1)
+    patch.connect(live, writer, 2 if box == "writemidi" else 0)
+    with screen(patch.save(tmp_path / "gig.pd")) as display:
+        file = tmp_path / name
+        display.wait_for(lambda: file.exists() and len(notes_by_track(file)["bass"]) > 8)
+        display.pd.kill()
+    tracks = notes_by_track(file)
+    assert [note[:3] for note in tracks["bass"][:8]] == [
+        (beat, 1, [36, 38, 40, 41][beat % 4]) for beat in range(8)]
+    assert tracks["pad"][0][:3] == (0, 1.5, 60) and tracks["lead"][0].beats >= 8

@@ -14,6 +14,7 @@
 
 #include "objects/live/kit_reader.h"
 #include "orrery/language/syntax/sound_syntax.h"
+#include "pd/background.h"
 
 namespace orrery::pd {
 
@@ -56,9 +57,8 @@ class Kits {
       }
     }
     std::list<Job> made(1);
-    made.back().end =
-        std::async(std::launch::async, [&reader = made.back().reader, entries = found_,
-                                        old = std::move(before)] { reader.read(entries, *old); });
+    made.back().end = in_background([&reader = made.back().reader, entries = found_,
+                                     old = std::move(before)] { reader.read(entries, *old); });
     jobs_.splice(jobs_.end(), made);
     if (pd_getdspstate() == 0) jobs_.back().end.wait();
     clock_.set();

@@ -1,4 +1,5 @@
-// Hears every instrument and clock of the library, in any patch, and records what they play.
+// The part of [record~] that records notes. It hears every instrument and clock of the library, in
+// any patch, with no cords.
 #pragma once
 
 #include <cstdint>
@@ -16,7 +17,8 @@ namespace orrery::pd {
 class Bandstand {
  public:
   double late_ms = 0;  // how long after their beats the notes are played
-  // These two let the recorded sound keep in step if the file is made to begin earlier.
+  // The MIDI file may be made to begin earlier, so that it opens with whole bars. That is allowed
+  // only while the recorded sound is_silent(). The sound is then told to begin_at() the same time.
   std::function<bool()> is_silent;
   std::function<void(double ms)> begin_at;
 
@@ -66,13 +68,13 @@ class Bandstand {
     if (!recorder_.is_recording()) return;
     const std::pair id{news->source, news->count};
     if (news->kind == PlayedNews::Kind::end_of_note) {
-      if (const auto found = held_.extract(id)) found.mapped()->end = now;
+      if (const auto found = held_.extract(id)) recorder_.end_note(found.mapped());
       return;
     }
-    if (auto* note = recorder_.play(*news)) held_[id] = note;
+    if (const auto note = recorder_.play(*news)) held_[id] = *note;
   }
 
-  double patience_ms() { return 1.5 * recorder_.take().time.ms_a_beat(); }
+  double patience_ms() const { return 1.5 * recorder_.ms_a_beat(); }
 
   void follow_clock(const PlayedNews& news, double now) {
     if (!clock_.is(news.source, now, patience_ms())) return;
@@ -93,7 +95,7 @@ class Bandstand {
 
   MidiRecorder recorder_;
   Receiver news_, notes_;
-  std::map<std::pair<const void*, std::int64_t>, MidiRecorder::Take::Note*> held_;
+  std::map<std::pair<const void*, std::int64_t>, MidiRecorder::Take::NoteId> held_;
   Leader clock_, bar_;
   int steps_a_beat_ = 4;
 };

@@ -1,5 +1,4 @@
-// Records notes, and writes them as a MIDI file. The take is kept even if the box goes, or Pd
-// quits.
+// Records notes as a take, and sees that each take is saved, even if the box goes or Pd quits.
 #pragma once
 
 #include <array>
@@ -14,10 +13,9 @@
 #include <utility>
 
 #include "objects/shared/played_news.h"
+#include "objects/takes/take_file.h"
 #include "orrery/language/pattern/pitches.h"
-#include "orrery/takes/midi_writer.h"
 #include "pd/at_exit.h"
-#include "pd/files.h"
 
 namespace orrery::pd {
 
@@ -41,12 +39,12 @@ class MidiRecorder {
 
   static double now() { return clock_gettimesince(0); }
 
-  bool is_recording() const { return !path_.empty(); }
-  Take& take() { return *take_; }
+  bool is_recording() const { return file_ != nullptr; }
+  double ms_a_beat() const { return take_->time.ms_a_beat(); }
 
   // The clock is followed between takes too, so that a take can begin at the last bar line.
   void set_tempo(double ms, double bpm) {
-    if (60000 / bpm != take_->time.ms_a_beat()) take_->time.set_tempo(ms, bpm);
+    if (60000 / bpm != ms_a_beat()) take_->time.set_tempo(ms, bpm);
     if (!is_recording() && take_->time.points().size() > 64) take_->time.begin(ms);
   }
   void set_bar(double ms, int sixteenths) { take_->time.set_bar(ms, sixteenths); }
@@ -60,8 +58,9 @@ class MidiRecorder {
   double begins_at() const { return take_->time.points().front().ms; }
 
   void start(std::string path) {
-    path_ = std::move(path);
-    home_ = find_folder(host_, gensym("~")).value_or(".");
+    file_ =
+        std::make_unique<TakeFile>(std::move(path), find_folder(host_, gensym("~")).value_or("."));
+    is_full_ = false;
     take_->time.begin(take_->end = now());
     clock_.set(5);
   }
@@ -73,24 +72,21 @@ class MidiRecorder {
     take_->end = now();
     auto next = std::make_unique<Take>();
     next->time = take_->time.latest();
-    const std::size_t size = take_->size() + take_->time.points().size();
-    if (take_->size() > 0 || keeps_empty_take) {
-      const auto write = [path = path_, home = home_](std::unique_ptr<Take> take) {
-        return save(*take, path, home);
-      };
-      writings_.push_back(
-          std::async(size > most_notes_at_once ? std::launch::async : std::launch::deferred, write,
-                     std::move(take_)));
-    }
-    take_ = std::move(next);
-    path_.clear();
+    const bool is_wanted = take_->size() > 0 || keeps_empty_take;
+    const bool is_long = take_->size() + take_->time.points().size() > most_notes_at_once;
+    auto save = [file = std::move(file_), take = std::exchange(take_, std::move(next))] {
+      return file->save(*take);
+    };
+    if (is_wanted)
+      writings_.push_back(is_long ? in_background(std::move(save))
+                                  : std::async(std::launch::deferred, std::move(save)));
     look_in();
   }
 
   // Records a note from `PITCH VELOCITY MS`, or a drum's stroke from `VELOCITY`. A tag that has no
-  // number is recorded as a stroke too.
-  // `news` is what [live~] has announced of this very message, if it has.
-  void play(std::string_view tag, Cursor in, const PlayedNews* news = nullptr) {
+  // number is recorded as a stroke too. If the caller knows that the message is a pitched note, it
+  // passes the note's `channel`. A tag such as `bell` is then not taken for a drum.
+  void play(std::string_view tag, Cursor in, std::optional<int> channel = std::nullopt) {
     if (!is_recording()) return;
     std::array<std::optional<double>, 3> values;
     for (std::size_t i = 0; i < values.size() && !in.done(); ++i, ++in.next) {
@@ -98,8 +94,6 @@ class MidiRecorder {
                                              : fsmd::note_number(spell(*in.next));
       if (!values[i]) return;
     }
-    std::optional<int> channel;  // which is known only for a pitched note
-    if (news != nullptr && news->kind == PlayedNews::Kind::note) channel = news->channel;
     if (values[0] && values[1] == 0.0) channel = take_->channel_holding(tag, *values[0]);
     keep([&] {
       if (!values[0] || (!channel && takes::detail::drum_key(tag)))
@@ -109,8 +103,8 @@ class MidiRecorder {
   }
 
   // Records a note or a stroke that was announced. Returns the note if it is waiting for its end.
-  Take::Note* play(const PlayedNews& news) {
-    Take::Note* note = nullptr;
+  std::optional<Take::NoteId> play(const PlayedNews& news) {
+    std::optional<Take::NoteId> note;
     keep([&] {
       if (news.kind == PlayedNews::Kind::stroke)
         take_->strike(news.tag, news.pitch, news.velocity, now());
@@ -121,6 +115,9 @@ class MidiRecorder {
     return note;
   }
 
+  void end_note(Take::NoteId note) { take_->end_note(note, now()); }
+
+ private:
   // Runs `add`, which adds to the take. If the take is full, the error is passed on only the first
   // time. The take keeps the notes that it has.
   template <class Add>
@@ -128,30 +125,16 @@ class MidiRecorder {
     try {
       add();
     } catch (const Error&) {
-      if (std::exchange(full_take_, path_) != path_) throw;
-    }
-  }
-
- private:
-  // Returns the path. If the take's folder has gone or is full, the take is put in the home folder,
-  // and the error says so. This does not call Pd.
-  static std::string save(const Take& take, const std::string& path, const std::string& home) {
-    const std::string bytes = takes::detail::midi_file(take);
-    try {
-      write_bytes(path, path, bytes);
-      return path;
-    } catch (const Error& error) {
-      std::string spare = sentence(home, '/', base_name(path));
-      for (int copy = 2; exists(spare); ++copy)
-        spare = sentence(home, '/', copy, '-', base_name(path));
-      write_bytes(spare, path, bytes);
-      refuse(error.what(), ". The take is in '", spare, "' instead");
+      if (!std::exchange(is_full_, true)) throw;
     }
   }
 
   void look_in() {
-    // When Pd quits it cannot be asked the time, so the take's end is kept up to date.
-    if (is_recording()) take_->end = now(), clock_.set(10);
+    if (is_recording()) {
+      clock_.set(10);
+      take_->end = now();  // kept up to date, because Pd cannot be asked the time as it quits
+      file_->keep_up_with(*take_);
+    }
     while (!writings_.empty()) {
       if (writings_.front().wait_for(std::chrono::microseconds(100)) == std::future_status::timeout)
         return clock_.set(5);
@@ -162,8 +145,7 @@ class MidiRecorder {
   }
 
   void finish_all() {
-    if (is_recording() && take_->size() > 0) save(*take_, std::exchange(path_, {}), home_);
-    path_.clear();
+    if (const auto file = std::move(file_); file && take_->size() > 0) file->save(*take_);
     for (; !writings_.empty(); writings_.pop_front()) writings_.front().get();
   }
 
@@ -171,7 +153,8 @@ class MidiRecorder {
   std::function<void(const std::string&)> when_written_;
   Clock clock_;
   std::unique_ptr<Take> take_ = std::make_unique<Take>();
-  std::string path_, home_, full_take_;
+  std::unique_ptr<TakeFile> file_;  // null between takes
+  bool is_full_ = false;
   // Files that are being written; each future gives its file's path.
   std::list<std::future<std::string>> writings_;
   AtExit at_exit_{[this] { finish_all(); }};

@@ -16,6 +16,7 @@
 #include <utility>
 
 #include "orrery/numbers.h"
+#include "pd/background.h"
 #include "pd/files.h"
 
 namespace orrery::pd {
@@ -24,7 +25,7 @@ class WaveRecorder {
  public:
   WaveRecorder(const std::string& path, int rate) : file_(open_to_write(path)), rate_(rate) {
     if (!write_header()) refuse("cannot write '", path, "': ", std::strerror(errno));
-    end_ = std::async(std::launch::async, [this] { run(); });
+    end_ = in_background([this] { run(); });
   }
   WaveRecorder(const WaveRecorder&) = delete;
   WaveRecorder& operator=(const WaveRecorder&) = delete;

@@ -44,13 +44,32 @@ class NoteTake {
   struct Track {
     std::string tag;
     int channel;  // from 1 to 16, or 0 if any will do
-    std::deque<Note> notes{};
-    std::map<int, Note*> held{};  // by key
     bool has_ends = false, has_repeats = false;
+    std::deque<Note> notes{};
+    std::map<int, std::size_t> latest{};  // by key: the index of that key's latest note
 
     // A sequencer for a struck instrument sends no note-offs. Such a track is recognised when it
     // repeats a key that is still held, and has never ended a note.
     bool never_ends_notes() const { return has_repeats && !has_ends; }
+
+    // Returns the index of the note of this key that is waiting for its end, if there is one.
+    std::optional<std::size_t> held(int key) const {
+      const auto found = latest.find(key);
+      if (found == latest.end() || notes[found->second].end != open) return std::nullopt;
+      return found->second;
+    }
+  };
+  struct NoteId {
+    std::size_t track, index;
+  };
+
+  // What a copy of the take needs in order to catch up. Unlike a copy of the whole take, it is
+  // quick to make even after hours.
+  struct Changes {
+    TempoMap time;
+    double end;
+    std::deque<std::pair<NoteId, Note>> notes;  // those that have begun or ended
+    std::deque<Track> tracks{};                 // all of them, without their notes
   };
 
   TempoMap time;
@@ -60,34 +79,42 @@ class NoteTake {
   std::size_t size() const { return size_; }
 
   // A velocity of 0 ends a note, and a pitch outside MIDI's range is a rest. Returns the note that
-  // has begun, or null if none has. The pointer stays valid for as long as the take exists.
-  Note* play(std::string_view tag, int channel, double pitch, std::optional<double> velocity,
-             std::optional<double> ms, double now) {
+  // has begun, if one has.
+  std::optional<NoteId> play(std::string_view tag, int channel, double pitch,
+                             std::optional<double> velocity, std::optional<double> ms, double now) {
     end = now;
-    if (!(pitch >= 0.5 && pitch < 127.5)) return nullptr;
+    if (!(pitch >= 0.5 && pitch < 127.5)) return std::nullopt;
     const auto key = static_cast<std::uint8_t>(std::lround(pitch));
     const bool is_end = velocity && *velocity <= 0;
     auto track = std::find_if(tracks.begin(), tracks.end(), [&](const Track& each) {
       return each.tag == tag && each.channel == channel;
     });
     if (track == tracks.end()) {
-      if (is_end) return nullptr;
+      if (is_end) return std::nullopt;
       if (tracks.size() == most_tracks)
         refuse("there are too many tags (at most ", most_tracks, ")");
       track = tracks.insert(track, {std::string(tag), channel});
     }
-    if (Note* held = std::exchange(track->held[key], nullptr);
-        held != nullptr && held->end == open) {
+    const auto place = static_cast<std::size_t>(track - tracks.begin());
+    if (const auto held = track->held(key)) {
       (is_end ? track->has_ends : track->has_repeats) = true;
-      if (is_end) held->end = now;
+      if (is_end) end_note({place, *held}, now);
     }
-    if (is_end) return nullptr;
+    if (is_end) return std::nullopt;
     if (size_ == most_notes) refuse("the take is full (at most ", most_notes, " notes)");
     ++size_;
     const auto strength =
         static_cast<std::uint8_t>(std::clamp(std::round(velocity.value_or(100)), 1.0, 127.0));
+    const NoteId id{place, track->latest[key] = track->notes.size()};
     track->notes.push_back({now, ms && *ms > 0 ? now + *ms : open, key, strength, !velocity});
-    return track->held[key] = &track->notes.back();
+    changed_.emplace_back(id, track->notes.back());
+    return id;
+  }
+
+  void end_note(NoteId id, double now) {
+    Note& note = tracks[id.track].notes[id.index];
+    note.end = now;
+    changed_.emplace_back(id, note);
   }
 
   // Records a drum hit, which lasts for a sixteenth at most. A recording can be struck at a pitch.
@@ -101,18 +128,36 @@ class NoteTake {
 
   // Returns the channel of the track in which this note is waiting for its end, if there is one.
   std::optional<int> channel_holding(std::string_view tag, double pitch) const {
+    const auto key = static_cast<int>(std::round(std::clamp(pitch, 0.0, 128.0)));
     for (const Track& track : tracks) {
-      if (track.tag != tag) continue;
-      const auto held =
-          track.held.find(static_cast<int>(std::round(std::clamp(pitch, 0.0, 128.0))));
-      if (held != track.held.end() && held->second != nullptr && held->second->end == open)
-        return track.channel;
+      if (track.tag == tag && track.held(key)) return track.channel;
     }
     return std::nullopt;
   }
 
+  // Returns what has changed since the last call.
+  Changes collect_changes() {
+    Changes made{time, end, std::exchange(changed_, {})};
+    for (const Track& track : tracks)
+      made.tracks.push_back({track.tag, track.channel, track.has_ends, track.has_repeats});
+    return made;
+  }
+
+  // A take that is given all of another's changes, in order, makes the same MIDI file.
+  void catch_up(Changes changes) {
+    for (std::size_t i = 0; i < tracks.size(); ++i) changes.tracks[i].notes.swap(tracks[i].notes);
+    tracks = std::move(changes.tracks);
+    time = std::move(changes.time);
+    end = changes.end;
+    for (const auto& [id, note] : changes.notes) {
+      std::deque<Note>& notes = tracks[id.track].notes;
+      (id.index < notes.size() ? notes[id.index] : notes.emplace_back()) = note;
+    }
+  }
+
  private:
   std::size_t size_ = 0;
+  std::deque<std::pair<NoteId, Note>> changed_;
 };
 
 }  // namespace orrery::takes::detail
