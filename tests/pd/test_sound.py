@@ -234,6 +234,15 @@ def test_the_technos_bass_ducks_under_the_kick():
     assert under < 0.35 * before < 0.4 * after
 
 
+@pytest.mark.parametrize("heir", ["", "effect pump(x) out x end"])
+def test_a_register_that_no_effect_sets_any_more_glides_back_to_its_initial_value(heir):
+    rest = "reg duck = 1 instrument tone() out 0.4 * duck * sine(500) end\n"
+    sound = FULL * sounded(rest + "effect pump(x) duck = 0.1 end", "tone; wait 500; read 1.txt",
+                           edits=[rest + heir]).signal(0)
+    assert [peak(sound, 0.3, 0.49), peak(sound, 0.7, 1)] == pytest.approx([0.04, 0.4], abs=0.002)
+    assert peak(sound, 0.5, 0.505) < 0.2
+
+
 SNIPPETS = re.findall(r"```\n([^`]*)```\n(?:\n<!-- (\d.*?) -->)?",
                       (ROOT / "docs" / "sound.md").read_text(encoding="utf-8"))
 

@@ -72,6 +72,7 @@ class Engine {
         [](const Note& note) { return note.instrument->edits_ago > edits_that_a_note_outlives; },
         frame, fade_seconds * rate());
     effects_.dismiss_if([](const Instrument& each) { return each.edits_ago > 0; }, frame_, rate());
+    playing()->restore_released_registers(frame_, rate());
     for (const Instrument* effect : playing()->effects) {
       if (effect->home == nullptr ||
           (before != nullptr && before->own(effect->body->name) != nullptr))

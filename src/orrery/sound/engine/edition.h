@@ -33,12 +33,19 @@ struct Edition {
     std::shared_ptr<Control> control;
   };
 
+  // A register that an effect of the previous edition set, and that no effect sets now.
+  struct Released {
+    int variable;
+    double initial_value;
+  };
+
   std::shared_ptr<fsmd::Machine> machine;
   ArrayFinder find_array;
   std::vector<Body> bodies;
   std::vector<std::shared_ptr<Instrument>> instruments;  // by body
   std::vector<Instrument*> effects;  // all that a note can send to, the standard ones included
   std::vector<Heard> heard;          // the variables that sounds read
+  std::vector<Released> released;
   std::shared_ptr<const Library> library = std::make_shared<Library>();
 
   // `before` is the previous edition, or null. The sounds that have not changed are shared with it.
@@ -60,6 +67,7 @@ struct Edition {
       if (each->body->is_effect && each->bus != mix_bus) effects.push_back(each.get());
     }
     set_library(library);
+    if (before != nullptr) find_released_registers(*before);
   }
 
   const fsmd::Program& program() const { return machine->program(); }
@@ -72,6 +80,17 @@ struct Edition {
     for (const int table : program().recorded_tables) {
       const auto found = library->find(fsmd::detail::recording_key(program().tables[table]));
       if (found != library->end()) recorded_[table] = found->second[0].recording->as_table();
+    }
+  }
+
+  // Gives the released registers their initial values again. Otherwise, deleting an effect that
+  // ducks a bass could leave the bass turned down for good.
+  void restore_released_registers(double frame, double rate) const {
+    for (const auto [variable, value] : released) {
+      machine->set(variable, value);
+      for (const Heard& each : heard) {
+        if (each.variable == variable) each.control->glide.aim(value, frame, glide_seconds * rate);
+      }
     }
   }
 
@@ -96,6 +115,20 @@ struct Edition {
   }
 
  private:
+  // The machine has not played yet, so its registers still have their initial values.
+  void find_released_registers(const Edition& before) {
+    for (const Body& old : before.bodies) {
+      for (const int each : old.registers) {
+        const auto variable = program().find_variable(before.program().variables[each].name);
+        const auto sets_it = [&](const Body& body) {
+          return std::count(body.registers.begin(), body.registers.end(), *variable) > 0;
+        };
+        if (variable && std::none_of(bodies.begin(), bodies.end(), sets_it))
+          released.push_back({*variable, machine->value(*variable)});
+      }
+    }
+  }
+
   // The program's own sounds come first, then its recordings, and then the standard sounds.
   Sound search(std::string_view tag) const {
     for (const std::string_view name : {tag, full_name(tag)}) {
