@@ -62,6 +62,24 @@ TEST_CASE("only a likely slip gets a hint") {
   CHECK(lines == "145");
 }
 
+TEST_CASE("a note's name gets a hint where it would be a velocity") {
+  using namespace orrery::editor::detail;
+  const std::string text = R"(play amen "c4 e4"
+      play amen pitch: "c4 e4"
+      play tom "100 [a2 90]"
+      emit thud c3
+      play bass "a1 c2"
+      play tom "100 90"
+      play bell "a3'min"
+      play zap "a3'min"
+      instrument thud(size = 1) end  instrument bell(pitch = 60) end  instrument zap() end)";
+  std::string lines;
+  for (const auto& [line, words] :
+       hints_for(Glossary(text, orrery::fsmd::Dialect::live, {"amen"}), 1, 99))
+    lines += std::to_string(line);
+  CHECK(lines == "1348");
+}
+
 TEST_CASE("the cursor is in a voice from its name to its own end") {
   const orrery::editor::detail::Outline outline(
       "reg x\nvoice a\n if x then\n  play \"end\"\n end\nend\n\nvoice b wait 1 end");

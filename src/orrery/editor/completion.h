@@ -36,6 +36,18 @@ class Glossary {
            0;
   }
 
+  bool plays_recording(std::string_view tag) const {
+    return outline.find(tag, {"instrument", "effect"}) == nullptr &&
+           (has_recording(tag) || outline.find(tag, {"sample"}) != nullptr);
+  }
+
+  // Returns the instrument or effect that a tag plays, or null. It may be a standard one.
+  const Declared* declaration_of(std::string_view tag) const {
+    const Declared* sound = outline.find(tag, {"instrument", "effect"});
+    if (sound != nullptr || plays_recording(tag) || dialect_ != fsmd::Dialect::live) return sound;
+    return standard_outline().find(sound::detail::full_name(tag), {"instrument", "effect"});
+  }
+
   std::vector<Offer> sounds() const {
     std::vector<Offer> all;
     for (const Declared& each : outline.declared) {
@@ -70,12 +82,8 @@ class Glossary {
           all.push_back({sentence(word.spelling, ": "), std::string(word.meaning)});
       }
     };
-    const Declared* sound = outline.find(tag, {"instrument", "effect"});
-    if (sound == nullptr && (has_recording(tag) || outline.find(tag, {"sample"}) != nullptr)) {
-      add_words(sound::detail::recording_words);
-    } else if (sound == nullptr && dialect_ == fsmd::Dialect::live) {
-      sound = standard_outline().find(sound::detail::full_name(tag), {"instrument", "effect"});
-    }
+    if (plays_recording(tag)) add_words(sound::detail::recording_words);
+    const Declared* sound = declaration_of(tag);
     for (std::size_t i = 0; sound != nullptr && i < sound->parameters.size(); ++i) {
       const std::string_view name = name_of_parameter(sound->parameters[i]);
       const bool is_input = sound->keyword == "effect" && name == sound->parameters[i];

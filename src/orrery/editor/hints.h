@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -12,13 +13,27 @@
 
 namespace orrery::editor::detail {
 
-// The names in a pattern, without its notes and chords.
 inline std::vector<std::string_view> words_in_pattern(std::string_view pattern) {
-  std::vector<std::string_view> found;
-  for (const std::string_view word : text::words(pattern, "\" \t\n[]<>{}(),|*/!?@:%~")) {
-    if (fsmd::is_name(word) && !fsmd::note_number(word)) found.push_back(word);
-  }
-  return found;
+  return text::words(pattern, "\" \t\n[]<>{}(),|*/!?@:%~");
+}
+
+// The first value of a drum or a recording is its velocity. Returns a hint if `value`, which is a
+// word or a pattern, gives such a sound a note's name.
+inline std::optional<std::string> hint_for_first_value(const Glossary& glossary,
+                                                       std::string_view tag,
+                                                       std::string_view value) {
+  const std::vector<std::string_view> words = words_in_pattern(value);
+  const auto is_note = [&](std::string_view word) {
+    return fsmd::note_number(text::take_until(word, "'")).has_value();
+  };
+  if (std::none_of(words.begin(), words.end(), is_note)) return std::nullopt;
+  if (glossary.plays_recording(tag))
+    return "this sets the velocity: for a melody, put pitch: first";
+  const Declared* sound = glossary.declaration_of(tag);
+  if (sound == nullptr || sound->keyword != "instrument" ||
+      (!sound->parameters.empty() && name_of_parameter(sound->parameters[0]) == "pitch"))
+    return std::nullopt;
+  return sentence("this sets the velocity: ", text::quote(tag), " has no pitch");
 }
 
 // Returns at most one hint for each line from `first_line` to `last_line`, by line number.
@@ -44,9 +59,15 @@ inline std::map<int, std::string> hints_for(const Glossary& glossary, int first_
     const auto& [word, line] = outline.lexemes[at];
     const std::string_view next = outline.word(at + 1);
     if (line < first_line || line > last_line) continue;
-    if ((word == "emit" || word == "play") && fsmd::is_name(next)) check_tag(next, line);
+    if ((word == "emit" || word == "play") && fsmd::is_name(next)) {
+      check_tag(next, line);
+      if (const auto hint = hint_for_first_value(glossary, next, outline.word(at + 2)))
+        hints.try_emplace(line, *hint);
+    }
     if (word[0] == '"' && (outline.word(at - 1) == "play" || outline.word(at - 3) == "pattern")) {
-      for (const std::string_view tag : words_in_pattern(word)) check_tag(tag, line);
+      for (const std::string_view tag : words_in_pattern(word)) {
+        if (fsmd::is_name(tag) && !fsmd::note_number(tag)) check_tag(tag, line);
+      }
     }
     if (word != "random" || next != "(") continue;
     bool has_point = false;
