@@ -21,6 +21,9 @@ int main(int count, char** arguments) {
     libpd_set_controlchangehook([](int channel, int number, int value) {
       static_cast<void>(std::fprintf(stderr, "control %d %d %d\n", value, number, channel + 1));
     });
+    libpd_set_pitchbendhook([](int channel, int value) {
+      static_cast<void>(std::fprintf(stderr, "bend %d %d\n", value, channel + 1));
+    });
   }
   orrery_setup();
   libpd_init_audio(0, 2, 44100);

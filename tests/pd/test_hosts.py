@@ -49,17 +49,32 @@ def test_one_binary_plays_the_same_samples(tmp_path):
     assert abs(whole.stereo - perform("live-coding", seconds=2).stereo).max() < 1e-6
 
 
-def midi_from_live(folder):
-    """Only a host can hear Pd's MIDI without a device. Closing the patch ends the last note."""
-    (folder / "midi.txt").write_text("""
+def midi_from(host, folder, box, *messages):
+    """Only a host can hear Pd's MIDI without a device. The messages are sent half a second apart,
+    and closing the patch ends the last note."""
+    patch = Patch()
+    subject = patch.add(box)
+    for index, message in enumerate(messages):
+        patch.chain("loadbang", f"delay {500 * index}", f"({message})", subject)
+    patch.save(folder / "midi.pd")
+    done = subprocess.run([host, folder, "midi.pd", "midi"], check=True, capture_output=True)
+    return re.findall(r"(?:note|control|bend) .*", done.stderr.decode())
+
+
+def check_the_instruments_midi(host, library):
+    (library / "midi.txt").write_text("""
         voice a play noteout "60 64", 90, over: 32, channel: 2 end
         voice b emit ctlout 5, 74, channel: 18 halt end""")
-    patch = Patch()
-    patch.chain("loadbang", "(1)", "orrery/live~ -file midi.txt")
-    patch.save(folder / "midi.pd")
-    done = subprocess.run([folder / "host", folder, "midi.pd", "midi"], check=True,
-                          capture_output=True)
-    return re.findall(r"(?:note|control) .*", done.stderr.decode())
+    assert midi_from(host, library, "orrery/live~ -file midi.txt", "1") == [
+        "note 60 90 2", "control 5 74 18", "note 60 0 2", "note 64 90 2", "note 64 0 2"]
+    for box in ("orrery/splinepoly~", "spline.synth~"):
+        assert midi_from(host, library, box, "59 80 10", "channel 3, pedal 1, 60 90 10", "bend 1",
+                         "pedal 0, 62 70", "channel 4, 64 50 100") == [
+            "note 60 90 3", "bend 4096 3", "note 60 0 3", "note 62 70 3", "note 64 50 4",
+            "note 64 0 4", "note 62 0 3"]
+    assert midi_from(host, library, "marimba~ 5", "note 60 80 100") == [
+        "note 60 80 5", "note 60 0 5"]
+    assert midi_from(host, library, "drums~ 10", "kick 90") == ["note 36 90 10", "note 36 0 10"]
 
 
 @pytest.mark.slow
@@ -76,8 +91,7 @@ def test_a_program_with_the_static_library_plays_every_example(tmp_path):
                               capture_output=True)
         assert re.fullmatch(rb"(pd [\d.]+\n)?", done.stderr), example
         assert -45 < decibels(rms(np.frombuffer(done.stdout, "<f4"))) < -12, example
-    assert midi_from_live(tmp_path) == [
-        "note 60 90 2", "control 5 74 18", "note 60 0 2", "note 64 90 2", "note 64 0 2"]
+    check_the_instruments_midi(tmp_path / "host", examples.parent)
 
 
 @pytest.mark.parametrize("system, processor, pointer, size, suffix",
