@@ -17,7 +17,7 @@ constexpr int max_run = 64;
 
 struct Run {
   int count = 0;
-  double speed = 0;                                 // unused
+  double speed = 0;                                 // not used, but kept for programs that set it
   std::array<std::uint32_t, max_run + 4> phases{};  // count + 1 are used; 2^32 is one cycle
   std::array<float, max_run> samples{};
 };

@@ -10,7 +10,7 @@
 
 namespace orrery::fsmd {
 
-// Which box a program is for. "Time" in docs/live.md lists what differs.
+// Which box a program is for. "What differs from fsmd~" in docs/live.md lists what differs.
 enum class Dialect { fsmd, live };
 
 namespace detail {
