@@ -4,11 +4,13 @@
 namespace eval ::orrery::code {
     variable kinds {keyword builtin number tag comment}
     # The state of each pane, indexed by its frame. `id` is the box's id. `revision` counts the
-    # changes sent to Pd. `lit` lists the running lines, and `fresh` the lines that do not play yet.
-    # `view` is the first and last line in view. The timer `handing` sends the text to Pd. The
-    # timers `pausing` and `recording` add it to the history.
+    # changes sent to Pd. `lit` lists the running lines. `fresh` lists the lines that are not in the
+    # playing program, because they are new or edited. `view` is the first and last line in view.
+    # The timer `handing` sends the text to Pd. The timers `pausing` and `recording` add it to the
+    # history.
     variable state
-    # Typing goes into the history after this pause, and at the latest after the longest wait.
+    # Typing goes into the history once the typist has paused for `pause_ms`. If there is no such
+    # pause, it goes in after `longest_wait_ms`.
     variable pause_ms 600
     variable longest_wait_ms 5000
 }
@@ -308,7 +310,7 @@ proc ::orrery::code::line_of {t index} {
     return [lindex [split [$t index $index] .] 0]
 }
 
-# A bar beside the number marks a line that does not play yet.
+# Draws the line numbers. A stripe beside a number marks a line that is not in the playing program.
 proc ::orrery::code::number_lines {f} {
     variable state
     namespace upvar ::orrery::theme colour colour

@@ -1,9 +1,11 @@
-# Draws the bubble diagram that Pd has laid out, as large as fits, and lights the present states. If
-# the diagram would be too small to read, it is drawn larger and scrolls to follow the machine.
+# Draws the bubble diagram that Pd has laid out. A bubble is a state of the program, and the states
+# that the program is in now are lit. The diagram is scaled to fit its canvas. If it would then be
+# too small to read, it is drawn larger and scrolls to follow the first lit state.
 
 namespace eval ::orrery::diagram {
     # The state of each diagram, indexed by its canvas. `rows` is the layout from Pd. `lit` lists
-    # the present states. `touched` is when the user last scrolled.
+    # the present states. `touched` is when the user last scrolled, in milliseconds. `follow` also
+    # sets it, to 3.4 s ago, so that it waits 0.6 s before it scrolls again.
     variable state
 }
 

@@ -20,7 +20,7 @@ proc ::orrery::editor::window {id} {
     return .orrery$id
 }
 
-# The id of the box whose editor this widget is part of.
+# Returns the id of the box whose editor this widget is part of. The box is the object in the patch.
 proc ::orrery::editor::id_of {widget} {
     return [string range [lindex [split $widget .] 1] [string length orrery] end]
 }
@@ -149,7 +149,6 @@ proc ::orrery::editor::retitle_all {} {
 }
 
 # Passes a message from Pd to the procedure named on_VERB.
-
 proc ::orrery::editor::hear {id verb text} {
     if {$verb eq "open" || [winfo exists [window $id]]} {
         on_$verb $id $text

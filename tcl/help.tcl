@@ -1,4 +1,5 @@
-# The keys and the language's words, shown over the diagram.
+# The help panel, which covers the right-hand side of the window. It lists the language's words and
+# the shortcuts.
 
 namespace eval ::orrery::help {}
 

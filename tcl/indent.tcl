@@ -33,7 +33,7 @@ proc ::orrery::indent::set_depth {t line depth} {
 }
 
 # Starts a new, indented line. If the line just finished closes a block, as `end` does, it is first
-# moved to the left.
+# moved to the left. A line that begins with `state` is moved to the margin.
 proc ::orrery::indent::new_line {t} {
     catch {$t delete sel.first sel.last}
     set start [$t index "insert linestart"]

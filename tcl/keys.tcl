@@ -35,7 +35,7 @@ apply {{} {
 }}
 
 # Removes Pd's key bindings from a widget and its children. Pd binds its keys to every window. Here
-# they would edit the patch, and reach [key].
+# they would edit the patch, and Pd's [key] objects would report the typing.
 proc ::orrery::keys::take {widget} {
     bindtags $widget [list OrreryKeys $widget [winfo class $widget]]
     foreach child [winfo children $widget] {
@@ -48,7 +48,8 @@ proc ::orrery::keys::spell {shortcut} {
     return [expr {$is_mac ? [string map {Ctrl Cmd} $shortcut] : $shortcut}]
 }
 
-# Gives the empty string for a key that is in no shortcut, such as an arrow.
+# Returns the name that a shortcut would use for this key. Each letter from A to Z has one. The
+# result is empty for a key that has none, such as an arrow.
 proc ::orrery::keys::name_of {keysym code} {
     variable names
     variable latin_twins

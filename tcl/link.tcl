@@ -1,4 +1,4 @@
-# The GUI's end of the line to a box: src/pd/gui_link.h says how text travels on it.
+# The GUI's end of the connection to a box. src/pd/gui_link.h says how text travels on it.
 
 namespace eval ::orrery::link {
     # All three are indexed by the link's id. `script` names the script that gets the box's
@@ -46,7 +46,8 @@ proc ::orrery::link::decode {bytes} {
     return $text
 }
 
-# The receipt goes once the window has been drawn, so that Pd never sends faster than it is shown.
+# Sends a receipt, which is the number of the last batch that was taken. The receipt goes once the
+# window has been drawn, so that Pd never sends faster than the window can draw.
 proc ::orrery::link::confirm {id} {
     variable taken
     after idle [list ::orrery::link::send $id receipt [expr {[info exists taken($id)] ? $taken($id) : 0}]]
@@ -62,8 +63,9 @@ proc ::orrery::link::end {id} {
     unset -nocomplain script($id) taken($id) arriving($id)
 }
 
-# Sends a text to the box as numbers. A long text goes in parts, because Pd drops a message of more
-# than 4,096 characters.
+# Sends a text to the box as numbers. Each number holds two bytes. An odd byte at the end is sent as
+# -1 minus its value. A long text goes in parts, because Pd drops a message of more than 4,096
+# characters.
 proc ::orrery::link::send {id verb {text ""}} {
     binary scan [encoding convertto utf-8 $text] Su*cu* numbers odd
     foreach byte $odd {

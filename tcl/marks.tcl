@@ -1,4 +1,5 @@
 # What is laid over the text without being part of it: the words that are sounding, and the hints.
+# A hint is a remark on a line that is valid, but is probably not what the typist meant.
 
 namespace eval ::orrery::marks {
     # The hints of each text widget. A hint is a line number and the words to show there.

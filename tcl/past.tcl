@@ -1,4 +1,5 @@
-# The history's panel, shown over the diagram: a list of earlier texts, and the one that is chosen.
+# The history's panel, which covers the right-hand side of the window. It lists the earlier texts
+# that history.tcl has kept, and shows the chosen one.
 
 namespace eval ::orrery::past {
     # The names of the history entries that are listed, indexed by the panel's frame.

@@ -1,5 +1,6 @@
 # The roll shows what each voice has played in the last four bars. Each voice has a lane, and each
-# note is a stroke in it. src/orrery/editor/roll.h lays the roll out.
+# note is a stroke in it. A stroke's height is its note's pitch, or a small number that stands for
+# its drum. src/orrery/editor/roll.h lays the roll out.
 # A click on a lane's name mutes that voice. A click with Shift or the right button makes it solo.
 
 namespace eval ::orrery::roll {
@@ -99,7 +100,8 @@ proc ::orrery::roll::wipe {c tick} {
 }
 
 # Widens the range of the stroke's lane to include the stroke, and returns true if the range has
-# grown. It grows by a few steps at once, so that this seldom happens.
+# grown. The whole roll must then be redrawn. To make that rare, the ends of the range are rounded
+# outwards to multiples of 3.
 proc ::orrery::roll::widen {c stroke} {
     variable state
     lassign $stroke lane _ _ height

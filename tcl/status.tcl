@@ -41,7 +41,7 @@ proc ::orrery::status::show_state {f text} {
     restyle $f
 }
 
-# The roll may be hidden, so the muted voices are named here too.
+# The roll may be hidden, so the muted and solo voices are named here too.
 proc ::orrery::status::show_marks {f rows} {
     set marked {}
     foreach row [::orrery::link::rows $rows] {

@@ -57,7 +57,8 @@ proc ::orrery::theme::blend {ink share} {
     return $blended
 }
 
-# The strength is rounded to one of a few levels, because Tk stores every colour that is in use.
+# Returns the colour of a lane of the roll. `strength` is the share that is given to `blend`. It is
+# rounded to one of a few levels, because Tk stores every colour that is in use.
 proc ::orrery::theme::lane_colour {row strength} {
     variable colour
     set ink [lindex $colour(lanes) [expr {$row % [llength $colour(lanes)]}]]

@@ -5,8 +5,9 @@ if {[namespace exists ::orrery::unsaved]} return
 source [file join [file dirname [info script]] link.tcl]
 
 namespace eval ::orrery::unsaved {
-    # Maps the id of each box that has unsaved work to two things: the end of the name of the outer
-    # patch's window, and the name of the abstraction.
+    # Maps the id of each box that has unsaved work to two things. The first is the last digits of
+    # the outermost patch's address, which end the Tk name of its window. The second is the name of
+    # the abstraction.
     variable boxes {}
 }
 

@@ -65,7 +65,8 @@ proc ::orrery::values::draw_value {c index row} {
     }
 }
 
-# Numbers stand side by side as far as there is room, and each table has a line.
+# Parameters stand side by side, as many to a line as fit, and so do registers. Each table has a
+# line to itself.
 proc ::orrery::values::redraw {c} {
     variable state
     namespace upvar ::orrery::theme colour colour

@@ -24,8 +24,10 @@ struct Drawing {
     bool halts;
   };
   struct Arrow {
-    int from, to;              // states
-    std::vector<Point> curve;  // cubic Beziers: a point, then three for each further one
+    int from, to;  // states
+    // A chain of cubic Bezier curves. After the starting point, each curve has two control points
+    // and its end point.
+    std::vector<Point> curve;
     std::vector<std::string> label;
     Point label_at;  // its centre
   };

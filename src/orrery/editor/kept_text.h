@@ -4,6 +4,8 @@
 //   \1 LENGTH \n           only if there is typing; the length is that of the program, in bytes
 //   the program that was playing
 //   the typed text, if any
+//
+// \1 and \2 are the bytes 1 and 2. The spaces are not stored.
 #pragma once
 
 #include <algorithm>

@@ -36,6 +36,7 @@ class Knob {
   }
 
   // Returns the value after a drag of `pixels`, on a slider that is `width` pixels wide.
+  // A fine drag changes the value a tenth as fast.
   double dragged(double from, double pixels, double width, bool is_fine) const {
     const double fineness = is_fine ? 0.1 : 1;
     if (const auto share = share_of(from)) {

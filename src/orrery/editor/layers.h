@@ -106,7 +106,8 @@ class Layers {
     number(layer);
   }
 
-  // True if most pairs of nodes in a layer stand opposite to the order in which they were added.
+  // True if most pairs of nodes that share a layer stand in the reverse of the order in which they
+  // were added. Nodes with no height are not counted.
   bool reads_backwards() const {
     int balance = 0;
     for (const auto& layer : layers_) {
@@ -120,7 +121,9 @@ class Layers {
     return balance > 0;
   }
 
-  // Barycentre sweeps often miss the best order, so a small graph is tried from several shuffles.
+  // Orders each layer so that few links cross. A sweep sorts each layer by barycentre, which is the
+  // mean order of a node's neighbours in the layer above or below. Sweeps often miss the best
+  // order, so a small graph is tried from several shuffles.
   void untangle() {
     auto best = layers_;
     int fewest = all_crossings();

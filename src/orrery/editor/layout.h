@@ -1,5 +1,7 @@
-// Lays a bubble diagram out from top to bottom. Bubbles take the even layers, and the arrows'
-// conditions the odd ones, so that nothing overlaps. Unconnected voices stand side by side.
+// Lays out a bubble diagram, which has a bubble for each state of a program and arrows between
+// them. The diagram is arranged from top to bottom in rows, called layers. Bubbles take the even
+// layers, and the arrows' conditions the odd ones, so that nothing overlaps. Unconnected voices
+// stand side by side.
 #pragma once
 
 #include <algorithm>

@@ -18,7 +18,8 @@ class Roll {
  public:
   static constexpr int bars = 4;
 
-  // A stroke is the mark drawn for one note. If its id was seen before, it lengthens that stroke.
+  // A stroke is the mark drawn for one note. While the note lasts, each update gives its stroke
+  // again, with the same id and a later `to`.
   struct Stroke {
     std::uint64_t id;
     std::string lane;
