@@ -6,8 +6,8 @@ source [file join [file dirname [info script]] link.tcl]
 
 namespace eval ::orrery::unsaved {
     # Maps the id of each box that has unsaved work to two things. The first is the last digits of
-    # the outermost patch's address, which end the Tk name of its window. The second is the name of
-    # the abstraction.
+    # the outermost patch's address, which end the Tk name of its window. The second is the path of
+    # the abstraction's file.
     variable boxes {}
 }
 
@@ -24,16 +24,16 @@ proc ::orrery::unsaved::hear {id verb text} {
 proc ::orrery::unsaved::ask {command _} {
     variable boxes
     set window [lindex $command 1]
-    set by_name {}
+    set by_file {}
     dict for {id box} $boxes {
         if {[string match *[lindex $box 0] $window]} {
-            dict lappend by_name [lindex $box 1] $id
+            dict lappend by_file [lindex $box 1] $id
         }
     }
-    dict for {name ids} $by_name {
+    dict for {path ids} $by_file {
         set answer [tk_messageBox -parent $window -type yesno -icon question \
-            -message "Do you want to save the changes you made in '$name'?" \
-            -detail "It is an abstraction, so it is not saved with the patch that holds it."]
+            -message "Do you want to save the changes you made in '[file tail $path]'?" \
+            -detail "It is an abstraction, so it is not saved with the patch that holds it. Its file is $path."]
         foreach id $ids {
             ::orrery::link::send $id answered
         }

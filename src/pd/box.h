@@ -40,7 +40,8 @@ struct Instance {
   bool keeps = false;
   std::string restored;  // the contents read from the patch so far
   std::size_t restored_size = 0;
-  bool was_changed = false;  // true if the user has ever changed the contents
+  bool was_changed = false;  // true if the user has changed the contents since they were saved
+  std::unique_ptr<Clock> after_saving;
   std::unique_ptr<SaveReminder> save_reminder;
   std::unique_ptr<Clock> inheriting;
 

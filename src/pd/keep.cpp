@@ -103,9 +103,18 @@ void add_contents(t_binbuf* patch, std::string contents) {
   }
 }
 
+// Pd also asks a box to save itself when it is copied, or for undo. Only after a real save does Pd
+// clear the patch's mark as changed, so the mark is looked at a moment later.
+void forget_change_if_saved(Instance& instance) {
+  instance.after_saving = std::make_unique<Clock>(instance.host, "saving", [&instance] {
+    instance.was_changed = instance.host.has_unsaved_change();
+  });
+  instance.after_saving->set();
+}
+
 void on_save(t_gobj* graphic, t_binbuf* patch) {
   Box& box = *reinterpret_cast<Box*>(graphic);
-  const Instance& instance = box.instance();
+  Instance& instance = box.instance();
   binbuf_addv(patch, "ssii", gensym("#X"), gensym("obj"), box.header.te_xpix, box.header.te_ypix);
   binbuf_addbinbuf(patch, box.header.te_binbuf);
   binbuf_addsemi(patch);
@@ -114,6 +123,7 @@ void on_save(t_gobj* graphic, t_binbuf* patch) {
       Contents contents;
       instance.keeps ? instance.object->save(contents) : instance.object->save_typing(contents);
       add_contents(patch, pack(contents));
+      forget_change_if_saved(instance);
     });
   }
   obj_saveformat(&box.header, patch);

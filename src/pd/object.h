@@ -40,8 +40,7 @@ struct Host {
   // Call when the user has changed what the patch saves of this box. Pd then asks before closing.
   void note_change() const;
 
-  // True from note_change() until the patch is saved. After that, a change to another box in the
-  // same file makes it true again.
+  // True from note_change() until the patch is saved.
   bool has_unsaved_change() const;
 
   // Every entry from Pd goes through here, as an exception that reached Pd would abort it.

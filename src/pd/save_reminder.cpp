@@ -36,8 +36,8 @@ void SaveReminder::note_change() {
   is_given_up_ = false;
   // Later changes are told too, so that the GUI knows which copy of an abstraction changed last.
   if (!std::exchange(is_unsaved_, true) || link_.is_idle()) {
-    link_.send("unsaved",
-               sentence(end_of_window_name(outermost(host_)), '\n', patch_name(host_.canvas)));
+    link_.send("unsaved", sentence(end_of_window_name(outermost(host_)), '\n',
+                                   patch_folder(host_.canvas), '/', patch_name(host_.canvas)));
   }
   look();
 }

@@ -104,6 +104,21 @@ def test_of_two_copies_the_one_that_was_changed_last_is_saved_on_quitting(tmp_pa
         assert b"62" in b"".join(int(pair).to_bytes(2, "big") for pair in saved.split())
 
 
+def test_two_abstractions_of_one_name_are_both_saved_on_quitting(tmp_path):
+    for folder in "ab":
+        (tmp_path / folder).mkdir()
+        with_abstraction(tmp_path / folder)
+    with session(with_abstraction(tmp_path, "a/part 0", "b/part 1")) as editor:
+        for copy in (0, 1):
+            editor.open(f"in{copy}")
+            editor.paste(tune(60 + copy))
+            editor.settle()
+        editor.send("pd verifyquit")
+        for folder in "ab":
+            editor.path = tmp_path / folder / "part.pd"
+            editor.saved(lambda: editor.answer("yes"))
+
+
 def test_saving_one_copy_of_an_abstraction_leaves_the_others_typing(tmp_path):
     part = tmp_path / "part.pd"
     with session(with_abstraction(tmp_path, "part 0", "part 1", "part 2")) as editor:
@@ -127,6 +142,44 @@ def test_saving_one_copy_of_an_abstraction_leaves_the_others_typing(tmp_path):
         editor.keys("ctrl+s")
         editor.wait_for(lambda: "Save again" in editor.notice)
         assert part.read_text() == saved
+
+
+def test_a_box_whose_drawing_was_saved_takes_a_newer_one_from_another_copy(tmp_path):
+    path, part = with_abstraction(tmp_path, "part 0", "part 1"), Patch()
+    for name in "ab":
+        part.chain(f"r {name}$1", "orrery/eca -k 90 4", f"print {name}$1")
+    part.chain("r save$1", "(menusave)", "s part$1")
+    part.add("namecanvas part$1")
+    part.save(tmp_path / "part.pd")
+    with session(path) as editor:
+        editor.path = tmp_path / "part.pd"
+        editor.saved(lambda: editor.send("a0 set 0 1", "save0 bang"))
+        editor.settle()
+        editor.send("b0 set 1 1")
+        editor.saved(lambda: editor.send("a1 set 3 1", "save1 bang"))
+        editor.settle()
+        editor.send("a0 bang", "b0 bang")
+        editor.settle()
+        assert editor.console[-3:-1] == ["a0: 1 0 1 1", "b0: 0 1 1 0"]
+
+
+def test_typing_a_file_s_older_text_does_not_swap_in_its_newer_one(tmp_path):
+    file = tmp_path / "a.txt"
+    file.write_text(tune(60))
+    with session(patch_with(f"{BOX} -file a.txt").save(tmp_path / "set.pd")) as editor:
+        editor.open()
+        editor.paste(tune(61))
+        editor.settle()
+        file.write_text(tune(62))
+        editor.send("in read a.txt")
+        editor.wait_for(lambda: editor.notice)
+        file.write_text(tune(100))
+        editor.paste(tune(62))
+        editor.play()
+        assert editor.hears("reset", "bang") == ["note 62"]
+        editor.keys("ctrl+s")
+        editor.wait_for(lambda: "Save again" in editor.notice)
+        assert file.read_text() == tune(100)
 
 
 @pytest.fixture

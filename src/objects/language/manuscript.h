@@ -39,8 +39,10 @@ class Manuscript {
     // Undo has brought back the text of another file, which must not overwrite this one unasked.
     if (!file_.empty() && is_typed() && editor::detail::fingerprint(draft_.text()) == earlier_file_)
       file_stamp_.clear();
-    if (draft_.text() != other_text_ || other_ == Other::none) return;
-    take_other();
+    // Typing the competing text ends the competition, unless its file has changed again since.
+    if (other_ != Other::none && draft_.text() == other_text_ &&
+        (other_ != Other::file || file_stamp(file_) == other_stamp_))
+      take_other();
   }
 
   // Offers a text that comes from no file, such as a message's. If there is typing, the typing
@@ -149,7 +151,9 @@ class Manuscript {
   void compete(Other source, std::string_view text) {
     other_ = source;
     other_text_ = text;
-    if (source == Other::file) file_stamp_.clear();
+    if (source != Other::file) return;
+    file_stamp_.clear();
+    other_stamp_ = file_stamp(file_);
   }
 
   void agree_with_file() {
@@ -167,6 +171,7 @@ class Manuscript {
   std::string earlier_file_;  // the fingerprint of the text that was shown before this file's
   Other other_ = Other::none;
   std::string other_text_;
+  std::string other_stamp_;  // the file's stamp, from when its text began to compete
   Notice warning_;
   std::string warned_of_;  // the file's stamp, or the patch's text, that the last warning was about
 };
