@@ -16,16 +16,16 @@ namespace eval ::orrery::commands {
             {"Undo" Ctrl+Z {step $w undo}}
             {"Redo" {Ctrl+Y Ctrl+Shift+Z} {step $w redo}}
             -
-            {"Cut" Ctrl+X {to_focus $w <<Cut>>}}
-            {"Copy" Ctrl+C {to_focus $w <<Copy>>}}
-            {"Paste" Ctrl+V {to_focus $w <<Paste>>}}
-            {"Select All" Ctrl+A {to_focus $w <<SelectAll>>}}
+            {"Cut" Ctrl+X {event generate [focused $w] <<Cut>>}}
+            {"Copy" Ctrl+C {event generate [focused $w] <<Copy>>}}
+            {"Paste" Ctrl+V {event generate [focused $w] <<Paste>>}}
+            {"Select All" Ctrl+A {event generate [focused $w] <<SelectAll>>}}
             -
             {"Indent" Tab {::orrery::indent::shift $w.code.text 1}}
             {"Unindent" Shift+Tab {::orrery::indent::shift $w.code.text -1}}
             {"Comment or Uncomment" Ctrl+/ {::orrery::typing::toggle_comment $w.code.text}}
-            {"Delete the Word Before" Ctrl+Backspace {::orrery::typing::delete_word $w.code.text -1}}
-            {"Delete the Word After" Ctrl+Delete {::orrery::typing::delete_word $w.code.text 1}}
+            {"Delete the Word Before" Ctrl+Backspace {::orrery::typing::delete_word [focused $w] -1}}
+            {"Delete the Word After" Ctrl+Delete {::orrery::typing::delete_word [focused $w] 1}}
             {"Complete the Word" Ctrl+Space {::orrery::completion::ask $w.code.text 1}}
             -
             {"Find" Ctrl+F {::orrery::find::open $w.find}}
@@ -119,9 +119,9 @@ proc ::orrery::commands::step {w way} {
     $w.code.text see insert
 }
 
-# Sends the event to the widget that has the focus. Besides the program's text, that can be a
-# parameter's field or the history's preview.
-proc ::orrery::commands::to_focus {w event} {
+# Returns the widget that is being typed in. Besides the program's text, that can be the search bar,
+# a parameter's field or the history's preview.
+proc ::orrery::commands::focused {w} {
     set widget [focus -lastfor $w]
-    event generate [expr {[winfo class $widget] in {Text Entry} ? $widget : "$w.code.text"}] $event
+    return [expr {[winfo class $widget] in {Text Entry} ? $widget : "$w.code.text"}]
 }

@@ -39,18 +39,34 @@ proc ::orrery::typing::toggle_comment {t} {
     }
 }
 
+# Returns the length of the word that ends `text` if `way` is -1, or that begins it if `way` is 1.
+# The spaces between that word and the end of the text count too.
+proc ::orrery::typing::word_length {text way} {
+    regexp [expr {$way < 0 ? {(\w+|[^\w\s])?\s*$} : {^\s*(\w+|[^\w\s])?}}] $text word
+    return [expr {max([string length $word], 1)}]
+}
+
 # `way` is -1 for the word before the cursor, and 1 for the one after it.
 proc ::orrery::typing::delete_word {t way} {
-    if {[$t tag ranges sel] ne ""} {
-        $t delete sel.first sel.last
-    } elseif {$way < 0} {
-        regexp {(\w+|[^\w\s])?\s*$} [$t get "insert linestart" insert] word
-        $t delete "insert - [expr {max([string length $word], 1)}] chars" insert
+    if {![catch {$t delete sel.first sel.last}]} return
+    if {[winfo class $t] eq "Entry"} {
+        return [delete_word_in_field $t $way]
+    }
+    if {$way < 0} {
+        $t delete "insert - [word_length [$t get "insert linestart" insert] $way] chars" insert
     } else {
-        regexp {^\s*(\w+|[^\w\s])?} [$t get insert "insert lineend"] word
-        $t delete insert "insert + [expr {max([string length $word], 1)}] chars"
+        $t delete insert "insert + [word_length [$t get insert "insert lineend"] $way] chars"
     }
     $t see insert
+}
+
+proc ::orrery::typing::delete_word_in_field {field way} {
+    set cursor [$field index insert]
+    if {$way < 0} {
+        $field delete [expr {$cursor - [word_length [string range [$field get] 0 $cursor-1] $way]}] $cursor
+    } else {
+        $field delete $cursor [expr {$cursor + [word_length [string range [$field get] $cursor end] $way]}]
+    }
 }
 
 # Returns the index of the bracket that matches the one at `index`. < and > count as brackets only

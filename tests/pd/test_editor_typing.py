@@ -49,6 +49,15 @@ def test_find_goes_round_and_leaves_the_word_ready_to_be_replaced(editor):
     assert editor.text == "Kick [x] kick\n$hat  -[x]"
 
 
+def test_a_word_is_deleted_in_the_field_that_has_the_cursor(editor):
+    editor.paste("play kick")
+    editor.keys("ctrl+f")
+    editor.type("one two three")
+    editor.keys("ctrl+BackSpace", "Home", "ctrl+Delete")
+    editor.wait_for(lambda: editor.tcl(f"{editor.window}.find.entry get") == " two ")
+    assert editor.text == "play kick"
+
+
 def test_the_bracket_at_the_cursor_is_matched(editor):
     editor.type('f(a < [1], "<b [c]>')
     editor.wait_for(lambda: editor.of_text("tag ranges bracket") == "1.12 1.13 1.18 1.19")

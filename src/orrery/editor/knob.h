@@ -22,7 +22,7 @@ class Knob {
                          ? declared->at + 2
                          : source.lexemes.size();
     at += source.word(at) == "-";
-    is_note_ = fsmd::note_number(source.word(at)).has_value() || source.word(at + 1) == "#";
+    is_note_ = fsmd::note_number(source.word(at)).has_value();
     is_whole_ = default_ == std::floor(default_) &&
                 source.word(at).find('.') == std::string_view::npos && high_ - low_ > 2;
   }
