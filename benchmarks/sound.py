@@ -24,6 +24,8 @@ VANILLA = {
            "outer: hz > phasor~ > +~", "bend > outer.1", "sound: outer > cos~"],
     "ladder": ["sound: hz > phasor~ > -~ 0.5 > bob~", "level > *~ 1400 > +~ 350 > sound.1",
                "sig~ 3 > sound.2"],
+    "state-variable": ["sound: hz > phasor~ > -~ 0.5 > vcf~ 2",
+                       "level > *~ 1400 > +~ 350 > sound.1"],
     "string": ["sound: noise~ > *~ 0.02 > +~", "sound > delwrite~ $0-line 50",
                "hz > expr 1000/$f1 > delread4~ $0-line > lop~ 5000 > *~ 0.98 > sound.1"],
     "organ": ["sound: hz > osc~ > +~",

@@ -15,6 +15,7 @@ constexpr int frames_played = 500;
 struct Played {
   double pitch, bright;
   int start, length;
+  double glides_to = 0;  // a pitch, which is reached after 300 frames
 };
 
 // Most start together, as a chord does, and so fill whole groups.
@@ -45,6 +46,8 @@ Stereo compiled_sound(const std::string& text, const std::vector<Played>& played
     auto& note =
         notes.add(instrument, arguments, orrery::whole(1000 * played[i].pitch), played[i].start);
     note.release_at(played[i].start + played[i].length, plain::rate);
+    const double targets[] = {played[i].glides_to, 1, played[i].bright, 1};
+    if (played[i].glides_to > 0) instrument.glide(note, targets, 0, 300);
     if (only.value_or(i) == i) note.routing.set(mix_bus, {1, 1});
   }
   Runner runner;
@@ -106,7 +109,8 @@ TEST_CASE(
 }
 
 TEST_CASE("a note has the same bits alone as among others") {
-  const std::vector<Played> notes = some_notes(21);
+  std::vector<Played> notes = some_notes(21);
+  for (const int index : {1, 2, 7}) notes[index].glides_to = notes[1].pitch;
   const int width = orrery::sound::detail::widest;
   for (unsigned seed = 1000; seed < 1100; ++seed) {
     const std::string text = plain::Writer(seed).instrument().text;
@@ -114,6 +118,42 @@ TEST_CASE("a note has the same bits alone as among others") {
     CAPTURE(seed, text);
     CHECK(largest_difference(compiled_sound(text, notes, width, 64, chosen),
                              compiled_sound(text, {notes[chosen]}, width, 64)) == 0);
+  }
+}
+
+TEST_CASE("a sine of a fixed frequency is exact, from below hearing to beyond the sample rate") {
+  const double hz = GENERATE(0.0, 0.01, -3.0, 440.0, plain::rate / 8, plain::rate / 4,
+                             plain::rate / 2, 0.7 * plain::rate, 3 * plain::rate + 1);
+  const int count = GENERATE(1, 8);
+  const Stereo made = compiled_sound("instrument it(pitch, bright) out sine(bright, 0.1) end",
+                                     std::vector<Played>(count, {60, hz, 0, frames_played}),
+                                     orrery::sound::detail::widest, 64);
+  for (int t = 0; t < frames_played; ++t) {
+    const double exact = std::sin(orrery::two_pi * (0.1 + t * hz / plain::rate));
+    REQUIRE(std::abs(made.left[t] / count - exact) < 1e-9);
+  }
+}
+
+TEST_CASE("registers keep their old values, however they are chained, shared or read later") {
+  const Stereo made = compiled_sound(R"(
+      instrument it(pitch, bright)
+        reg a = 1, twin = 2, older = 3, y
+        let before = y
+        let next = 0.5 * a - 0.25 * twin + 0.125 * older + 0.1 * y
+        older = a  a = next  twin = next
+        y += 0.3 * (next + sine(900) - y)
+        out tanh(tanh(y) * sine(50) + sine(70) * sine(90)) + before
+      end)",
+                                     std::vector<Played>(GENERATE(1, 8), {60, 0, 0, frames_played}),
+                                     orrery::sound::detail::widest, GENERATE(1, 7, 64), 0);
+  double a = 1, twin = 2, older = 3, y = 0;
+  for (int t = 0; t < frames_played; ++t) {
+    const auto sine = [&](double hz) { return std::sin(orrery::two_pi * t * hz / plain::rate); };
+    const double before = y, next = 0.5 * a - 0.25 * twin + 0.125 * older + 0.1 * y;
+    older = a, a = twin = next;
+    y += 0.3 * (next + sine(900) - y);
+    const double wanted = std::tanh(std::tanh(y) * sine(50) + sine(70) * sine(90)) + before;
+    REQUIRE(std::abs(made.left[t] - wanted) < 1e-5);
   }
 }
 

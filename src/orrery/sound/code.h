@@ -32,6 +32,7 @@ constexpr int max_wires = 1024;  // enough for the constants, and the signals th
   X(multiply,          2, 0,   4,  1, 10)                                                         \
   X(multiply_add,      3, 0,   5,  1, 14) /* a b + c */                                           \
   X(multiply_subtract, 3, 0,   5,  1, 14) /* c - a b */                                           \
+  X(mix,               3, 0,   6,  1, 18) /* c + b (a - c) */                                     \
   X(divide,            2, 0,  17,  2, 26) /* gives 0 for a divisor of 0 */                        \
   X(min,               2, 0,   4,  1, 10)                                                         \
   X(max,               2, 0,   4,  1, 10)                                                         \
@@ -46,7 +47,7 @@ constexpr int max_wires = 1024;  // enough for the constants, and the signals th
   X(tanh,              1, 0,  36,  5, 80)                                                         \
   X(exact_sine,        1, 0,  28,  4, 70) /* these four take a phase in cycles */                 \
   X(sine,              1, 0,  14,  2, 44)                                                         \
-  X(saw,               2, 0,  18,  3, 54) /* b: half the frames in a cycle */                     \
+  X(saw,               3, 0,  18,  3, 54) /* b: half the frames in a cycle; c: adds to a */       \
   X(triangle,          3, 0,  32,  4, 60) /* b: as for saw; c: 1 / b */                           \
   X(prewarp,           1, 0,  20,  3, 48) /* tan(pi a) */                                         \
   X(ease,              1, 0,   6,  1, 24) /* (1 - a)^3, from 1 down to 0 */                       \
@@ -56,6 +57,7 @@ constexpr int max_wires = 1024;  // enough for the constants, and the signals th
   X(between_entries,   1, 0, 110, 14, 99)                                                         \
   X(recording,         1, 0, 130, 16, 40) /* reads channel `index` of the note's file */          \
   X(phase,             1, 1,   4,  3, 12) /* sums earlier frames, less whole cycles */            \
+  X(tone,              2, 1,  18,  5,  0) /* sine(phase(a) + b), where a and b are settings */    \
   X(sum,               1, 1,   4,  3, 12)                                                         \
   X(decay,             1, 1,   5,  4, 12) /* from 1, multiplied by a in each frame */             \
   X(smooth,            2, 1,  10,  9, 20)                                                         \
@@ -98,6 +100,11 @@ constexpr const OpcodeFacts& facts_of(Opcode opcode) {
   return opcode_facts[static_cast<int>(opcode)];
 }
 
+// True if the operation's result depends only on its operands in the same frame.
+constexpr bool is_stateless(Opcode opcode) {
+  return opcode > Opcode::input && opcode <= Opcode::between_entries;
+}
+
 // The values that a sound reads from outside its own code. Times are in frames.
 enum class Source {
   // These are the same for every note.
@@ -117,12 +124,19 @@ enum class Source {
   released,  // the time since the gate went off
 };
 
+// True if the source keeps its value unless someone changes it.
+constexpr bool is_setting(Source source) {
+  return source <= Source::table_size || source == Source::argument;
+}
+
 struct Operation {
   Opcode opcode;
   std::int16_t out = 0;  // `out` and `in` are the numbers of wires
   std::array<std::int16_t, max_operands> in{};
   std::int16_t slot = 0;  // the first of the operation's slots
-  std::int16_t part = 0;  // which source to read; for read_line, the shortest delay allowed
+  // For `source`, which one to read. For `read_line`, the shortest delay allowed. For `loop`, the
+  // number of its direct registers (see Schedule::add_loop()).
+  std::int16_t part = 0;
   int index = 0;
 };
 

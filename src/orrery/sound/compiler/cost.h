@@ -17,7 +17,7 @@ inline bool is_always_steady(const Operation& operation, const std::vector<bool>
            source == Source::table_size || (source == Source::argument && !arguments_glide);
   }
   if (opcode == Opcode::drawn || opcode == Opcode::first_value) return true;
-  return opcode > Opcode::input && opcode <= Opcode::between_entries &&
+  return is_stateless(opcode) &&
          std::all_of(operation.in.begin(), operation.in.begin() + facts_of(opcode).operands,
                      [&](int node) { return is_steady[node]; });
 }

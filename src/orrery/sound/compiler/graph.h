@@ -22,6 +22,9 @@ struct Node {
   double number = 0;        // a constant's value, or a delay's longest time in ms
 
   bool is_wave = false;  // audio from an oscillator or a filter, where rounding is harmless
+  // A setting keeps its value unless someone changes it. Constants, a note's arguments and the
+  // program's variables are settings, and so is whatever is worked out from settings alone.
+  bool is_setting = false;
 
   std::uint64_t fingerprint() const {
     std::uint64_t bits = 0;
@@ -41,6 +44,7 @@ struct Signal {
 
   std::optional<double> constant() const;
   bool is_wave() const;
+  bool is_setting() const;
   bool is(Signal other) const { return node == other.node; }
 };
 
@@ -66,7 +70,10 @@ class Graph {
     Node made{opcode, {}, index, 0, number};
     std::transform(operands.begin(), operands.end(), made.in.begin(),
                    [](Signal each) { return each.node; });
-    made.is_wave = makes_wave(made);
+    // The kernels are quickest when it is the first operand that moves.
+    const bool commutes = opcode == Opcode::add || opcode == Opcode::multiply;
+    if (commutes && nodes[made.in[0]].is_setting && !nodes[made.in[1]].is_setting)
+      std::swap(made.in[0], made.in[1]);
     const std::optional<Signal> simpler = simplify(made);
     return simpler ? *simpler : shared(made);
   }
@@ -102,6 +109,7 @@ class Graph {
       case Opcode::subtract:
       case Opcode::multiply: return nodes[node.in[0]].is_wave || nodes[node.in[1]].is_wave;
       case Opcode::exact_sine:
+      case Opcode::tone:
       case Opcode::sine:
       case Opcode::saw:
       case Opcode::triangle:
@@ -112,7 +120,17 @@ class Graph {
     }
   }
 
-  Signal add(const Node& node) {
+  bool makes_setting(const Node& node) const {
+    if (node.opcode == Opcode::source) return is_setting(static_cast<Source>(node.index));
+    return node.opcode == Opcode::constant ||
+           (is_stateless(node.opcode) &&
+            std::all_of(node.in.begin(), node.in.begin() + facts_of(node.opcode).operands,
+                        [&](int operand) { return nodes[operand].is_setting; }));
+  }
+
+  Signal add(Node node) {
+    node.is_wave = makes_wave(node);
+    node.is_setting = makes_setting(node);
     if (nodes.size() == max_nodes) refuse("it is too large (at most ", max_nodes, " operations)");
     nodes.push_back(node);
     return {this, static_cast<int>(nodes.size()) - 1};
@@ -132,12 +150,22 @@ class Graph {
       case Opcode::subtract: return b.constant() == 0.0 ? a : folded(node);
       case Opcode::multiply:
         if (a.constant() == 1.0 || b.constant() == 0.0) return b;
-        return b.constant() == 1.0 || a.constant() == 0.0 ? a : folded(node);
+        if (b.constant() == 1.0 || a.constant() == 0.0) return a;
+        return a.is_wave() && b.is_setting() ? with_one_gain(a, b) : folded(node);
       case Opcode::select:
         if (const auto test = a.constant()) return *test != 0 ? b : c;
         return b.is(c) ? std::optional(b) : std::nullopt;
       default: return folded(node);
     }
+  }
+
+  // If the wave is a product with a setting already, the two settings are multiplied first. That
+  // saves a product in every frame.
+  std::optional<Signal> with_one_gain(Signal wave, Signal gain) {
+    const Node product = nodes[wave.node];
+    if (product.opcode != Opcode::multiply || !nodes[product.in[1]].is_setting) return std::nullopt;
+    return make(Opcode::multiply,
+                {{this, product.in[0]}, make(Opcode::multiply, {{this, product.in[1]}, gain})});
   }
 
   std::optional<Signal> folded(const Node& node) {
@@ -168,6 +196,7 @@ inline std::optional<double> Signal::constant() const {
 }
 
 inline bool Signal::is_wave() const { return graph->nodes[node].is_wave; }
+inline bool Signal::is_setting() const { return graph->nodes[node].is_setting; }
 
 // Operands and the operators below let signals be combined in ordinary C++ formulas. Either operand
 // may be a plain number.

@@ -5,6 +5,8 @@
 // long: it reads the delay line first, and writes it last.
 #pragma once
 
+#include <algorithm>
+#include <array>
 #include <vector>
 
 #include "orrery/sound/compiler/feedback.h"
@@ -40,9 +42,17 @@ class Schedule {
   // `counts(node, which operand)` says whether to follow that edge.
   template <class Test>
   std::vector<Component> components(const std::vector<int>& roots, Test counts) const {
+    // The oldest operand is followed first. A long sum is then added up term by term, and its terms
+    // need not all be kept at once.
     const auto edges = [&](int node, const auto& visit) {
+      std::array<int, max_operands> operands{};
+      auto end = operands.begin();
       for (int i = 0; i < facts_of(nodes_[node].opcode).operands; ++i) {
-        if (counts(node, i)) visit(nodes_[node].in[i]);
+        if (counts(node, i)) *end++ = nodes_[node].in[i];
+      }
+      for (auto next = operands.begin(); next != end; ++next) {
+        std::iter_swap(next, std::min_element(next, end));
+        visit(*next);
       }
     };
     return FeedbackSearch(nodes_.size(), edges).from(roots);
@@ -54,6 +64,7 @@ class Schedule {
     const auto carries_level = [&](int node, int operand) {
       switch (nodes_[node].opcode) {
         case Opcode::phase:
+        case Opcode::tone:
         case Opcode::sine:
         case Opcode::saw:
         case Opcode::triangle:
@@ -96,6 +107,12 @@ class Schedule {
       const Node& product = nodes_[node.in[1]];
       node = {node.opcode == Opcode::add ? Opcode::multiply_add : Opcode::multiply_subtract,
               {product.in[0], product.in[1], node.in[0]}};
+      // y + k (x - y) is the usual way to write a one-pole filter, or a crossfade.
+      for (int side = 0; side < 2 && node.opcode == Opcode::multiply_add; ++side) {
+        const Node& gap = nodes_[node.in[side]];
+        if (gap.opcode == Opcode::subtract && gap.in[1] == node.in[2] && uses[node.in[side]] == 1)
+          node = {Opcode::mix, {gap.in[0], node.in[1 - side], node.in[2]}};
+      }
     }
   }
 
@@ -124,17 +141,48 @@ class Schedule {
     });
   }
 
-  // Only a register can depend on a later node, so the members can run in the order of
-  // their creation.
+  // Only a register can depend on a later node, so the members can run in the order of their
+  // creation. Most registers are direct, which means that they need no copying in each frame: the
+  // loop reads the previous frame of the signal that they remember. The `recall`s of the direct
+  // registers come first, and their `remember`s come last, in the same order.
   void add_loop(const std::vector<int>& members) {
+    const std::vector<int> direct = direct_registers(members);
+    const auto is_direct = [&](int node) {
+      return std::count(direct.begin(), direct.end(), node) > 0;
+    };
+    const std::size_t start = code_.operations.size();
     enclose(Opcode::loop, [&] {
-      for (const int node : members)
-        nodes_[node].opcode == Opcode::previous ? add_as(Opcode::recall, node) : add(node);
+      for (const int node : direct) add_as(Opcode::recall, node);
       for (const int node : members) {
-        if (nodes_[node].opcode == Opcode::previous)
+        if (!is_direct(node))
+          nodes_[node].opcode == Opcode::previous ? add_as(Opcode::recall, node) : add(node);
+      }
+      for (const int node : members) {
+        if (nodes_[node].opcode == Opcode::previous && !is_direct(node))
           add_remembering(nodes_[node].in[1], slots_[node]);
       }
+      for (const int node : direct) add_remembering(nodes_[node].in[1], slots_[node]);
     });
+    code_.operations[start].part = narrow(static_cast<int>(direct.size()));
+  }
+
+  // A register can be direct if its initial value comes from outside the loop, and if it remembers
+  // a signal that the loop works out. Only one direct register can remember each signal.
+  std::vector<int> direct_registers(const std::vector<int>& members) const {
+    const auto is_member = [&](int node) {
+      return std::binary_search(members.begin(), members.end(), node);
+    };
+    std::vector<int> direct;
+    std::vector<bool> is_taken(nodes_.size());
+    for (const int node : members) {
+      const int initial = nodes_[node].in[0], next = nodes_[node].in[1];
+      if (nodes_[node].opcode != Opcode::previous || is_member(initial) ||
+          nodes_[next].opcode == Opcode::previous || is_taken[next])
+        continue;
+      is_taken[next] = true;
+      direct.push_back(node);
+    }
+    return direct;
   }
 
   template <class Add>

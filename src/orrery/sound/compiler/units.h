@@ -31,8 +31,8 @@ class Units {
     switch (unit) {
       case Unit::gate: reads_gate = true; return graph_.source(Source::gate);
       case Unit::age: return graph_.source(Source::age) * (1000.0 / rate());
-      case Unit::sine: return apply(Opcode::sine, phase(given[0]) + given_or(1, 0));
-      case Unit::saw: return saw(given[0], phase(given[0]));
+      case Unit::sine: return sine(given[0], given_or(1, 0));
+      case Unit::saw: return saw(given[0], graph_.constant(0.5));
       case Unit::pulse: return pulse(given[0], clip(given_or(1, 0.5), 0, 1));
       case Unit::triangle:
         return graph_.make(Opcode::triangle,
@@ -81,11 +81,20 @@ class Units {
   // frames, in cycles.
   Signal width(Signal hz) { return clip(2.0 * apply(Opcode::abs, cycles_a_frame(hz)), 1e-9, 0.5); }
 
-  Signal saw(Signal hz, Signal at) { return graph_.make(Opcode::saw, {at, 1.0 / width(hz)}); }
+  Signal sine(Signal hz, Signal offset) {
+    if (hz.is_setting() && offset.is_setting())
+      return graph_.make(Opcode::tone, {cycles_a_frame(hz), offset});
+    return apply(Opcode::sine, phase(hz) + offset);
+  }
+
+  // The saw jumps when its phase is `jump`.
+  Signal saw(Signal hz, Signal jump) {
+    return graph_.make(Opcode::saw, {phase(hz), 1.0 / width(hz), 0.0 - jump});
+  }
 
   // The pulse is 1 for the first `share` of each cycle, and -1 for the rest.
   Signal pulse(Signal hz, Signal share) {
-    return saw(hz, phase(hz) + (0.5 - share)) - saw(hz, phase(hz) + 0.5) + (2.0 * share - 1.0);
+    return saw(hz, share) - saw(hz, graph_.constant(0)) + (2.0 * share - 1.0);
   }
 
   // Returns the factor per frame that takes a level from 1 down to `share` in `ms`.

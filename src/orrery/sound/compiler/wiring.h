@@ -25,12 +25,25 @@ inline std::vector<int> last_uses(const Code& code, std::size_t nodes) {
     if (each.out >= 0) last[each.out] = std::max(at, end_of_loop);
   }
   for (const int output : code.outputs) last[output] = count;
+  // A direct register is read from the wire of the signal that it remembers.
+  for (const Operation& loop : code.operations) {
+    for (int i = 0; loop.opcode == Opcode::loop && i < loop.part; ++i) {
+      const Operation &recall = (&loop)[1 + i], &remember = (&loop)[1 + loop.index - loop.part + i];
+      last[remember.in[0]] = std::max(last[remember.in[0]], last[recall.out]);
+    }
+  }
   return last;
 }
 
 inline void assign_wires(Code& code, const std::vector<Node>& nodes) {
   const std::vector<int> last = last_uses(code, nodes.size());
-  std::vector<std::int16_t> wires(nodes.size()), free;
+  std::vector<std::int16_t> wires(nodes.size());
+  // A setting seldom uses more than the start of its wire. So settings have wires of their own, and
+  // the other signals keep to as few as possible.
+  std::vector<std::int16_t> free_for_settings, free_for_others;
+  const auto free_for = [&](int node) -> std::vector<std::int16_t>& {
+    return nodes[node].is_setting ? free_for_settings : free_for_others;
+  };
   std::int16_t count = 0;
   for (std::size_t node = 0; node < nodes.size(); ++node) {
     if (nodes[node].opcode != Opcode::constant || last[node] < 0) continue;
@@ -42,6 +55,7 @@ inline void assign_wires(Code& code, const std::vector<Node>& nodes) {
   for (std::size_t at = 0; at < code.operations.size(); ++at) {
     Operation& each = code.operations[at];
     if (const int node = each.out; node >= 0) {
+      std::vector<std::int16_t>& free = free_for(node);
       if (free.empty()) free.push_back(count++);
       each.out = wires[node] = free.back();
       free.pop_back();
@@ -49,7 +63,7 @@ inline void assign_wires(Code& code, const std::vector<Node>& nodes) {
     }
     for (int i = 0; i < facts_of(each.opcode).operands; ++i) each.in[i] = wires[each.in[i]];
     for (int node = first_ending[at]; node >= 0; node = next_ending[node])
-      free.push_back(wires[node]);
+      free_for(node).push_back(wires[node]);
   }
   if (count > max_wires) refuse("it needs too many signals at once (at most ", max_wires, ")");
   for (int& output : code.outputs) output = wires[output];

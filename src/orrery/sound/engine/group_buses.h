@@ -1,5 +1,6 @@
-// Mixes whole groups of notes without separating their lanes. Each bus keeps eight lanes here.
-// pour_into() sums the lanes once, after every group has been added.
+// Mixes whole groups of notes without separating their lanes. Each bus keeps four sums here, and
+// lanes n and n + 4 go to sum n. pour_into() adds the four up once, after every group has been
+// added.
 #pragma once
 
 #include <algorithm>
@@ -21,15 +22,13 @@ class GroupBuses {
     V sums[2][vectors]{};  // even and odd frames are summed apart, so the additions can overlap
     const int frames = pass.frames();
     for (int side = 0; side < static_cast<int>(pass.code.outputs.size()); ++side) {
-      const Wire wire = runner.output(pass, side);
-      const auto add = [&](int t, V* to) ORRERY_KERNEL {
-        for (int k = 0; k < vectors; ++k) {
-          const V sample = simd::load<V>(wire.frame<group_size>(t) + k * width_of<V>);
-          to[k] += sample * sample;
-        }
+      Walker<V, group_size> frame(runner.output(pass, side), 0);
+      const auto add_next = [&](V* to) ORRERY_KERNEL {
+        for (int k = 0; k < vectors; ++k) to[k] += frame[k] * frame[k];
+        frame.advance();
       };
-      for (int t = 0; t + 1 < frames; t += 2) add(t, sums[0]), add(t + 1, sums[1]);
-      if (frames % 2 != 0) add(frames - 1, sums[0]);
+      for (int t = 0; t + 1 < frames; t += 2) add_next(sums[0]), add_next(sums[1]);
+      if (frames % 2 != 0) add_next(sums[0]);
     }
     Lanes means{};
     for (int k = 0; k < vectors; ++k) simd::store(&means[k * width_of<V>], sums[0][k] + sums[1][k]);
@@ -50,19 +49,10 @@ class GroupBuses {
       Lanes gains[2]{};
       for (int lane = 0; lane < pass.count; ++lane)
         gains[0][lane] = routing(lane)[bus].left, gains[1][lane] = routing(lane)[bus].right;
-      for (int side = 0; side < 2; ++side) {
-        const Wire wire = runner.output(pass, pass.code.outputs.size() == 2 ? side : 0);
-        const bool is_first = (used_ >> bus & 1) == 0;
-        double* sums = samples(bus, side);
-        for (int k = 0; k < group_size; k += width_of<V>) {
-          const V gain = simd::load<V>(&gains[side][k]);
-          for (int t = 0, frames = pass.frames(); t < frames; ++t) {
-            double* place = sums + t * group_size + k;
-            const V sent = gain * simd::load<V>(wire.frame<group_size>(t) + k);
-            simd::store(place, is_first ? sent : simd::load<V>(place) + sent);
-          }
-        }
-      }
+      if ((used_ >> bus & 1) == 0) std::fill_n(samples(bus), pass.frames() * frame_size, 0.0);
+      const Wire left = runner.output(pass, 0);
+      add_frames<V>(left, pass.code.outputs.size() == 2 ? runner.output(pass, 1) : left, gains,
+                    samples(bus), pass.frames());
     });
     used_ |= wanted;
   }
@@ -70,24 +60,43 @@ class GroupBuses {
   void pour_into(Buses& buses, int frames) {
     for_each_bus(std::exchange(used_, 0), [&](int bus) {
       buses[bus].is_used = true;
-      for (int side = 0; side < 2; ++side) {
-        Frames& sums = side == 0 ? buses[bus].left : buses[bus].right;
-        const double* frame = samples(bus, side);
-        for (int t = 0; t < frames; ++t, frame += group_size) {
-          const auto pair = [&](int k) { return simd::load<Pair>(frame + k); };
-          const Pair halves = (pair(0) + pair(2)) + (pair(4) + pair(6));
-          sums[t] += halves[0] + halves[1];
-        }
+      const double* frame = samples(bus);
+      for (int t = 0; t < frames; ++t, frame += frame_size) {
+        const auto pair = [&](int k) { return simd::load<Pair>(frame + k); };
+        const Pair left = pair(0) + pair(2), right = pair(4) + pair(6);
+        buses[bus].left[t] += left[0] + left[1];
+        buses[bus].right[t] += right[0] + right[1];
       }
     });
   }
 
  private:
-  static constexpr std::size_t side_size = (max_frames + 1) * group_size;
+  // A frame has the left side's sums, and then the right side's.
+  static constexpr int sums_a_side = group_size / 2, frame_size = 2 * sums_a_side;
+  static constexpr std::size_t bus_size = (max_frames + 1) * frame_size;
 
-  double* samples(int bus, int side) const { return memory_.data() + side_size * (2 * bus + side); }
+  template <class V>
+  ORRERY_KERNEL static void add_frames(const Wire& left, const Wire& right, const Lanes* gains,
+                                       double* sums, int frames) {
+    constexpr int vectors = sums_a_side / width_of<V>;
+    Walker<V, group_size> sides[] = {{left, 0}, {right, 0}};
+    const Held<V, group_size> gain[] = {Held<V, group_size>({gains[0].data(), Wire::steady}),
+                                        Held<V, group_size>({gains[1].data(), Wire::steady})};
+    for (const double* last = sums + frames * frame_size; sums < last; sums += frame_size) {
+#pragma GCC unroll 4
+      for (int n = 0; n < 2 * vectors; ++n) {
+        const int side = n / vectors, low = n % vectors, high = low + vectors;
+        double* place = sums + n * width_of<V>;
+        simd::store(place, simd::load<V>(place) + (gain[side][low] * sides[side][low] +
+                                                   gain[side][high] * sides[side][high]));
+      }
+      for (auto& side : sides) side.advance();
+    }
+  }
 
-  Uncleared memory_{side_size * 2 * bus_count};
+  double* samples(int bus) const { return memory_.data() + bus_size * bus; }
+
+  Uncleared memory_{bus_size * bus_count};
   std::uint64_t used_ = 0;
 };
 

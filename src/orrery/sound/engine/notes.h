@@ -65,7 +65,8 @@ class Notes {
       for (std::size_t i = first; i < all.size() && pass.count < group_size; ++i) {
         Note& note = *all[i];
         if (note.instrument != leader.instrument || is_done[i] ||
-            (note.made == 0) != (leader.made == 0) || skipped(note) != pass.skipped)
+            (note.made == 0) != (leader.made == 0) || skipped(note) != pass.skipped ||
+            note.is_gliding(ambience.frame) != leader.is_gliding(ambience.frame))
           continue;
         is_done[i] = true;
         pass.players[pass.count++] = &note;
@@ -99,15 +100,15 @@ class Notes {
   // Mixes a whole group at once. Returns false, and mixes nothing, if any note starts late, is
   // fading, is gliding or has blown up.
   bool mix_as_one(const Pass& pass, const Runner& runner) {
-    const double frame = pass.ambience.frame, end = frame + pass.frames();
+    if (pass.skipped > 0 || pass.glides()) return false;
+    const double end = pass.ambience.frame + pass.frames();
     const auto note = [&](int lane) -> Note& { return *static_cast<Note*>(pass.players[lane]); };
     for (int lane = 0; lane < pass.count; ++lane) {
-      if (pass.skipped > 0 || note(lane).is_fading(end) || note(lane).is_gliding(frame))
-        return false;
+      if (note(lane).is_fading(end)) return false;
     }
     GroupBuses::Lanes powers{};
     bool are_sound = true;
-    for_width(runner.width, [&](auto vector) {
+    for_width<4>(runner.width, [&](auto vector) {
       using V = typename decltype(vector)::Type;
       run_with<V>([&]() ORRERY_KERNEL {
         powers = GroupBuses::powers<V>(runner, pass);

@@ -42,7 +42,13 @@ class Ring {
       : samples_(player.lines + line.offset), mask_(line.mask), made_(player.made) {}
 
   ORRERY_KERNEL void write(const double* in, int mask, int from, int to) const {
-    for (int t = from; t < to; ++t) samples_[(made_ + t) & mask_] = in[t * lanes & mask];
+    if (const std::int64_t first = (made_ + from) & mask_;
+        mask == Wire::moving && first + (to - from) <= mask_ + 1) {
+#pragma GCC unroll 8
+      for (std::ptrdiff_t t = 0; t < to - from; ++t) samples_[first + t] = in[(from + t) * lanes];
+    } else {
+      for (int t = from; t < to; ++t) samples_[(made_ + t) & mask_] = in[t * lanes & mask];
+    }
   }
 
   ORRERY_KERNEL double read(const Taps& taps, int t) const {
@@ -59,13 +65,17 @@ class Ring {
       const std::int64_t oldest = made_ + t - taps.newest - 3;
       const auto in_a_row = static_cast<int>(
           oldest < 0 ? 0 : std::min<std::int64_t>(to - t, mask_ - 2 - (oldest & mask_)));
+      if (in_a_row < width_of<V>) {
+        out[t * lanes] = read(taps, t), ++t;
+        continue;
+      }
       const double* place = samples_ + (oldest & mask_) + 3;
-      const int end = t + in_a_row - width_of<V>;
-      if (t > end) out[t * lanes] = read(taps, t), ++t;
-      for (; t <= end; t += width_of<V>, place += width_of<V>) {
+      double* next = out + t * lanes;
+      t += in_a_row - in_a_row % width_of<V>;
+      for (; next < out + t * lanes; next += width_of<V> * lanes, place += width_of<V>) {
         const V values =
             taps.sum([&](int older) ORRERY_KERNEL { return simd::load<V>(place - older); });
-        for (int i = 0; i < width_of<V>; ++i) out[(t + i) * lanes] = values[i];
+        for (int i = 0; i < width_of<V>; ++i) next[i * lanes] = values[i];
       }
     }
   }

@@ -123,12 +123,12 @@ ORRERY_KERNEL inline V sine(const V& cycles) {
 inline constexpr std::array step_terms{2.786637064, -4.448619681, 4.772678217, -2.809179981,
                                        0.698484381};
 
-// A band-limited sawtooth, which rises through 0 at the start of a cycle. `sharpness` is 1 / (the
-// cycles in two frames).
+// A band-limited sawtooth, which jumps at each whole cycle. `sharpness` is 1 / (the cycles in two
+// frames).
 template <class V>
 ORRERY_KERNEL inline V saw(const V& cycles, const V& sharpness) {
   constexpr auto terms = step_terms;
-  const V from_jump = (cycles - 0.5) - nearest(cycles - 0.5);
+  const V from_jump = cycles - nearest(cycles);
   const V z = clamp(from_jump * sharpness, -1, 1);
   return (from_jump + from_jump) - z * polynomial(z * z, terms);
 }
@@ -184,18 +184,19 @@ struct FilterOutputs {
   V band, low;
 };
 
-// One frame of Simper's filter. `state` has the currents of its two capacitors.
+// One frame of Simper's filter. `state` has the currents of its two capacitors. The new state is
+// found first, in as few steps as possible, because the next frame has to wait for it. Each output
+// is then the mean of a capacitor's old and new states.
 template <class V>
 ORRERY_KERNEL inline FilterOutputs<V> filter(V* state, const V& x, const V& g, const V& gain) {
-  const V second = g * gain, third = g * second, drive = x - state[1];
-  const V band = gain * state[0] + second * drive, rise = second * state[0] + third * drive;
-  const V low = state[1] + rise;
-  state[0] = (band + band) - state[0];
-  state[1] = low + rise;
-  return {band, low};
+  const V twice = gain + gain, second = g * twice, third = g * second;
+  const V band = state[0], low = state[1], drive = x - low;
+  state[0] = (twice - 1) * band + second * drive;
+  state[1] = (low + second * band) + third * drive;
+  return {0.5 * (band + state[0]), 0.5 * (low + state[1])};
 }
 
-// Marsaglia's xorshift. `state` holds its 64 bits, and is never used as a number.
+// Marsaglia's xorshift, from 0 to 1. `state` holds its 64 bits, and is never used as a number.
 template <class V>
 ORRERY_KERNEL inline V noise(V& state) {
   auto bits = simd::same_bits<WordsOf<V>>(state);

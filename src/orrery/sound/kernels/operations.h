@@ -4,6 +4,7 @@
 #include "orrery/language/program/operations.h"
 #include "orrery/sound/kernels/delay_lines.h"
 #include "orrery/sound/kernels/lookup.h"
+#include "orrery/sound/kernels/steady_sine.h"
 #include "orrery/sound/kernels/sweep.h"
 
 namespace orrery::sound::detail {
@@ -31,6 +32,7 @@ class Operations {
       case Opcode::multiply: return map<2>(op, [](X a, X b) ORRERY_KERNEL { return a * b; });
       case Opcode::multiply_add: return map<3>(op, [](X a, X b, X c) ORRERY_KERNEL { return c + a * b; });
       case Opcode::multiply_subtract: return map<3>(op, [](X a, X b, X c) ORRERY_KERNEL { return c - a * b; });
+      case Opcode::mix: return map<3>(op, [](X a, X b, X c) ORRERY_KERNEL { return c + b * (a - c); });
       case Opcode::divide: return map<2>(op, [=](X a, X b) ORRERY_KERNEL { return b == zero ? zero : a / b; });
       case Opcode::min: return map<2>(op, [](X a, X b) ORRERY_KERNEL { return f::min(a, b); });
       case Opcode::max: return map<2>(op, [](X a, X b) ORRERY_KERNEL { return f::max(a, b); });
@@ -45,7 +47,7 @@ class Operations {
       case Opcode::tanh: return map<1>(op, [](X a) ORRERY_KERNEL { return f::tanh(a); });
       case Opcode::exact_sine: return map<1>(op, [](X a) ORRERY_KERNEL { return f::exact_sine(a); });
       case Opcode::sine: return map<1>(op, [](X a) ORRERY_KERNEL { return f::sine(a); });
-      case Opcode::saw: return map<2>(op, [](X a, X b) ORRERY_KERNEL { return f::saw(a, b); });
+      case Opcode::saw: return map<3>(op, [](X a, X b, X c) ORRERY_KERNEL { return f::saw(a + c, b); });
       case Opcode::triangle: return map<3>(op, [](X a, X b, X c) ORRERY_KERNEL { return f::triangle(a, b, c); });
       case Opcode::prewarp: return map<1>(op, [](X a) ORRERY_KERNEL { return f::prewarp(a); });
       case Opcode::ease: return map<1>(op, [](X a) ORRERY_KERNEL { return f::ease(a); });
@@ -55,6 +57,7 @@ class Operations {
       case Opcode::between_entries: return pass.tables[op.index].has_doubles ? table<double>(op) : table<float>(op);
       case Opcode::recording: return recording(op);
       case Opcode::phase: return sum(op), wrap_phase(op);
+      case Opcode::tone: return tone(op), wrap_phase(op);
       case Opcode::sum: return sum(op);
       case Opcode::decay: return decay(op);
       case Opcode::smooth: return recur<2, 1>(op, [](Lanes* y, L x, L keep) ORRERY_KERNEL { return *y = (x - keep * x) + keep * *y; });
@@ -74,6 +77,14 @@ class Operations {
     }
   }
   // clang-format on
+
+  // Makes the wire of a direct register point at the signal that it remembers, one frame back.
+  ORRERY_KERNEL void recall_directly(const Operation& recall, const Operation& remember) const {
+    start_register(recall);
+    double* earlier = sweep.buffer_of(remember.in[0]) - lanes;
+    copy_frame(sweep.slot(recall), earlier + sweep.from * lanes);
+    sweep.bench.wires[recall.out] = {earlier, Wire::moving};
+  }
 
  private:
   template <int count, class Formula>
@@ -138,11 +149,41 @@ class Operations {
   // The attack is a straight line. The decay and the release are cubic, so they sound like
   // exponentials and still end on time.
   ORRERY_KERNEL void adsr(const Operation& op) const {
+    if (is_sustaining(op))
+      return map<2>({op.opcode, op.out, {op.in[4], op.in[5]}},
+                    [](X sustain, X tail) ORRERY_KERNEL { return sustain * tail; });
     map<6>(op, [](X held, X attack, X per_attack, X per_decay, X sustain, X tail) ORRERY_KERNEL {
       const auto past = held - attack;
       const auto rise = 1 + formulas::min(past, std::decay_t<X>{}) * per_attack;
       return rise * tail * (sustain + (1 - sustain) * formulas::ease(past * per_decay));
     });
+  }
+
+  // True if every note is past the decay of this `adsr` for the whole pass. The envelope is then
+  // usually steady, and so is much of what depends on it.
+  ORRERY_KERNEL bool is_sustaining(const Operation& adsr) const {
+    const Wire held = sweep.operand(adsr, 0), attack = sweep.operand(adsr, 1),
+               per_decay = sweep.operand(adsr, 3);
+    bool is_so = !by_frame && sweep.from == 0 && sweep.to == pass.frames() &&
+                 (attack.mask | per_decay.mask) == Wire::steady;
+    for (int i = 0; i < lanes && is_so; ++i)
+      is_so = (held.samples[i] - attack.samples[i]) * per_decay.samples[i] >= 1;
+    return is_so;
+  }
+
+  // A setting depends on no signal, so a tone is never inside a feedback loop. The choice of method
+  // depends on nothing that differs within a group, so a note sounds the same alone.
+  ORRERY_KERNEL void tone(const Operation& op) const {
+    constexpr int fewest_frames_worth_seeding = 16;
+    if constexpr (!by_frame) {
+      const Wire step = sweep.operand(op, 0), offset = sweep.operand(op, 1);
+      if ((step.mask | offset.mask) == Wire::steady && !pass.glides() &&
+          sweep.to >= fewest_frames_worth_seeding)
+        return steady_sine<V, lanes>(sweep.slot(op), step, offset, sweep.output(op), sweep.to);
+      sum(op);
+      map<2>({op.opcode, op.out, {op.out, op.in[1]}},
+             [](X phase, X shift) ORRERY_KERNEL { return formulas::sine(phase + shift); });
+    }
   }
 
   ORRERY_KERNEL void function(const Operation& op) const {

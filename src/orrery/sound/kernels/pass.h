@@ -67,6 +67,8 @@ struct Pass {
   std::array<const Frames*, 2> sent{};  // an effect's left and right inputs
 
   int frames() const { return ambience.frames - skipped; }
+  // Either all the notes of a pass are gliding, or none is.
+  bool glides() const { return players[0]->is_gliding(ambience.frame); }
 
   Ramp ramp_of(const Operation& source, const Player& player) const {
     const double frame = ambience.frame + skipped;

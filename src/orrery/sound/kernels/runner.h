@@ -40,7 +40,7 @@ class Run {
           operations.run(*at);
           continue;
         }
-        at->opcode == Opcode::loop ? frame_by_frame(at + 1, at + 1 + at->index, from, to)
+        at->opcode == Opcode::loop ? frame_by_frame(at + 1, at + 1 + at->index, at->part, from, to)
                                    : through_lines(at + 1, at + 1 + at->index, to);
         at += at->index;
       }
@@ -48,15 +48,20 @@ class Run {
   }
 
  private:
-  [[gnu::noinline]] void frame_by_frame(Place first, Place last, int from, int to) const {
+  // The first `direct` operations recall a register, and the last `direct` remember it. Those are
+  // run once, and not in each frame.
+  [[gnu::noinline]] void frame_by_frame(Place first, Place last, int direct, int from,
+                                        int to) const {
     for (Place at = first; at != last; ++at) {
       if (at->out >= 0) Sweep<V, lanes, false>{bench_, from, to}.output(*at);
     }
     using Frame = std::conditional_t<lanes == 1, Pair, V>;  // wider vectors do not help one note
     run_with<Frame>([&]() ORRERY_KERNEL {
-      for (Operations<Frame, lanes, true> operations{{bench_, from, to}, pass_};
-           operations.sweep.from < to; ++operations.sweep.from) {
-        for (Place at = first; at != last; ++at) operations.run(*at);
+      Operations<Frame, lanes, true> operations{{bench_, from, to}, pass_};
+      for (int i = 0; i < direct; ++i) operations.recall_directly(first[i], last[i - direct]);
+      for (int& t = operations.sweep.from; t < to; ++t) {
+        for (Place at = first + direct, end = t + 1 < to ? last - direct : last; at != end; ++at)
+          operations.run(*at);
       }
     });
   }
@@ -64,7 +69,7 @@ class Run {
   [[gnu::noinline]] void through_lines(Place first, Place last, int frames) const {
     constexpr int fewest_worth_a_sweep = 6;
     const int step = frames_that_lines_allow(first, last, frames);
-    if (step < fewest_worth_a_sweep) return frame_by_frame(first, last, 0, frames);
+    if (step < fewest_worth_a_sweep) return frame_by_frame(first, last, 0, 0, frames);
     for (int from = 0; from < frames; from += step)
       all_frames_at_once(first, last, from, std::min(from + step, frames));
   }

@@ -6,6 +6,8 @@
 // If all its operands are steady, the operation computes only one frame.
 #pragma once
 
+#include <algorithm>
+#include <cstddef>
 #include <utility>
 
 #include "orrery/sound/kernels/formulas.h"
@@ -20,13 +22,49 @@ struct Bench {
   double* slots;  // slot s of lane n is at s * lanes + n
 };
 
+// Reads a wire `step` elements at a time. walker[k] is vector k of those elements. With a step of
+// 1, the single element is the first of its vector.
+template <class V, int step>
+class Walker {
+ public:
+  ORRERY_KERNEL Walker(const Wire& wire, int start)
+      : place_(wire.samples + (start & wire.mask)), stride_(step & wire.mask) {}
+
+  ORRERY_KERNEL V operator[](int k) const {
+    return step == 1 ? V{*place_} : simd::load<V>(place_ + k * width_of<V>);
+  }
+  ORRERY_KERNEL void advance() { place_ += stride_; }
+
+ private:
+  const double* place_;
+  std::ptrdiff_t stride_;
+};
+
+// Stands in for the Walker of a steady wire, and keeps the values in the processor's registers.
+template <class V, int step>
+class Held {
+ public:
+  ORRERY_KERNEL explicit Held(const Wire& wire) {
+#pragma GCC unroll 4
+    for (int k = 0; k < count; ++k) values_[k] = Walker<V, step>(wire, 0)[k];
+  }
+
+  ORRERY_KERNEL V operator[](int k) const { return values_[k]; }
+  ORRERY_KERNEL void advance() {}
+
+ private:
+  static constexpr int count = std::max(step / width_of<V>, 1);
+  V values_[count];
+};
+
 template <class V, int lanes, bool by_frame>
 struct Sweep {
   // One frame of a single note fills only the first element of a vector.
   using Lanes = std::conditional_t<lanes == 1, Pair, V>;
   using Elements = std::conditional_t<by_frame, Lanes, V>;
   static constexpr int vectors = lanes == 1 ? 1 : lanes / width_of<V>;  // in a frame
-  static constexpr int wire_size = max_frames * lanes + group_size;
+  // A wire has room for one frame before its first, and for a vector that runs past its last.
+  static constexpr int wire_size = group_size + max_frames * lanes + group_size;
 
   Bench bench;
   int from, to;  // frames
@@ -46,10 +84,14 @@ struct Sweep {
     return bench.slots + operation.slot * lanes;
   }
 
+  ORRERY_KERNEL double* buffer_of(int wire) const {
+    return bench.samples + wire * wire_size + group_size;
+  }
+
   // Returns the buffer for an operation's result, and points its wire there. With `by_frame`,
   // Run::frame_by_frame() has set up the wires already.
   ORRERY_KERNEL double* output(const Operation& operation, int mask = Wire::moving) const {
-    double* samples = bench.samples + operation.out * wire_size;
+    double* samples = buffer_of(operation.out);
     if (!by_frame) bench.wires[operation.out] = {samples, mask};
     return samples;
   }
@@ -80,39 +122,65 @@ struct Sweep {
   }
 
  private:
+  // Calls loop(operands...) with a Walker or a Held for each operand. Most often only the first
+  // operand moves, as the input of a filter does. The others are then loaded only once, and the
+  // compiler can take whatever depends on them alone out of the loop.
+  template <class Vector, int step, class Loop, class... Wires>
+  ORRERY_KERNEL void with_operands(const Loop& loop, const Wire& first,
+                                   const Wires&... others) const {
+    const auto walker = [&](const Wire& wire)
+                            ORRERY_KERNEL { return Walker<Vector, step>(wire, from * lanes); };
+    if constexpr (!by_frame && sizeof...(others) > 0) {
+      if ((others.mask | ...) == Wire::steady)
+        return loop(walker(first), Held<Vector, step>(others)...);
+    }
+    loop(walker(first), walker(others)...);
+  }
+
   template <class Formula, std::size_t... i>
   ORRERY_KERNEL void map(const Operation& operation, const Formula& formula,
                          std::index_sequence<i...>) const {
     const Wire in[] = {operand(operation, i)...};
     const int mask = (in[i].mask | ...);
-    double* out = output(operation, mask);
-    const int last = mask == Wire::steady ? 1 : to * lanes;
-    for (int at = from * lanes & mask; at < last; at += group_size) {
-      const double* first[] = {in[i].samples + (at & in[i].mask)...};
+    double* out = output(operation, mask) + (from * lanes & mask);
+    const double* last = out + (mask == Wire::steady ? 1 : (to - from) * lanes);
+    const auto loop = [&](auto&&... operands) ORRERY_KERNEL {
+      do {
 #pragma GCC unroll 4
-      for (int k = 0; k < group_size; k += width_of<V>)
-        simd::store(out + at + k, formula(simd::load<V>(first[i] + k)...));
-    }
+        for (int k = 0; k < group_size / width_of<V>; ++k)
+          simd::store(out + k * width_of<V>, formula(operands[k]...));
+        (operands.advance(), ...);
+      } while ((out += group_size) < last);
+    };
+    with_operands<V, group_size>(loop, in[i]...);
   }
 
   template <int slots, class Step, std::size_t... i>
   ORRERY_KERNEL void recur(const Operation& operation, const Step& step,
                            std::index_sequence<i...>) const {
     [[maybe_unused]] const std::array<Wire, sizeof...(i)> in{operand(operation, i)...};
-    double* out = output(operation);
+    double* out = output(operation) + from * lanes;
+    const double* last = out + (end() - from) * lanes;
     double* kept = slot(operation);
-    Lanes state[vectors][slots + 1];
+    const auto loop = [&](auto&&... operands) ORRERY_KERNEL {
+      Lanes state[vectors][slots + 1];
 #pragma GCC unroll 8
-    for (int n = 0; n < vectors * slots; ++n)
-      state[n % vectors][n / vectors] = load(kept + n / vectors * lanes, n % vectors);
-    for (int t = from, last = end(); t < last; ++t) {
+      for (int n = 0; n < vectors * slots; ++n)
+        state[n % vectors][n / vectors] = load(kept + n / vectors * lanes, n % vectors);
+      do {
 #pragma GCC unroll 4
-      for (int k = 0; k < vectors; ++k)
-        store(out + t * lanes, k, step(state[k], load(in[i].template frame<lanes>(t), k)...));
-    }
+        for (int k = 0; k < vectors; ++k) store(out, k, step(state[k], operands[k]...));
+        (operands.advance(), ...);
+      } while (!by_frame && (out += lanes) < last);
 #pragma GCC unroll 8
-    for (int n = 0; n < vectors * slots; ++n)
-      store(kept + n / vectors * lanes, n % vectors, state[n % vectors][n / vectors]);
+      for (int n = 0; n < vectors * slots; ++n)
+        store(kept + n / vectors * lanes, n % vectors, state[n % vectors][n / vectors]);
+    };
+    if constexpr (sizeof...(i) == 0) {
+      loop();
+    } else {
+      with_operands<Lanes, lanes>(loop, in[i]...);
+    }
   }
 };
 
