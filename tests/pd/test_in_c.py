@@ -14,8 +14,9 @@ TYPED = "".join(f"@ID-x0-{n} {x}; @ID-y0-{n} {y};" for n, (x, y) in zip(PLAYERS,
 HEARD = [f"{what}-{player}" for what in ("pattern", "note") for player in PLAYERS]
 
 
-def patterns(x, y):
-    return [total % 53 for total in itertools.accumulate(state for state, _, _ in trace(x, y)[:-1])]
+def patterns(x, y, count=53):
+    return [total % count
+            for total in itertools.accumulate(state for state, _, _ in trace(x, y)[:-1])]
 
 
 def test_each_players_patterns_follow_the_accumulator():
@@ -24,6 +25,13 @@ def test_each_players_patterns_follow_the_accumulator():
     for player, values in zip(PLAYERS, VALUES):
         assert out[f"pattern-{player}"] == patterns(*values)
     assert len(out["end"]) == 1 and out.events[-1].source == "end"
+
+
+def test_a_longer_score_is_played_to_its_end(tmp_path):
+    (tmp_path / "long.txt").write_text("".join(f"{n}: C4/16\n" for n in range(1, 71)))
+    out = perform("in-c", f"@ID-read symbol {tmp_path}/long.txt; {TYPED} @ID-x0-1 40; @ID-y0-1 1;"
+                  "@ID-start 1; wait 90000", listen=["pattern-1"])
+    assert out["pattern-1"] == patterns(40, 1, count=70) and max(out["pattern-1"]) > 60
 
 
 def test_the_same_values_give_the_same_performance():
