@@ -32,7 +32,10 @@ struct Record : Object {
   }
 
   void set_folder(t_symbol* name) {
-    const auto found = find_folder(host_, name);
+    // The box is usually inside [output~], which is not the patch that the user means.
+    Host in_outermost_patch = host_;
+    in_outermost_patch.canvas = enclosing_canvases(host_.canvas).back();
+    const auto found = find_folder(in_outermost_patch, name);
     if (!found) refuse("there is no folder ", text::quote(name->s_name));
     folder_ = *found;
   }
@@ -189,7 +192,9 @@ Declaration declare() {
       "yet. The MIDI file gets the notes of all the library's instruments, with no cords needed",
       [](Self& self) { self.set_recording(true); });
   object.message("stop", "end the take", [](Self& self) { self.set_recording(false); });
-  object.message("folder", "put later takes in this folder, instead of beside the patch",
+  object.message("folder",
+                 "put later takes in this folder. Otherwise they go beside the patch. Those of the "
+                 "library's own patches go in your Music folder, or else your home folder",
                  &Self::set_folder, word("folder"));
   object.message(
       "print", "with 1, also name each file in Pd's window when it has been written",

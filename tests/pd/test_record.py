@@ -148,6 +148,12 @@ def test_live_s_own_sounds_are_written_as_what_they_are(writer, tmp_path):
     assert tracks["bell"][0].beats == 2
 
 
+def test_a_folder_is_found_beside_the_patch_and_not_beside_the_abstraction(tmp_path):
+    (tmp_path / "takes").mkdir()
+    through_output("noise~", f"@7-recorder folder takes; {START}; wait 99; {STOP}", tmp_path)
+    assert take(tmp_path / "takes", "wav").exists()
+
+
 def test_quitting_keeps_the_take(tmp_path):
     through_output("orrery/marimba~", f"{START}; 60; wait 1000", tmp_path)
     assert len(read_wav(take(tmp_path, "wav"))[1][0]) == pytest.approx(RATE, abs=64)
