@@ -134,6 +134,20 @@ TEST_CASE("a sine of a fixed frequency is exact, from below hearing to beyond th
   }
 }
 
+TEST_CASE("a sine stays between -1 and 1, and a long product of settings is not too large") {
+  const auto played = [](const std::string& body) {
+    return compiled_sound("instrument it(pitch, bright) " + body + " end",
+                          {{60, 0.3, 0, frames_played}}, 2, 64)
+        .left;
+  };
+  const auto beyond = played("for k = 1 to 25 do out abs(sine(samplerate / (4 * k))) > 1 end");
+  CHECK(std::count(beyond.begin(), beyond.end(), 0) == frames_played);
+  double product = 1;
+  for (int k = 1; k <= 200; ++k) product *= std::cos(0.3 / k);
+  CHECK(played("let x = 1  for k = 1 to 200 do x = x * cos(bright / k) end  out x")[0] ==
+        Approx(product));
+}
+
 TEST_CASE("registers keep their old values, however they are chained, shared or read later") {
   const Stereo made = compiled_sound(R"(
       instrument it(pitch, bright)

@@ -124,6 +124,19 @@ def test_notes_finish_as_they_began_and_an_unchanged_effect_keeps_its_tail():
         [440, 440, 880], abs=0.5)
 
 
+@pytest.mark.parametrize("heir", ["halt", "instrument tone() out 0 end"])
+def test_a_held_note_ends_when_no_message_could_end_it_any_more(heir):
+    sound = sounded(TONE, "tone 69; wait 300; read 1.txt", edits=[heir]).signal(0)
+    assert peak(sound, 0.2, 0.3) > 0.1 and peak(sound, 0.7, 1) < 1e-4
+
+
+def test_a_notes_initial_values_are_those_of_the_moment_that_it_was_played():
+    sound = sounded("reg hz instrument it() reg own = hz  out 0.2 * sine(own) end\n"
+                    "voice v hz = 300 emit it() hz = 700 emit it() hz = 900 wait 99 end").signal(0)
+    heights = abs(np.fft.rfft(sound))[[300, 700, 900]] * 2 / RATE * FULL
+    assert heights == pytest.approx([0.2, 0.2, 0], abs=0.003)
+
+
 def test_a_changed_effect_is_crossfaded_and_a_second_stop_silences_it():
     drone = "effect drone out 0.3 * sine({}, 0.25) end"
     sound = sounded(drone.format(100), "wait 302; read 1.txt; wait 400; stop; wait 101; stop",
@@ -173,6 +186,7 @@ def test_beyond_the_budget_the_oldest_notes_go_with_one_error():
 @pytest.mark.parametrize("text, words", [
     ('voice v play bass "a1", cutof: 1 end', "'cutoff'"),
     ("voice v emit echo tme: 1 wait 1 end", "'time'"),
+    ("effect d(hz) out sine(hz) end voice v emit d hz: 9 wait 1 end", "the effect's input"),
     ("voice v emit x sine(1) wait 1 end", "instrument"),
     ("instrument it() wait 1 end", "wait"), ("instrument it() emit kick() end", "emit"),
     ("reg r instrument it() r = 1 end", "cannot change the program's 'r'"),

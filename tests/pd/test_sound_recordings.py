@@ -130,6 +130,16 @@ def test_the_old_program_plays_on_and_only_a_changed_file_is_read_again(tmp_path
     assert largest_step(out.signal(1)) < 1e-3
 
 
+def test_a_sound_whose_new_file_cannot_be_read_keeps_its_old_one(tmp_path):
+    write_wav(tmp_path / "s.wav", RATE, 0.3 * np.sin(2 * np.pi * 500 * np.arange(RATE) / RATE))
+    (tmp_path / "s.flac").write_bytes(b"fLaC" + bytes(99))
+    out = sounded('sample s "s.wav"', "read 1.txt; wait 400; s", folder=tmp_path,
+                  edits=['sample s "s.flac"'], quiet=False)
+    assert len(out.console) == 1 and "FLAC" in out.console[0]
+    sound = between(out.signal(0), 0.5, 1)
+    assert abs(sound).max() > 0.1 and strongest(sound) == pytest.approx(500, abs=1)
+
+
 def test_a_patch_that_has_lost_a_file_plays_the_rest(tmp_path):
     out = sounded('sample gone "gone.wav" voice v play "gone kick" end', seconds=1.2,
                   folder=tmp_path, quiet=False)

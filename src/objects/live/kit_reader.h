@@ -72,7 +72,8 @@ class KitReader {
   std::vector<std::string> troubles;
   std::atomic<bool> is_cancelled{false};
 
-  // A file that `before` has is not read again, unless it has changed.
+  // A file that `before` has is not read again, unless it has changed. If none of a sound's files
+  // can be read, the sound keeps the recordings that it had in `before`.
   void read(const std::vector<KitEntry>& entries, const Library& before) {
     for (const auto& [key, takes] : before) {
       for (const Take& take : takes) known_[take.path] = take;
@@ -85,6 +86,9 @@ class KitReader {
             if (!inner.is_folder) add(entry, inner.path);
           }
         });
+    }
+    for (const KitEntry& entry : entries) {
+      if (const auto old = before.find(entry.key); old != before.end()) library->insert(*old);
     }
   }
 

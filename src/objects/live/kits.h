@@ -97,7 +97,7 @@ class Kits {
     const auto folder = find_folder(host_, name);
     if (!source.is_folder()) {
       const std::string path = folder ? *folder : find_file(host_, name);
-      // A message from outside may ask for a slice, so a short file is always cut.
+      // A message from outside may ask for a slice, so a short file's onsets are always found.
       constexpr std::size_t short_bytes = 6'000'000;
       return found_.push_back({recording_key(source.name), path, folder.has_value(),
                                !folder && file_size(path) < short_bytes});

@@ -108,15 +108,15 @@ constexpr bool is_stateless(Opcode opcode) {
 // The values that a sound reads from outside its own code. Times are in frames.
 enum class Source {
   // These are the same for every note.
-  rate,            // frames a second
-  tick_ms,         // the length of a tick
-  control,         // a parameter or a register of the program, which glides
-  control_target,  // the value that a control is gliding to
+  rate,     // frames a second
+  tick_ms,  // the length of a tick
+  control,  // a parameter or a register of the program, which glides
   table_size,
   leap,       // the ticks by which `now` last jumped
   leap_left,  // falls from 1 to 0 just after the jump, as a crossfade
   // These are the note's own.
   argument,
+  first_control,  // the value that a control's variable had when the note began
   now,
   gate,
   age,
@@ -126,7 +126,8 @@ enum class Source {
 
 // True if the source keeps its value unless someone changes it.
 constexpr bool is_setting(Source source) {
-  return source <= Source::table_size || source == Source::argument;
+  return source <= Source::table_size || source == Source::argument ||
+         source == Source::first_control;
 }
 
 struct Operation {

@@ -106,6 +106,7 @@ class Engine {
       wake();
       forget_stale(frame);
       if (!notes_.has_room()) return;
+      follow_controls();  // the note's initial values read the variables as they are now
       NoteStarter(notes_, *playing(), editions_.house, rate(), tick_ms).start(cue, sound, frame);
       budget_.enforce(notes_, frame, rate());
     }
@@ -258,8 +259,8 @@ class Engine {
   }
 
   // Glides each control to its variable's value. A parameter glides slowly, so that dragging it
-  // sounds smooth. A register glides for 64 frames, by when it is read again. A control that no
-  // sound is reading jumps.
+  // sounds smooth. A register glides for 64 frames, so it arrives before its next value. A control
+  // that no sound is reading jumps.
   void follow_controls() {
     const Edition& edition = *playing();
     for (const Edition::Heard& each : edition.heard) {

@@ -63,8 +63,8 @@ class NoteTake {
     std::size_t track, index;
   };
 
-  // What a copy of the take needs in order to catch up. Unlike a copy of the whole take, it is
-  // quick to make even after hours.
+  // What a copy of the take needs in order to catch up. It has the whole tempo map, but only the
+  // notes that have changed, so it is far quicker to make than a copy.
   struct Changes {
     TempoMap time;
     double end;

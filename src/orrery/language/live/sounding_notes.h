@@ -29,6 +29,7 @@ struct SoundingNote {
 
   // The tag is copied, as a note can outlive the program that began it.
   std::array<char, max_name_length + 1> tag{};
+  Role role = Role::pitched;
   double pitch = 0;
   int channel = 1;
   std::uint64_t serial = 0;
@@ -67,6 +68,7 @@ class SoundingNotes {
     if (role == Role::pitched) cue.pitch = event.named_or_plain("pitch", 0);
     cue.velocity = event.named_or_plain("velocity", first);
     cue.ms = event.named_or_plain("ms", first + 1);
+    note.role = role;
     cue.tag.copy(note.tag.data(), max_name_length);
     note.pitch = cue.tag == "noteout" ? std::round(cue.pitch.value_or(0)) : cue.pitch.value_or(0);
     note.is_told = tells && cue.pitch;
@@ -95,6 +97,10 @@ class SoundingNotes {
         note.handler = note.end == End::key ? SoundingNote::none : gone;
     }
     end_if([](const SoundingNote& note) { return note.voice == gone || note.handler == gone; });
+    // No velocity 0 could reach a note whose instrument has gone, or has become another kind.
+    end_if([&](const SoundingNote& note) {
+      return note.end == End::note_off && stage_.role_of(note.tag.data()) != note.role;
+    });
   }
 
   // Call when a voice or a handler halts. A note that it began just before would never be heard, so

@@ -13,7 +13,7 @@ inline bool is_always_steady(const Operation& operation, const std::vector<bool>
   const Opcode opcode = operation.opcode;
   if (opcode == Opcode::source) {
     const auto source = static_cast<Source>(operation.index);
-    return source == Source::rate || source == Source::control_target ||
+    return source == Source::rate || source == Source::first_control ||
            source == Source::table_size || (source == Source::argument && !arguments_glide);
   }
   if (opcode == Opcode::drawn || opcode == Opcode::first_value) return true;

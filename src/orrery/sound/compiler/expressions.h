@@ -60,7 +60,7 @@ class Expressions {
     if (const Signal* bound = bindings_.find(index)) return *bound;
     if (program_.variables[index].kind == fsmd::Variable::Kind::input)
       return graph_.make(Opcode::input, {}, 2 + index);
-    return graph_.source(is_initial ? Source::control_target : Source::control,
+    return graph_.source(is_initial ? Source::first_control : Source::control,
                          place_in(body_.controls, index));
   }
 

@@ -21,9 +21,10 @@ struct Node {
   int index = 0, part = 0;  // as in an Operation
   double number = 0;        // a constant's value, or a delay's longest time in ms
 
-  bool is_wave = false;  // audio from an oscillator or a filter, where rounding is harmless
+  // A wave comes from an oscillator, a filter, `sin` or `cos`, so its last bits do not matter.
+  bool is_wave = false;
   // A setting keeps its value unless someone changes it. Constants, a note's arguments and the
-  // program's variables are settings, and so is whatever is worked out from settings alone.
+  // controls (see pass.h) are settings, and so is whatever is worked out from settings alone.
   bool is_setting = false;
 
   std::uint64_t fingerprint() const {
@@ -151,7 +152,8 @@ class Graph {
       case Opcode::multiply:
         if (a.constant() == 1.0 || b.constant() == 0.0) return b;
         if (b.constant() == 1.0 || a.constant() == 0.0) return a;
-        return a.is_wave() && b.is_setting() ? with_one_gain(a, b) : folded(node);
+        return a.is_wave() && !a.is_setting() && b.is_setting() ? with_one_gain(a, b)
+                                                                : folded(node);
       case Opcode::select:
         if (const auto test = a.constant()) return *test != 0 ? b : c;
         return b.is(c) ? std::optional(b) : std::nullopt;

@@ -38,8 +38,8 @@ inline std::vector<int> last_uses(const Code& code, std::size_t nodes) {
 inline void assign_wires(Code& code, const std::vector<Node>& nodes) {
   const std::vector<int> last = last_uses(code, nodes.size());
   std::vector<std::int16_t> wires(nodes.size());
-  // A setting seldom uses more than the start of its wire. So settings have wires of their own, and
-  // the other signals keep to as few as possible.
+  // A steady setting fills only eight elements of its wire. Settings get wires of their own, so
+  // that the moving signals reuse fewer wires, which stay in the cache.
   std::vector<std::int16_t> free_for_settings, free_for_others;
   const auto free_for = [&](int node) -> std::vector<std::int16_t>& {
     return nodes[node].is_setting ? free_for_settings : free_for_others;

@@ -123,7 +123,8 @@ struct Edition {
         const auto sets_it = [&](const Body& body) {
           return std::count(body.registers.begin(), body.registers.end(), *variable) > 0;
         };
-        if (variable && std::none_of(bodies.begin(), bodies.end(), sets_it))
+        if (variable && program().variables[*variable].kind == fsmd::Variable::Kind::reg &&
+            std::none_of(bodies.begin(), bodies.end(), sets_it))
           released.push_back({*variable, machine->value(*variable)});
       }
     }

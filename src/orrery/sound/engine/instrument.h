@@ -1,6 +1,7 @@
 // A compiled instrument or effect, with the memory for all its notes.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <numeric>
 #include <vector>
@@ -58,7 +59,7 @@ class Instrument {
   void set_rate(double rate) {
     constexpr std::size_t gap = 24;  // keeps the delay lines from competing for the same cache sets
     std::vector<DelayLine> lines;
-    std::size_t size = code().slots + 2 * body->arguments();
+    std::size_t size = code().slots + 2 * body->arguments() + body->controls.size();
     double total = 0;
     for (const double ms : code().longest_ms) {
       const double longest = std::max(ms * (rate * 0.001), 2.0);
@@ -82,6 +83,9 @@ class Instrument {
     free_.pop_back();
     player.arguments = std::fill_n(player.slots, code().slots, 0.0);
     for (int i = 0; i < 2 * body->arguments(); ++i) player.arguments[i] = arguments[i / 2];
+    player.first_controls = player.arguments + 2 * body->arguments();
+    std::transform(controls.begin(), controls.end(), player.first_controls,
+                   [](const Control* control) { return control->glide.to; });
     for (const Code::Stream& stream : code().streams) {
       Random random(static_cast<std::int64_t>(scramble(seed + stream.index)));
       if (stream.is_drawn_once) {

@@ -89,6 +89,12 @@ inline bool add_names_of(const std::string& tag, const Edition& edition,
   return true;
 }
 
+// True if `name` is the parameter by which the effect `tag` takes its sound.
+inline bool is_input(const Edition& edition, const std::string& tag, std::string_view name) {
+  const Instrument* effect = edition.own(tag);
+  return effect != nullptr && effect->body->inputs > 0 && effect->body->parameters[0].name == name;
+}
+
 // Throws a Mistake for a named value that its sound does not take. If the tags are the words of a
 // pattern, it is enough that one of them takes the name.
 inline void check_named_values(const Edition& edition) {
@@ -104,6 +110,8 @@ inline void check_named_values(const Edition& edition) {
         std::count(known.begin(), known.end(), value.name) > 0)
       continue;
     std::string hint = text::suggestion(value.name, known);
+    if (is_input(edition, *sound, value.name))
+      hint = " (that is the effect's input: a value that can be set needs a default other than 0)";
     known.erase(std::find(known.begin(), known.end(), note_words[0].spelling), known.end());
     const bool is_alone = std::count(value.tags.begin(), value.tags.end(), value.tags[0]) ==
                           static_cast<std::ptrdiff_t>(value.tags.size());

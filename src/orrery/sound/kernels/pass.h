@@ -19,6 +19,7 @@ using Frames = std::array<double, max_frames + group_size>;
 struct Player {
   double* slots = nullptr;
   double* arguments = nullptr;  // two values for each argument: the start and the end of its glide
+  double* first_controls = nullptr;  // by control
   double* lines = nullptr;
   const Recording* recording = nullptr;
   double start = 0, release = never;
@@ -76,11 +77,11 @@ struct Pass {
       case Source::rate: return steady(ambience.rate);
       case Source::tick_ms: return ambience.tick_ms.after(frame);
       case Source::control: return controls[source.part]->glide.after(frame);
-      case Source::control_target: return steady(controls[source.part]->glide.to);
       case Source::table_size: return steady(tables[source.part].size);
       case Source::leap: return steady(ambience.leap);
       case Source::leap_left: return ambience.leap_left.after(frame);
       case Source::argument: return player.argument(source.part).after(frame);
+      case Source::first_control: return steady(player.first_controls[source.part]);
       case Source::now: {
         const Ramp now = ambience.now.after(frame);
         return {now.start + player.now_offset, now.slope};

@@ -17,12 +17,13 @@ ORRERY_KERNEL inline void steady_sine(double* phases, const Wire& steps, const W
                                       double* out, int frames) {
   using Frame = Sweep<V, lanes, false>;
   constexpr int seeds = 8, vectors = group_size / width_of<V>;
-  V factors[vectors];  // 2 cos(4 w)
+  constexpr double peak = 1 - 1e-10;  // so that rounding never takes the wave past 1
+  V factors[vectors];                 // 2 cos(4 w)
   for (int k = 0; k < Frame::vectors; ++k) {
     const auto phase = Frame::load(phases, k), step = Frame::load(steps.samples, k);
     const auto start = phase + Frame::load(offsets.samples, k);
     auto factor = 2 * formulas::exact_sine(step + 0.25);
-    auto now = formulas::exact_sine(start), next = formulas::exact_sine(start + step);
+    auto now = peak * formulas::exact_sine(start), next = peak * formulas::exact_sine(start + step);
     for (int t = 0; t < seeds; ++t) {
       Frame::store(out + t * lanes, k, now);
       const auto after = factor * next - now;
