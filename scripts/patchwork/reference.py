@@ -62,6 +62,9 @@ def subpatch(all_sections: Sections) -> str:
                      "#22303c #ffffff 0;\n")
         y += 26
         for left, right in rows:
+            # Pd would break a long list of choices in the middle of a word.
+            left = " ".join(word.replace("|", " | ") if len(word) > LEFT_WIDTH else word
+                            for word in left.split())
             cells = (20, left, LEFT_WIDTH), (RIGHT_X, right, RIGHT_WIDTH)
             for x, text, width in cells:
                 typed = pdfile.escape_comment(text)
@@ -151,7 +154,11 @@ def generated_files() -> dict[Path, str]:
             lambda _: pdfile.escape(declaration.summary), text, count=1)
     page += "\n## Abstractions\n"
     for name in ABSTRACTIONS:
-        page += markdown(name, description(help_patch(name)), written_sections(name))
+        # An abstraction's reference is written by hand in its help patch, and only laid out here.
+        written = written_sections(name)
+        page += markdown(name, description(help_patch(name)), written)
+        files[help_patch(name)] = REFERENCE.sub(lambda _: subpatch(written),
+                                                help_patch(name).read_text(encoding="utf-8"))
     files[ROOT / "docs" / "reference.md"] = page
     summaries = {name: each.summary for name, each in declarations().items()}
     summaries |= {name: description(help_patch(name)) for name in ABSTRACTIONS}

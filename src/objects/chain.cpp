@@ -201,7 +201,7 @@ Declaration declare() {
   object.outlet(&Self::info, "info",
                 "messages for the rest of the meta-sequencer. 'step', 'rewind', 'assign' and "
                 "'handover' go to the sequences and the other governors. 'members', 'listr' and "
-                "'await' go to the objects after Edward Kelly, such as [maskxor] and [valve]. "
+                "'await' go to objects such as [maskxor] and [valve]. "
                 "'running' tells whether the chain is started");
 
   declare_performer_messages(object);

@@ -130,10 +130,10 @@ Declaration declare() {
                "the name of the abstraction, which is shown in the error messages"},
       Argument{many(word("form"), 0, 256),
                "the messages to accept. Write a message's name and then a word for each value, as "
-               "in 'tempo bpm=1..300'. NAME=LOW..HIGH refuses a number out of range. NAME=LOW~HIGH "
-               "clips it, with a warning. The others are NAME=number, NAME=word and NAME=any. Add "
+               "in 'tempo bpm=1..300'. That refuses a number out of range, while bpm=1~300 clips "
+               "it, with a warning. You can also write bpm=number, bpm=word or bpm=any. Add "
                "? if the value may be left out, or * if there may be any number of them"});
-  object.message_inlet();
+  object.message_inlet("any message, to be checked against the forms in the arguments");
   object.outlet(&Expect::passed, "messages",
                 "each message that fits one of the forms given in the arguments");
   object.any_message = [](Object& self, t_symbol* selector, Cursor in) {

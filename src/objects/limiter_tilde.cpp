@@ -61,7 +61,7 @@ Declaration declare() {
   object.signal_outlet(&Self::right, "the right channel, limited in the same way");
   object.outlet(&Self::info, "info",
                 "'level DB' whenever the level changes. DB is the peak level of the input in "
-                "decibels, and is never below -60");
+                "whole decibels. It falls by at most 30 dB a second, and is never below -60");
   object.message("interval",
                  "measure the level every MS milliseconds, or never with 0. It is 50 at first",
                  &Self::set_interval, number("ms", 0, 10000));

@@ -61,7 +61,9 @@ Declaration declare() {
       Argument{flag("-in", integer("n", 0, fsmd::max_inputs)),
                "add this many signal inlets. The program reads them as in1, in2 and so on"},
       Argument{flag("-file", file_name()), "a text file to read the program from"});
-  object.message_inlet();
+  object.message_inlet(
+      "any of the messages below, a message for one of the program's handlers, or a note for one "
+      "of its sounds, such as 'bass c2 100 250'");
   object.signal_inlet(&Self::inputs,
                       "the signals that the program reads as in1, in2 and so on. There are as many "
                       "inlets as -in asks for");

@@ -82,7 +82,8 @@ Declaration declare() {
   constant("base", &Constants::base, number("hz", 0, 20000),
            "set the lowest pitch, which a pair has when it ranks above no other pair");
   constant("step", &Constants::step, number("hz", 0, 20000),
-           "set how much a pair's pitch rises when it ranks above the next pair. This is beta 1 in "
+           "set how much a pair's pitch rises when it ranks above the pair with the next number. "
+           "This is beta 1 in "
            "Holopainen's paper");
   constant("falloff", &Constants::falloff, number("ratio", 0, 1),
            "set how much less each further pair counts. Ranking above the next pair adds the step "

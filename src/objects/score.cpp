@@ -135,7 +135,8 @@ Declaration declare() {
   object.message("reset", "go back to the start of the present pattern, for the next bang",
                  [](Self& self) { self.player.rewind(); });
   object.message("read",
-                 "read a score. It can be a MIDI file, a text file of typed notes, a table, or a "
+                 "read a score. It can be a MIDI file, a text file of typed notes, a spreadsheet "
+                 "saved as CSV, or a "
                  "folder of numbered files",
                  &Self::read, file_name());
   object.message("get", "send the number of patterns and the title", &Self::report);

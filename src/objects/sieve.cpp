@@ -84,8 +84,8 @@ Declaration declare() {
   object.message("list", "look up the first number of the list, as for a float", &Self::look_up,
                  number("index"));
   object.message("map",
-                 "replace the map. If the new map has more than one entry, it is also sent out. It "
-                 "is sent inverted if the last get asked for that",
+                 "replace the map. Zeros at its end are dropped. If more than one entry remains, "
+                 "the map is also sent out. It is sent inverted if the last get asked for that",
                  &Self::replace, map_values());
   object.message(
       "set", "set the value at one index. The map grows if the index is beyond its end",

@@ -53,7 +53,7 @@ Declaration declare() {
   object.outlet(&Self::open, "float",
                 "the governor's number, if the map is set both at that number and at the index "
                 "that was looked up");
-  object.outlet(&Self::shut, "float", "0, if the map is not set at both of them");
+  object.outlet(&Self::shut, "float", "0, if either of them is not set in the map");
 
   object.message("float",
                  "look up this index, which is usually a sequence's number. Nothing is sent while "

@@ -110,14 +110,14 @@ Declaration declare() {
   object.takes();
   object.message_inlet(
       "notes, or any of the messages below. A note is TAG PITCH [VELOCITY] [MS], such as 'bass 36 "
-      "100 500'. The tag is a word that names the note's track. A drum is TAG [VELOCITY], such as "
-      "'kick 110'");
+      "100 500'. The tag is a word that names the note's track. After a drum's name, such as kick "
+      "or hat, the first number is the velocity, as in 'kick 110'");
   object.outlet(&Self::info, "info", "'wrote FILE', once the file has been written");
 
   object.message(
       "open", "name the file for the next take (one recording), and end any take that is running",
       &Self::open, file_name());
-  object.message("start", "begin the take", &Self::start);
+  object.message("start", "begin the take. Each take needs its own 'open' first", &Self::start);
   object.message("stop", "end the take and any notes that are still sounding, and write the file",
                  [](Self& self) { self.recorder.stop(true); });
   object.message(

@@ -185,8 +185,9 @@ void declare_timbre_messages(Declare<Self>& object) {
       "rule",
       "choose how each key is made from the one before. tau adds the next coefficient to each, and "
       "gamma averages three. delta subtracts the previous one, and average averages with it "
-      "(listca uses the next, and Klassen and Lanthier give both). eca runs Wolfram's automaton "
-      "NUMBER, whose dead cells turn coefficients down by DEPTH",
+      "(listca uses the next, and Klassen and Lanthier give both). eca starts from key 0 each "
+      "time. It runs Wolfram's automaton NUMBER, and each dead cell multiplies its coefficient by "
+      "1 - DEPTH",
       &Self::set_rule, rule_names(), optional(integer("number", 0, 255)),
       optional(number("depth", -2, 2)));
   declare_mutation_messages(object);
@@ -233,12 +234,12 @@ void declare_timbre_messages(Declare<Self>& object) {
         self.change_instrument([&](spline::Instrument& changed) { changed.pace = hertz; });
       },
       number("hz", 0, 20000));
-  object.message(
-      "sustain",
-      "choose a part of the note through which the sound moves to and fro while the note is held, "
-      "which is while its gate is on. FROM and TO run from 0 at the note's start to 1 at its end. "
-      "Nothing is sustained with no numbers, with 0 0, or with 'keys 0'",
-      &Self::set_sustain, with_default(number("from", 0, 1), 0), optional(number("to", 0, 1)));
+  object.message("sustain",
+                 "choose a part of the note through which the sound moves to and fro until the "
+                 "note is released. FROM and TO run from 0 at the note's start to 1 at its end. "
+                 "Nothing is sustained with no numbers, with 0 0, or with 'keys 0'",
+                 &Self::set_sustain, with_default(number("from", 0, 1), 0),
+                 optional(number("to", 0, 1)));
   object.message("steady",
                  "set sustain automatically, to the part of the note where the levels are loud and "
                  "change least",
