@@ -83,8 +83,7 @@ Declaration declare() {
            "set the lowest pitch, which a pair has when it ranks above no other pair");
   constant("step", &Constants::step, number("hz", 0, 20000),
            "set how much a pair's pitch rises when it ranks above the pair with the next number. "
-           "This is beta 1 in "
-           "Holopainen's paper");
+           "This is beta 1 in Holopainen's paper");
   constant("falloff", &Constants::falloff, number("ratio", 0, 1),
            "set how much less each further pair counts. Ranking above the next pair adds the step "
            "to a pair's pitch. Ranking above the one after that adds the step times RATIO, and so "

@@ -136,8 +136,7 @@ Declaration declare() {
                  [](Self& self) { self.player.rewind(); });
   object.message("read",
                  "read a score. It can be a MIDI file, a text file of typed notes, a spreadsheet "
-                 "saved as CSV, or a "
-                 "folder of numbered files",
+                 "saved as CSV, or a folder of numbered files",
                  &Self::read, file_name());
   object.message("get", "send the number of patterns and the title", &Self::report);
   return object;

@@ -26,10 +26,12 @@ inline std::vector<int> last_uses(const Code& code, std::size_t nodes) {
   }
   for (const int output : code.outputs) last[output] = count;
   // A direct register is read from the wire of the signal that it remembers.
-  for (const Operation& loop : code.operations) {
-    for (int i = 0; loop.opcode == Opcode::loop && i < loop.part; ++i) {
-      const Operation &recall = (&loop)[1 + i], &remember = (&loop)[1 + loop.index - loop.part + i];
-      last[remember.in[0]] = std::max(last[remember.in[0]], last[recall.out]);
+  for (auto loop = code.operations.begin(); loop != code.operations.end(); ++loop) {
+    if (loop->opcode != Opcode::loop) continue;
+    const auto recalls = loop + 1, remembers = recalls + (loop->index - loop->part);
+    for (int i = 0; i < loop->part; ++i) {
+      int& remembered = last[remembers[i].in[0]];
+      remembered = std::max(remembered, last[recalls[i].out]);
     }
   }
   return last;
