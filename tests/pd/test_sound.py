@@ -132,7 +132,7 @@ def test_a_held_note_ends_when_no_message_could_end_it_any_more(heir):
 
 def test_a_notes_initial_values_are_those_of_the_moment_that_it_was_played():
     sound = sounded("reg hz instrument it() reg own = hz  out 0.2 * sine(own) end\n"
-                    "voice v hz = 300 emit it() hz = 700 emit it() hz = 900 wait 99 end").signal(0)
+                    "on key(its) hz = its  emit it() end", "key 300; key 700; set hz 900").signal(0)
     heights = abs(np.fft.rfft(sound))[[300, 700, 900]] * 2 / RATE * FULL
     assert heights == pytest.approx([0.2, 0.2, 0], abs=0.003)
 
