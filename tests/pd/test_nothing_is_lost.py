@@ -114,9 +114,13 @@ def test_two_abstractions_of_one_name_are_both_saved_on_quitting(tmp_path):
             editor.paste(tune(60 + copy))
             editor.settle()
         editor.send("pd verifyquit")
-        for folder in "ab":
-            editor.path = tmp_path / folder / "part.pd"
-            editor.saved(lambda: editor.answer("yes"))
+        question = editor.answer("yes")
+        editor.wait_for(lambda: "#A" in (tmp_path / "a" / "part.pd").read_text())
+        # Pd 0.55 asks by itself, with the whole path. It saves one file, and then does not quit.
+        if str(tmp_path) in question:
+            editor.send("pd verifyquit")
+        editor.answer("yes")
+        editor.wait_for(lambda: "#A" in (tmp_path / "b" / "part.pd").read_text())
 
 
 def test_saving_one_copy_of_an_abstraction_leaves_the_others_typing(tmp_path):
